@@ -30,7 +30,7 @@ export function commandFor<Target, Call = unknown>() {
   ): Command<Target, Call> => spec;
 }
 
-type AnyCommands = Readonly<Record<string, Omit<Command<never, never>, "run">>>;
+export type AnyCommands = Readonly<Record<string, Omit<Command<never, never>, "run">>>;
 
 export interface CommandFields {
   readonly command: Field & { readonly required: true };

@@ -1,5 +1,6 @@
 import type { Cancel } from "../../lib/core/clock";
 import type { Driver } from "../../lib/link/driver";
+import type { AnyCommands } from "./command";
 import type { ConnectionDefinition } from "./connection-definition";
 import type { Fields, Form, ValuesOf } from "./field";
 
@@ -82,6 +83,8 @@ export interface NodeSpec<D, F extends Fields, S extends Fields> extends NodeBas
   readonly outputs: readonly string[];
   /** Markdown for `{{name}}` in the help, beside `{{inputs}}` and `{{settings}}`. */
   readonly helpParts?: Readonly<Record<string, string>>;
+  /** What its `command` field offers, for the report of the nodes. */
+  readonly commands?: AnyCommands;
   /** Runs on deploy. If it throws, the node reports that and fails every input. */
   start(context: NodeContext<D, F, S>): InputHandler<F> | void;
 }
@@ -98,6 +101,7 @@ export interface NodeDefinition {
   readonly input?: string | undefined;
   readonly outputs: readonly string[];
   readonly helpParts?: Readonly<Record<string, string>>;
+  readonly commands?: AnyCommands;
   label?(form: Form): string;
   start(context: NodeContext<unknown, Fields, Fields>): InputHandler<Fields> | void;
 }

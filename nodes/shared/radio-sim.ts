@@ -47,6 +47,7 @@ export const radioSim = defineNode<Driver, typeof fields>({
   type: "radio-sim",
   connection: connections,
   fields,
+  commands: FOR_ALL,
   main: "command",
   input: "what is to happen",
   outputs: ["what happened"],

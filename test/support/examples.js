@@ -14,8 +14,8 @@ function exampleNames() {
 }
 
 /** An example's nodes as they stand, but for the port of its MQTT broker. */
-function readExample(name, brokerPort) {
-  return JSON.parse(readFileSync(join(EXAMPLES, `${name}.json`), "utf8")).map((node) =>
+function readExample(name, brokerPort, folder = EXAMPLES) {
+  return JSON.parse(readFileSync(join(folder, `${name}.json`), "utf8")).map((node) =>
     node.type === "mqtt-broker" ? { ...node, port: String(brokerPort) } : node,
   );
 }
@@ -24,7 +24,7 @@ function readExample(name, brokerPort) {
  * Call it in a `describe`. It returns `runExample("folder/name")`, which deploys that example in a
  * real Node-RED beside a fresh broker. `published` fills with all that the broker is sent.
  */
-function useExamples() {
+function useExamples(folder = EXAMPLES) {
   let nodeRed, broker, client;
   before(async () => (nodeRed = await NodeRed.start({ flows: [] })));
   after(() => nodeRed?.close());
@@ -42,7 +42,7 @@ function useExamples() {
     client.on("message", (topic, payload) => published.push({ topic, payload: String(payload) }));
     await client.subscribeAsync("#", { qos: 1 });
     nodeRed.events = [];
-    await nodeRed.deploy(readExample(name, broker.port));
+    await nodeRed.deploy(readExample(name, broker.port, folder));
     return { nodeRed, client, published };
   };
 }

@@ -1,0 +1,32 @@
+// Writes the reports in api/. With --check it writes nothing, and fails if one is out of date.
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { Extractor } from "@microsoft/api-extractor";
+import { messageOf } from "../../lib/core/errors";
+import { ROOT } from "../paths";
+import { nodesReport } from "./nodes-report";
+
+const NODES_REPORT = join(ROOT, "api", "nodes.md");
+
+async function report(isCheck: boolean): Promise<void> {
+  const library = Extractor.loadConfigAndInvoke(join(ROOT, "api", "api-extractor.json"), {
+    localBuild: !isCheck,
+    printApiReportDiff: isCheck,
+  });
+  const nodes = await nodesReport();
+  if (!isCheck) writeFileSync(NODES_REPORT, nodes);
+
+  const advice = "Run `npm run api`, and look in the diff for anything released that has changed.";
+  if (isCheck && library.apiReportChanged) {
+    throw new Error(`api/library.api.md is out of date. ${advice}`);
+  }
+  if (!existsSync(NODES_REPORT) || readFileSync(NODES_REPORT, "utf8") !== nodes) {
+    throw new Error(`api/nodes.md is out of date. ${advice}`);
+  }
+  if (!library.succeeded) throw new Error("The library's declarations have the faults above.");
+}
+
+report(process.argv.includes("--check")).catch((error: unknown) => {
+  console.error(messageOf(error));
+  process.exitCode = 1;
+});

@@ -1,0 +1,74 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { runInNewContext } from "node:vm";
+import { type NodeGroup, valueOfChoice, type ValueRule } from "../../nodes/common";
+import { type Definition, rowsOf } from "../../nodes/common/form-layout";
+import { ROOT } from "../paths";
+
+/** What a node's script gives to the editor's `registerType`. */
+interface Registration {
+  readonly inputs?: number;
+  readonly outputs?: number;
+  readonly defaults: Readonly<Record<string, { readonly value: unknown }>>;
+}
+
+const HEADING = `# The nodes' properties
+
+\`npm run api\` writes this file from the build. For each property, "new" is its value in a newly
+dragged node, and "blank" is what the node uses when the property is empty or missing in a flow.
+`;
+
+const json = JSON.stringify;
+
+/** Runs the script that Node-RED serves to the editor, so that the report shows what users get. */
+function registrationsIn(htmlFile: string): Map<string, Registration> {
+  const html = readFileSync(htmlFile, "utf8");
+  const [, script = ""] = /<script type="text\/javascript">(.*?)<\/script>/s.exec(html) ?? [];
+  const found = new Map<string, Registration>();
+  const RED = { nodes: { registerType: found.set.bind(found) } };
+  runInNewContext(script, { RED, TextDecoder, TextEncoder });
+  return found;
+}
+
+function describeRule(rule: ValueRule | undefined): string[] {
+  return [
+    ...(rule?.default === undefined ? [] : [`blank ${json(rule.default)}`]),
+    ...(rule?.required ? ["required"] : []),
+    ...(rule?.unit ? [`in ${rule.unit}`] : []),
+    ...(rule?.choices ? [`choices ${rule.choices.map(valueOfChoice).join(" ")}`] : []),
+  ];
+}
+
+function describeNode(definition: Definition, registration: Registration | undefined): string {
+  if (!registration) throw new Error(`The editor's script does not register ${definition.type}`);
+  const { inputs = 0, outputs = 0, defaults } = registration;
+  const rules = new Map(rowsOf(definition).map(({ name, field }) => [name, field]));
+  const main = definition.kind === "node" ? definition.main : undefined;
+  const properties = Object.entries(defaults).map(([name, { value }]) => {
+    const facts = [`new ${json(value)}`, ...describeRule(rules.get(name))];
+    return `${name}: ${[...facts, ...(name === main ? ["main field"] : [])].join(", ")}`;
+  });
+  const commands = definition.kind === "node" ? definition.commands : definition.simulations;
+  const commandRows = Object.entries(commands ?? {}).map(([name, { value }]) =>
+    [`command ${name}`, ...(value ? ["takes a value"] : []), ...describeRule(value)].join(", "),
+  );
+  const rows = [`inputs ${inputs}, outputs ${outputs}`, ...properties, ...commandRows];
+  return `### ${definition.type}\n\n\`\`\`text\n${rows.join("\n")}\n\`\`\`\n`;
+}
+
+/** Every node set that Node-RED loads, with each node's properties, defaults and commands. */
+export async function nodesReport(): Promise<string> {
+  const manifest = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8")) as {
+    readonly "node-red": { readonly nodes: Readonly<Record<string, string>> };
+  };
+  const sections = [HEADING];
+  for (const [name, file] of Object.entries(manifest["node-red"].nodes)) {
+    const { group } = (await import(`../../nodes/${name}/index.js`)) as { group: NodeGroup };
+    const registrations = registrationsIn(join(ROOT, file.replace(/\.js$/, ".html")));
+    sections.push(
+      `## ${name} (${file})\n`,
+      ...group.definitions.map((each) => describeNode(each, registrations.get(each.type))),
+    );
+  }
+  return sections.join("\n");
+}
