@@ -1,9 +1,7 @@
 // Installs what is missing and builds. It is plain JavaScript, as it runs before TypeScript is there.
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
-import { fileURLToPath } from "node:url";
-
-const root = fileURLToPath(new URL("..", import.meta.url));
+import { isBuilt, root } from "./sources.mjs";
 
 function npm(command) {
   // Inside a script, plain `npm` is Node-RED's own copy, which `npm ci` would delete under itself.
@@ -29,4 +27,4 @@ const isInstalled = Object.keys({ ...dependencies, ...devDependencies }).every((
 });
 
 if (!isInstalled) npm("ci --include=dev --no-audit --no-fund");
-npm("run --silent build");
+if (!isBuilt()) npm("run --silent build");
