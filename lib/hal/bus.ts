@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
+import type { Clock } from "../core/clock";
 import { takesRemote, unitOf } from "./codec/commands";
 import { compact } from "./codec/fields";
 import { type HalFrame, HalParser } from "./codec/parser";
@@ -41,7 +42,7 @@ export class Bus {
   private readonly readings = new Map<string, unknown>();
 
   constructor(
-    private readonly now: () => number,
+    private readonly clock: Clock,
     readonly mishaps: Mishaps,
   ) {}
 
@@ -60,7 +61,7 @@ export class Bus {
     const parser = new HalParser();
     return {
       push: (bytes) => {
-        this.lastByteAt = this.now();
+        this.lastByteAt = this.clock.now();
         return parser.push(bytes);
       },
     };
@@ -84,7 +85,7 @@ export class Bus {
       this.mishaps.testStarted(this.tester);
     }
     if (frame.kind === "text" || frame.kind === "noise") return;
-    this.lastAnswerAt = this.now();
+    this.lastAnswerAt = this.clock.now();
     this.unansweredLength = 0;
     if (frame.kind !== "status") return;
     const { unit } = frame.status;

@@ -12,7 +12,7 @@ import type { HalSelfTestReport } from "./codec/self-test-report";
 import type { HalChannels } from "./codec/status";
 import type { Conversation } from "./conversation";
 import { Jobs } from "./jobs";
-import { halProtocol } from "./protocol";
+import { DEVICE, halProtocol } from "./protocol";
 import { parseRaw } from "./raw";
 import { askChannels, askReport, isPresent, readChannels, steadily } from "./readings";
 import type { Reply } from "./reply";
@@ -64,7 +64,12 @@ export class HalDriver extends Driver {
   constructor(options: HalOptions) {
     super();
     const baud = parsePortBaud(options.baud ?? DEFAULT_HAL_BAUD);
-    const bus = new Bus(() => this.link.clock.now(), {
+    const rtscts = parseBoolean(options.rtscts ?? false, "rtscts");
+    const localOnClose = parseBoolean(options.localOnClose ?? false, "localOnClose");
+    const simulate = (): HalSimulator =>
+      new HalSimulator({ clock: options.clock, baud, units: SIMULATED_UNITS });
+    this.link = this.buildLink(DEVICE, options, simulate);
+    const bus = new Bus(this.link.clock, {
       testStarted: (unit) => this.stopIfUnasked(unit),
       wrongUnitAnswered: (unit, line) =>
         this.emit(
@@ -72,16 +77,9 @@ export class HalDriver extends Driver {
           `ST-8000A unit ${unit} answered ${line}, which was for another. Check its settings.`,
         ),
     });
-    const protocol = halProtocol(bus, {
-      baud,
-      rtscts: parseBoolean(options.rtscts ?? false, "rtscts"),
-      localOnClose: parseBoolean(options.localOnClose ?? false, "localOnClose"),
-    });
-    const simulate = (): HalSimulator =>
-      new HalSimulator({ clock: options.clock, baud, units: SIMULATED_UNITS });
-    this.link = this.createLink(protocol, options, simulate);
     this.jobs = new Jobs(this.link, bus);
     this.testing = new Testing(this.link, bus, this.jobs);
+    this.link.start(halProtocol(bus, { baud, rtscts, localOnClose }));
   }
 
   async identify(options?: CallOptions): Promise<string> {

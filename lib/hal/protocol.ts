@@ -16,6 +16,8 @@ export interface ProtocolSettings {
   readonly localOnClose: boolean;
 }
 
+export const DEVICE = "HAL ST-8000A";
+
 const FRESH_MS = 2000;
 const SLOW_BAUD = 1200;
 
@@ -69,7 +71,7 @@ export function halProtocol(bus: Bus, settings: ProtocolSettings): Protocol<HalF
   const on = (exchange: Exchange<HalFrame>, manner?: Manner): Conversation =>
     new Conversation(exchange, bus, manner);
   return {
-    device: "HAL ST-8000A",
+    device: DEVICE,
     line,
     probeEveryMs: 10_000,
     createParser: () => bus.createParser(),

@@ -27,8 +27,9 @@ export abstract class Driver<Events extends LinkEvents = LinkEvents> extends Emi
     return this.link.close();
   }
 
-  protected createLink<F extends Frame>(
-    protocol: Protocol<F>,
+  /** Builds the link. Call its `start` with the protocol once all parts of the driver exist. */
+  protected buildLink<F extends Frame>(
+    device: string,
     options: ConnectionOptions,
     simulate: Simulate,
   ): Link<F> {
@@ -37,6 +38,17 @@ export abstract class Driver<Events extends LinkEvents = LinkEvents> extends Emi
       emit: (name, payload) => this.emit(name, payload as Events[typeof name]),
       isTraced: () => this.listenerCount("frame") > 0,
     };
-    return new Link(protocol, options, simulate, observer);
+    return new Link(device, options, simulate, observer);
+  }
+
+  /** Builds the link and starts it, for a protocol that has no use for the link itself. */
+  protected createLink<F extends Frame>(
+    protocol: Protocol<F>,
+    options: ConnectionOptions,
+    simulate: Simulate,
+  ): Link<F> {
+    const link = this.buildLink<F>(protocol.device, options, simulate);
+    link.start(protocol);
+    return link;
   }
 }

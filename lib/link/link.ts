@@ -37,7 +37,10 @@ interface Job<F extends Frame> extends QueuedJob {
   readonly start: (exchange: Exchange<F>) => Promise<void>;
 }
 
-/** Owns the port, reconnects with back-off, and runs one job at a time. */
+/**
+ * Owns the port, reconnects with back-off, and runs one job at a time. It is built before the
+ * parts of its driver, so that each can be given it, and is started once they all exist.
+ */
 export class Link<F extends Frame> {
   readonly clock: Clock;
   readonly deadlineMs: number;
@@ -48,35 +51,43 @@ export class Link<F extends Frame> {
   private wake: (() => void) | undefined;
   private closed: Promise<void> | undefined;
   private readonly port: Port;
-  private readonly holder: PortHolder<F>;
+  private readonly networkDelayMs: number;
   private readonly queue: JobQueue<Job<F>>;
   private readonly probeTimer: Timer;
   private readonly closing = new AbortController();
-  private readonly supervision: Promise<void>;
+  // These three are set by `start`, which a driver calls before its constructor returns.
+  private protocol!: Protocol<F>;
+  private holder!: PortHolder<F>;
+  private supervision!: Promise<void>;
   private readonly demand: Demand = {
     urgent: () => this.queue.hasUrgent || this.isClosing,
     any: () => this.queue.length > 0 || this.probeDue || this.isClosing,
   };
 
+  /** @internal */
   constructor(
-    private readonly protocol: Protocol<F>,
+    device: string,
     private readonly options: ConnectionOptions,
     simulate: Simulate,
     private readonly observer: LinkObserver,
   ) {
     this.deadlineMs = parseDeadline(options.deadlineMs ?? DEFAULT_DEADLINE_MS);
     const delayMs = parseNetworkDelay(options.networkDelayMs ?? DEFAULT_NETWORK_DELAY_MS);
-    this.port = resolvePort(options.port, protocol.device, simulate, () => this.isKeyed);
-    const networkDelayMs =
-      this.port.isNetwork || options.networkDelayMs !== undefined ? delayMs : 0;
+    this.port = resolvePort(options.port, device, simulate, () => this.isKeyed);
+    this.networkDelayMs = this.port.isNetwork || options.networkDelayMs !== undefined ? delayMs : 0;
     this.clock = options.clock ?? this.port.simulator?.clock ?? systemClock;
-    const { clock } = this;
-    const onLost = (): void => this.wake?.();
-    this.holder = new PortHolder(this.port, { protocol, clock, networkDelayMs, observer, onLost });
     this.queue = new JobQueue(this.clock, this.deadlineMs, () => this.outage());
     this.probeTimer = new Timer(this.clock);
-    this.transmitters = new Transmitters(this, protocol, this.clock, observer, options.keyedStore);
-    // Not at once: the driver is still being built, and its user has yet to listen.
+    this.transmitters = new Transmitters(this, device, this.clock, observer, options.keyedStore);
+  }
+
+  /** Begins to connect, and keeps trying until `close`. */
+  start(protocol: Protocol<F>): void {
+    const { clock, networkDelayMs, observer } = this;
+    const onLost = (): void => this.wake?.();
+    this.protocol = protocol;
+    this.holder = new PortHolder(this.port, { protocol, clock, networkDelayMs, observer, onLost });
+    // Connecting waits a turn, so that the driver's user can add listeners first.
     this.supervision = Promise.resolve().then(() => this.supervise());
   }
 
@@ -113,6 +124,12 @@ export class Link<F extends Frame> {
     this.wake?.();
   }
 
+  /** @internal */
+  async sendRelease(exchange: Exchange<F>, transmitter: string): Promise<void> {
+    await this.protocol.release?.(exchange, transmitter);
+  }
+
+  /** Fails the waiting jobs that would key this transmitter. */
   cancelKeying(transmitter: string): void {
     this.queue.drop(
       (job) => job.keys === transmitter,

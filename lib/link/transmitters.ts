@@ -3,7 +3,7 @@ import { messageOf, RadioError } from "../core/errors";
 import type { LinkObserver, ReleaseReason } from "./events";
 import type { Exchange } from "./exchange";
 import type { KeyedStore } from "./keyed-store";
-import type { Frame, Protocol } from "./protocol";
+import type { Frame } from "./protocol";
 
 const RETRY_MS = 500;
 /** Longer than any one job, so that a key may follow a tuning. */
@@ -29,6 +29,7 @@ export interface Scheduler<F extends Frame> {
     options: { releases?: boolean; signal?: AbortSignal | undefined; keys?: string },
   ): Promise<T>;
   cancelKeying(transmitter: string): void;
+  sendRelease(exchange: Exchange<F>, transmitter: string): Promise<void>;
 }
 
 interface Keyed {
@@ -53,7 +54,7 @@ export class Transmitters<F extends Frame> {
 
   constructor(
     private readonly scheduler: Scheduler<F>,
-    private readonly protocol: Protocol<F>,
+    private readonly device: string,
     private readonly clock: Clock,
     private readonly observer: LinkObserver,
     private readonly store: KeyedStore | undefined,
@@ -174,7 +175,7 @@ export class Transmitters<F extends Frame> {
   }
 
   private async releaseNow(exchange: Exchange<F>, transmitter: string): Promise<void> {
-    await this.protocol.release?.(exchange, transmitter);
+    await this.scheduler.sendRelease(exchange, transmitter);
     this.confirmReleased(transmitter);
   }
 
@@ -193,7 +194,7 @@ export class Transmitters<F extends Frame> {
     const wasKeyed = this.isKeyed(transmitter);
     const keyed = this.entry(transmitter);
     if (keyed.reason) {
-      const message = `The ${this.protocol.device} has not confirmed its last release yet.`;
+      const message = `The ${this.device} has not confirmed its last release yet.`;
       throw new RadioError("REJECTED", `${message} It is not keyed again until it has.`);
     }
     keyed.limitAt = Math.min(keyed.limitAt, this.clock.now() + maxSeconds * 1000);
@@ -230,7 +231,7 @@ export class Transmitters<F extends Frame> {
   }
 
   private warnStillKeyed(transmitter: string, detail: string): void {
-    const message = `The ${this.protocol.device} may still be transmitting (${transmitter}). ${detail}`;
+    const message = `The ${this.device} may still be transmitting (${transmitter}). ${detail}`;
     this.observer.emit("warning", message);
     this.observer.emit("unreleased", { transmitter, message });
   }

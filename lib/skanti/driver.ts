@@ -38,7 +38,7 @@ import type {
   SkantiTuneResult,
   SkantiVersion,
 } from "./types";
-import { GaveWay, type Job, type SkantiFrame, type Unit } from "./unit";
+import { DEVICE, GaveWay, type Job, type SkantiFrame, type Unit } from "./unit";
 import {
   DISTRESS_HZ,
   DSC_FREQUENCIES,
@@ -76,18 +76,19 @@ export class SkantiDriver extends Driver<SkantiEvents> {
     const keys = parseSecondFunctionKeys(options.secondFunctionKeys ?? "");
     this.protocol = parseChoice(options.protocol ?? "cu", "protocol", SKANTI_PROTOCOLS);
     const isCu = this.protocol === "cu";
-    const station = (this.station = new Station(this.emit.bind(this), () => this.link));
+    const simulated = { clock: options.clock, baud };
+    this.link = this.buildLink(DEVICE, options, () =>
+      isCu
+        ? new SkantiCuSimulator({ ...simulated, secondFunctions: secondFunctionsOpenedBy(keys) })
+        : new SkantiTuSimulator(simulated),
+    );
+    const station = (this.station = new Station(this.emit.bind(this), this.link));
     this.unit = isCu ? new CuUnit(station, baud, keys) : new TuUnit(station, baud);
     this.tuner = new Tuner(station, this.unit);
     this.scanner = new Scanner(station, this.unit, this.tuner);
     this.monitor = new Monitor(station, this.unit);
     this.transmissions = new Transmissions(station, this.unit, this.tuner, this.scanner);
-    const simulated = { clock: options.clock, baud };
-    this.link = this.createLink(this.unit.protocol, options, () =>
-      isCu
-        ? new SkantiCuSimulator({ ...simulated, secondFunctions: secondFunctionsOpenedBy(keys) })
-        : new SkantiTuSimulator(simulated),
-    );
+    this.link.start(this.unit.protocol);
     this.on("state", () => this.tuner.forgetConfiguration());
   }
 

@@ -11,14 +11,14 @@ export class DscWindow {
   private openUntil = -Infinity;
   private readonly waiting = new Set<AbortController>();
 
-  constructor(private readonly clockOf: () => Clock) {}
+  constructor(private readonly clock: Clock) {}
 
   get isOpen(): boolean {
-    return this.clockOf().now() < this.openUntil;
+    return this.clock.now() < this.openUntil;
   }
 
   open(): void {
-    this.openUntil = this.clockOf().now() + LONGEST_MS;
+    this.openUntil = this.clock.now() + LONGEST_MS;
   }
 
   close(): void {
@@ -28,7 +28,7 @@ export class DscWindow {
 
   /** Ends early, without an error, when the signal aborts. */
   async untilClosed(signal: AbortSignal | undefined): Promise<void> {
-    const clock = this.clockOf();
+    const { clock } = this;
     while (this.isOpen && !signal?.aborted) {
       const waiter = new AbortController();
       const wake = (): void => waiter.abort();

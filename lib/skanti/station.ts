@@ -10,7 +10,7 @@ export const UNKNOWN_ENTRY = "the outcome of an entry is unknown";
 export class Station {
   commanded: SkantiSettings = {};
   warnings: SkantiWarnings = { highSwr: false, reducedPower: false, tunerFailed: false };
-  readonly dscWindow = new DscWindow(() => this.link.clock);
+  readonly dscWindow: DscWindow;
   lastMeters: SkantiMeters | undefined;
   scanning = false;
   monitoring = false;
@@ -19,11 +19,9 @@ export class Station {
 
   constructor(
     readonly emit: Emit,
-    private readonly linkOf: () => Link<SkantiFrame>,
-  ) {}
-
-  get link(): Link<SkantiFrame> {
-    return this.linkOf();
+    readonly link: Link<SkantiFrame>,
+  ) {
+    this.dscWindow = new DscWindow(link.clock);
   }
 
   get isKeyed(): boolean {

@@ -1,4 +1,4 @@
-import { type Cancel, systemClock } from "../core/clock";
+import type { Cancel } from "../core/clock";
 import { RadioError } from "../core/errors";
 import { parseBoolean, parseChoice, parseMaxSeconds, keysOf } from "../core/values";
 import { Driver } from "../link/driver";
@@ -20,7 +20,7 @@ import type { TaitModel } from "./codec/messages";
 import type { Context } from "./context";
 import type { Announcer, TaitEvents, TaitSdm } from "./events";
 import { parseSetup, type TaitOptions } from "./options";
-import { PTT, TaitProtocol } from "./protocol";
+import { DEVICE, PTT, TaitProtocol } from "./protocol";
 import {
   type Queries,
   rawMessage,
@@ -67,8 +67,7 @@ export class TaitDriver extends Driver<TaitEvents> {
       emit: (name, payload) => this.emit(name, payload),
       isHeard: (name) => this.listenerCount(name) > 0,
     };
-    const linkOf = (): Link<TaitFrame> => this.link;
-    const { port } = options;
+    this.link = this.buildLink(DEVICE, options, (name) => simulatorFor(name, setup, options));
     const transactions = new Transactions(
       (line) =>
         this.link.isClosing || (line.demand.urgent() && this.keyed && !this.protocol.isReleasing),
@@ -77,10 +76,8 @@ export class TaitDriver extends Driver<TaitEvents> {
     this.context = {
       setup,
       events,
-      get link() {
-        return linkOf();
-      },
-      clock: options.clock ?? (typeof port === "object" ? port?.clock : undefined) ?? systemClock,
+      link: this.link,
+      clock: this.link.clock,
       saved: new SavedState(options.stateFile, (message) => this.emit("warning", message)),
       radio: new RadioState(events),
       transactions,
@@ -88,9 +85,7 @@ export class TaitDriver extends Driver<TaitEvents> {
     };
     this.protocol = new TaitProtocol(this.context);
     this.queries = this.protocol.queries;
-    this.link = this.createLink(this.protocol, options, (name) =>
-      simulatorFor(name, setup, options),
-    );
+    this.link.start(this.protocol);
     this.on("state", ({ status }) => status === "connected" && this.protocol.inbox.resume());
   }
 

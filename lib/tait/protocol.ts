@@ -15,6 +15,7 @@ import { type Line, QUIET_MS } from "./transactions";
 import { DataStream } from "./transparent/data-stream";
 import { Modes } from "./transparent/modes";
 
+export const DEVICE = "Tait TM8100";
 export const PTT = "ptt";
 
 /** Two idle times of the escape sequence, and its check. */
@@ -25,7 +26,7 @@ const RESET_MS = 3000;
 
 /** Joins the parts of the driver to the link, and gives each frame to those that it concerns. */
 export class TaitProtocol implements Protocol<TaitFrame> {
-  readonly device = "Tait TM8100";
+  readonly device = DEVICE;
   readonly quietMs = QUIET_MS;
   readonly probeEveryMs = 10_000;
   readonly describeReceived = describeReceived;

@@ -34,7 +34,7 @@ export class CuSession extends CuLink {
   private busy = false;
   private hasEntered = false;
   private entryEndedAt = -Infinity;
-  private keepAliveTimer: Timer | undefined;
+  private readonly keepAliveTimer = new Timer(this.station.link.clock);
   private readonly history: LineHistory = { lastMs: 0, pacedAnswers: 0, faultAt: -Infinity };
 
   /** Whether a character was refused, garbled or one too many in the last ten minutes. */
@@ -120,7 +120,7 @@ export class CuSession extends CuLink {
   }
 
   stopKeepAlive(): void {
-    this.keepAliveTimer?.stop();
+    this.keepAliveTimer.stop();
   }
 
   private async attempt<T>(
@@ -184,7 +184,6 @@ export class CuSession extends CuLink {
 
   private keepAlive(): void {
     const { link } = this.station;
-    this.keepAliveTimer ??= new Timer(link.clock);
     if (!this.isHeld) return this.keepAliveTimer.stop();
     const prepare = async (line: CuLine): Promise<void> => {
       if (!this.isReady) await this.initialise(line);
