@@ -5,11 +5,22 @@ import tseslint from "typescript-eslint";
 
 const DEVICES = ["skanti", "opto", "tait", "hal"];
 
-/** Imports run one way: nodes, a device, link, core. */
-function forbidImports(files, folders) {
-  const patterns = [{ regex: `^(\\.\\./)+(${folders.join("|")})(/|$)` }];
+/** A later rule for a file replaces an earlier one, so each call gives all of its patterns. */
+function forbidImports(files, ...patterns) {
   return { files, rules: { "no-restricted-imports": ["error", { patterns }] } };
 }
+
+function folders(...names) {
+  return {
+    regex: `^(\\.\\./)+(${names.join("|")})(/|$)`,
+    message: "Imports run one way: nodes, a device, link, core.",
+  };
+}
+
+const ALL_BUT_CORE_AND_SIMULATION = {
+  regex: "^(\\./)?\\.\\.(?!/\\.\\./(core|simulation)/)",
+  message: "A simulator shares no code with its driver, or one misreading would pass both.",
+};
 
 export default defineConfig(
   { ignores: ["dist", ".cache"] },
@@ -40,9 +51,13 @@ export default defineConfig(
       "@typescript-eslint/require-await": "off",
     },
   },
-  forbidImports(["lib/core/**"], ["link", "simulation", "nodes", ...DEVICES]),
-  forbidImports(["lib/link/**", "lib/simulation/**"], ["nodes", ...DEVICES]),
+  forbidImports(["lib/core/**"], folders("link", "simulation", "nodes", ...DEVICES)),
+  forbidImports(["lib/link/**", "lib/simulation/**"], folders("nodes", ...DEVICES)),
   ...DEVICES.map((device) =>
-    forbidImports([`lib/${device}/**`], ["nodes", ...DEVICES.filter((other) => other !== device)]),
+    forbidImports(
+      [`lib/${device}/**`],
+      folders("nodes", ...DEVICES.filter((other) => other !== device)),
+    ),
   ),
+  forbidImports(["lib/*/simulator/**"], ALL_BUT_CORE_AND_SIMULATION),
 );

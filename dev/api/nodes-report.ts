@@ -1,8 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { runInNewContext } from "node:vm";
-import { type NodeGroup, valueOfChoice, type ValueRule } from "../../nodes/common";
-import { type Definition, rowsOf } from "../../nodes/common/form-layout";
+import { type NodeGroup, valueOfChoice, type ValueRule } from "../../nodes/framework";
+import { type Definition, rowsOf } from "../../nodes/framework/form-layout";
+import { NODE_SETS } from "../node-sets";
 import { ROOT } from "../paths";
 
 /** What a node's script gives to the editor's `registerType`. */
@@ -58,12 +59,9 @@ function describeNode(definition: Definition, registration: Registration | undef
 
 /** Every node set that Node-RED loads, with each node's properties, defaults and commands. */
 export async function nodesReport(): Promise<string> {
-  const manifest = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8")) as {
-    readonly "node-red": { readonly nodes: Readonly<Record<string, string>> };
-  };
   const sections = [HEADING];
-  for (const [name, file] of Object.entries(manifest["node-red"].nodes)) {
-    const { group } = (await import(`../../nodes/${name}/index.js`)) as { group: NodeGroup };
+  for (const { name, file, folder } of NODE_SETS) {
+    const { group } = (await import(`../../nodes/${folder}/index.js`)) as { group: NodeGroup };
     const registrations = registrationsIn(join(ROOT, file.replace(/\.js$/, ".html")));
     sections.push(
       `## ${name} (${file})\n`,

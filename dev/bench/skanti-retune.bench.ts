@@ -1,7 +1,7 @@
 // A retune of receiver and transmitter on the `cu` protocol, from the call to its result.
 import { wireTimeMs } from "../../lib/core/line";
 import { SkantiCuSimulator, SkantiDriver } from "../../lib/skanti";
-import { lineAt } from "../../lib/skanti/unit";
+import { lineAt } from "../../lib/skanti/dialect";
 import { quantile, rounded } from "./statistics";
 
 const RUNS = [

@@ -1,7 +1,7 @@
 // From the RING of an SDM to its message at the next node, in a real Node-RED.
 import { wireTimeMs } from "../../lib/core/line";
 import type { TaitSimulator } from "../../lib/tait";
-import type * as ConnectionNode from "../../nodes/common/runtime/connection-node";
+import type * as ConnectionNode from "../../nodes/framework/runtime/connection-node";
 import { NodeRed } from "../harness/node-red";
 import type { Runtime } from "../harness/observe";
 import { quantile, rounded } from "./statistics";
@@ -45,7 +45,7 @@ async function sample(
 
 export async function run(): Promise<void> {
   const nodeRed = await NodeRed.start({ flows: [], watch: false });
-  const module = require.resolve("../../nodes/common/runtime/connection-node");
+  const module = require.resolve("../../nodes/framework/runtime/connection-node");
   const rows: object[] = [];
   try {
     for (const { ccdi, baud } of RUNS) {

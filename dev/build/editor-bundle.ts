@@ -42,7 +42,7 @@ function checkLoading(group: string, script: string): void {
 export async function editorBundle(group: string): Promise<string> {
   const hasExtensions = existsSync(join(ROOT, "nodes", group, "editor", "index.ts"));
   const contents = `
-    import { registerGroup } from "./common/editor/register";
+    import { registerGroup } from "./framework/editor/register";
     import { group } from "./${group}";
     ${hasExtensions ? `import { extensions } from "./${group}/editor";` : "const extensions = {};"}
     registerGroup(group, extensions);`;

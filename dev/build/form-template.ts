@@ -4,7 +4,7 @@ import {
   inputIdOf,
   type Row,
   rowsOf,
-} from "../../nodes/common/form-layout";
+} from "../../nodes/framework/form-layout";
 
 function escape(text: string): string {
   return text.replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);

@@ -1,5 +1,5 @@
-import type { Definition } from "../../nodes/common/form-layout";
-import { describeFields, describeSettings } from "../../nodes/common/help-text";
+import type { Definition } from "../../nodes/framework/form-layout";
+import { describeFields, describeSettings } from "../../nodes/framework/help-text";
 
 const FIELD_RULE =
   "A field that is filled in the editor wins. A blank one is read from the message.";

@@ -1,7 +1,7 @@
 // Runs inside a Node-RED that `NodeRed` has started, loaded by its settings file.
 import { runInThisContext } from "node:vm";
 import { messageOf } from "../../lib/core/errors";
-import type { Message } from "../../nodes/common";
+import type { Message } from "../../nodes/framework";
 import { type FlowEvent, observe, type Runtime } from "./observe";
 
 export type Order =

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import type { Message } from "../../nodes/common";
+import type { Message } from "../../nodes/framework";
 import { PACKAGE_NAME, ROOT } from "../paths";
 import type { Order, Report } from "./agent";
 import { freePort } from "./free-port";

@@ -1,6 +1,6 @@
 import type { EventEmitter } from "node:events";
-import type { Message } from "../../nodes/common";
-import type { NodeStatus } from "../../nodes/common/runtime/red";
+import type { Message } from "../../nodes/framework";
+import type { NodeStatus } from "../../nodes/framework/runtime/red";
 
 export interface Failure {
   readonly code: string | undefined;

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as delay } from "node:timers/promises";
-import type { Message } from "../../nodes/common";
-import type { NodeStatus } from "../../nodes/common/runtime/red";
+import type { Message } from "../../nodes/framework";
+import type { NodeStatus } from "../../nodes/framework/runtime/red";
 import type { FlowEvent } from "./observe";
 
 export type FlowNode = { readonly id: string; readonly type: string } & Record<string, unknown>;

@@ -3,24 +3,24 @@ import { keysOf, parseBoolean, parseChoice, parseMaxSeconds } from "../core/valu
 import { Driver } from "../link/driver";
 import type { Link } from "../link/link";
 import type { CallOptions, ConnectionOptions } from "../link/options";
-import { Bus } from "./bus";
+import { HalState } from "./state";
 import { addressOf, TAKE_CONTROL } from "./codec/commands";
-import type { HalFrame } from "./codec/parser";
-import type { HalSignal, HalSwitches, HalSystem, HalTestStatus } from "./codec/reports";
-import { parseHelp, parseSignal, parseSwitches, parseSystem } from "./codec/reports";
+import type { HalFrame } from "./codec/frames";
+import type { HalSignal, HalSwitches, HalSystem, HalTestStatus } from "./codec/replies";
+import { parseHelp, parseSignal, parseSwitches, parseSystem } from "./codec/replies";
 import type { HalSelfTestReport } from "./codec/self-test-report";
 import type { HalChannels } from "./codec/status";
-import type { Conversation } from "./conversation";
+import type { HalSession } from "./session";
 import { Jobs } from "./jobs";
 import { DEVICE, halProtocol } from "./protocol";
 import { parseRaw } from "./raw";
-import { askChannels, askReport, isPresent, readChannels, steadily } from "./readings";
-import type { Reply } from "./reply";
+import { askChannels, askReport, isPresent, readChannels, readUntilStable } from "./readings";
+import type { Answer } from "./answer";
 import { type HalSelfTestOptions, SelfTest } from "./self-test";
 import { copyChannel, setChannel } from "./set-channel";
 import { type HalSettings, parseSettings } from "./settings";
 import { HalSimulator } from "./simulator";
-import { Testing } from "./testing";
+import { TestRunner } from "./test-runner";
 import { readTest } from "./tone-tests";
 import {
   DEFAULT_HAL_BAUD,
@@ -51,7 +51,7 @@ export interface HalToneOptions extends CallOptions {
   readonly maxSeconds?: number | undefined;
 }
 
-type Job<T> = (talk: Conversation, unit: number) => Promise<T>;
+type Job<T> = (talk: HalSession, unit: number) => Promise<T>;
 
 const SIMULATED_UNITS = [1, 2, 3];
 
@@ -59,7 +59,7 @@ const SIMULATED_UNITS = [1, 2, 3];
 export class HalDriver extends Driver {
   protected readonly link: Link<HalFrame>;
   private readonly jobs: Jobs;
-  private readonly testing: Testing;
+  private readonly testing: TestRunner;
 
   constructor(options: HalOptions) {
     super();
@@ -69,7 +69,7 @@ export class HalDriver extends Driver {
     const simulate = (): HalSimulator =>
       new HalSimulator({ clock: options.clock, baud, units: SIMULATED_UNITS });
     this.link = this.buildLink(DEVICE, options, simulate);
-    const bus = new Bus(this.link.clock, {
+    const bus = new HalState(this.link.clock, {
       testStarted: (unit) => this.stopIfUnasked(unit),
       wrongUnitAnswered: (unit, line) =>
         this.emit(
@@ -78,7 +78,7 @@ export class HalDriver extends Driver {
         ),
     });
     this.jobs = new Jobs(this.link, bus);
-    this.testing = new Testing(this.link, bus, this.jobs);
+    this.testing = new TestRunner(this.link, bus, this.jobs);
     this.link.start(halProtocol(bus, { baud, rtscts, localOnClose }));
   }
 
@@ -175,7 +175,7 @@ export class HalDriver extends Driver {
   /** Sends one line of the modem's own commands, once, and returns the answer. It starts no test. */
   async raw(unit: number, commands: string, options?: CallOptions): Promise<string> {
     const line = parseRaw(commands, parseUnit(unit));
-    const job = (talk: Conversation): Promise<string> =>
+    const job = (talk: HalSession): Promise<string> =>
       talk.ask(line.unit, line.text, ({ lines }) => lines.join("\n").trim(), { raw: true });
     return this.jobs.run("the raw command", line.unit, job, {
       signal: options?.signal,
@@ -227,7 +227,7 @@ export class HalDriver extends Driver {
     options?: CallOptions,
   ): Promise<T> {
     const job: Job<T> = (talk, unit) =>
-      steadily(talk, unit, command, () => askReport(talk, unit, command, parse));
+      readUntilStable(talk, unit, command, () => askReport(talk, unit, command, parse));
     return this.run("the status request", unit, job, options);
   }
 
@@ -235,7 +235,7 @@ export class HalDriver extends Driver {
     unit: number,
     commands: string,
     options: CallOptions | undefined,
-    tookEffect: (reply: Reply) => boolean = () => true,
+    tookEffect: (reply: Answer) => boolean = () => true,
   ): Promise<true> {
     const job: Job<true> = (talk, unit) =>
       talk.ask(unit, `${addressOf(unit)}${commands}G`, (reply) => tookEffect(reply) || undefined);

@@ -1,4 +1,4 @@
-export type { HalSignal, HalSwitches, HalSystem, HalTestStatus } from "./codec/reports";
+export type { HalSignal, HalSwitches, HalSystem, HalTestStatus } from "./codec/replies";
 export type { HalSelfTestReport, HalSelfTestStep } from "./codec/self-test-report";
 export type { HalChannels, HalDemodulatorStatus, HalModulatorStatus } from "./codec/status";
 export { HalDriver, type HalOptions, type HalToneOptions } from "./driver";

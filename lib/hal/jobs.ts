@@ -1,9 +1,9 @@
 import { RadioError } from "../core/errors";
 import type { Exchange } from "../link/exchange";
 import type { JobOptions, Link } from "../link/link";
-import type { Bus } from "./bus";
-import type { HalFrame } from "./codec/parser";
-import { Conversation, GaveWay } from "./conversation";
+import type { HalState } from "./state";
+import type { HalFrame } from "./codec/frames";
+import { HalSession, GaveWay } from "./session";
 import { unitKeyedAs } from "./values";
 
 /** A job that is done within this time is not worth starting again. */
@@ -19,13 +19,13 @@ export interface HalJobOptions extends JobOptions {
 export class Jobs {
   constructor(
     private readonly link: Link<HalFrame>,
-    private readonly bus: Bus,
+    private readonly bus: HalState,
   ) {}
 
   async run<T>(
     name: string,
     unit: number,
-    job: (talk: Conversation) => Promise<T>,
+    job: (talk: HalSession) => Promise<T>,
     { restarts = RESTARTS, ...options }: HalJobOptions = {},
   ): Promise<T> {
     const attempt = async (exchange: Exchange<HalFrame>): Promise<{ result: T | Promise<T> }> => {
@@ -42,7 +42,7 @@ export class Jobs {
     return (await this.link.run(name, attempt, options)).result;
   }
 
-  conversationOn(exchange: Exchange<HalFrame>): Conversation {
+  conversationOn(exchange: Exchange<HalFrame>): HalSession {
     const { link, bus } = this;
     const undisturbedUntil = link.clock.now() + UNDISTURBED_MS;
     // The endless release of a unit that has fallen silent must not starve the others.
@@ -51,7 +51,7 @@ export class Jobs {
       exchange.demand.urgent() &&
       link.clock.now() > undisturbedUntil &&
       link.transmitters.names.some(canBeReleased);
-    return new Conversation(exchange, bus, { mustGiveWay });
+    return new HalSession(exchange, bus, { mustGiveWay });
   }
 
   private cutShort(name: string): RadioError {

@@ -1,12 +1,12 @@
 import type { LineSettings } from "../core/line";
 import type { Exchange } from "../link/exchange";
 import type { Protocol } from "../link/protocol";
-import type { Bus } from "./bus";
+import type { HalState } from "./state";
 import { addressOf } from "./codec/commands";
 import { describeReceived, describeSent } from "./codec/describe";
-import type { HalFrame } from "./codec/parser";
-import { parseTestStatus } from "./codec/reports";
-import { Conversation, type Manner, PATIENCE_MS } from "./conversation";
+import type { HalFrame } from "./codec/frames";
+import { parseTestStatus } from "./codec/replies";
+import { HalSession, type SessionOptions, PATIENCE_MS } from "./session";
 import { stopTests } from "./tone-tests";
 import { unitKeyedAs } from "./values";
 
@@ -22,7 +22,7 @@ const FRESH_MS = 2000;
 const SLOW_BAUD = 1200;
 
 /** Reads until a modem shows itself, without sitting out the rest of a long status. */
-async function hearsModem(talk: Conversation, patienceMs: number): Promise<boolean> {
+async function hearsModem(talk: HalSession, patienceMs: number): Promise<boolean> {
   for await (const { kind, text } of talk.listen(patienceMs)) {
     if (kind === "banner" || kind === "error") talk.bus.unsettled = true;
     if ((kind !== "text" && kind !== "noise") || parseTestStatus(text)) return true;
@@ -31,7 +31,7 @@ async function hearsModem(talk: Conversation, patienceMs: number): Promise<boole
 }
 
 /** Any unit will do. It is only asked for its status, so it stays with its operator. */
-async function findAnyUnit(talk: Conversation): Promise<void> {
+async function findAnyUnit(talk: HalSession): Promise<void> {
   const asked = new Set<number>();
   // The order changes when a call comes in for some unit.
   const next = (): number | undefined => talk.bus.searchOrder.find((unit) => !asked.has(unit));
@@ -43,12 +43,12 @@ async function findAnyUnit(talk: Conversation): Promise<void> {
   if (!(await hearsModem(talk, PATIENCE_MS.answer))) throw talk.exchange.timeout();
 }
 
-async function probe(talk: Conversation): Promise<void> {
+async function probe(talk: HalSession): Promise<void> {
   const { bus, exchange } = talk;
   if (bus.selfTest || exchange.clock.now() - bus.lastAnswerAt < FRESH_MS) return;
   // A long status fills a 300 baud line for 15 s, and the answer to T is short in both formats.
   // Faster lines do without, as one stray digit makes a test of T.
-  if (exchange.channel.line.baud <= SLOW_BAUD) {
+  if (exchange.port.line.baud <= SLOW_BAUD) {
     talk.send(`${addressOf(bus.searchOrder[0] ?? 1)}T`);
     if (await hearsModem(talk, PATIENCE_MS.knock)) return;
   }
@@ -56,20 +56,20 @@ async function probe(talk: Conversation): Promise<void> {
 }
 
 /** No answer is waited for: closing leaves too little time for nine over a network. */
-async function giveBack(talk: Conversation): Promise<void> {
+async function giveBack(talk: HalSession): Promise<void> {
   const { exchange } = talk;
   for (const unit of talk.bus.taken) {
     talk.send(`${addressOf(unit)}R0`);
-    await exchange.sleep(exchange.channel.unsentMs + PATIENCE_MS.knock);
+    await exchange.sleep(exchange.port.unsentMs + PATIENCE_MS.knock);
   }
 }
 
-export function halProtocol(bus: Bus, settings: ProtocolSettings): Protocol<HalFrame> {
+export function halProtocol(bus: HalState, settings: ProtocolSettings): Protocol<HalFrame> {
   const { baud, rtscts, localOnClose } = settings;
   // Seven data bits with space parity are eight with the top bit clear, which every port can do.
   const line: LineSettings = { baud, dataBits: 8, parity: "none", stopBits: 2, rtscts };
-  const on = (exchange: Exchange<HalFrame>, manner?: Manner): Conversation =>
-    new Conversation(exchange, bus, manner);
+  const on = (exchange: Exchange<HalFrame>, manner?: SessionOptions): HalSession =>
+    new HalSession(exchange, bus, manner);
   return {
     device: DEVICE,
     line,

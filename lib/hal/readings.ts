@@ -1,13 +1,13 @@
 import { addressOf, readBoth, TAKE_CONTROL } from "./codec/commands";
 import type { HalChannels } from "./codec/status";
-import type { Conversation } from "./conversation";
-import { garbled } from "./reply";
+import type { HalSession } from "./session";
+import { garbled } from "./answer";
 
 const MOST_READINGS = 4;
 
 /** No answer has a checksum, so one that differs from the last is believed only once it repeats. */
-export async function steadily<T>(
-  { bus }: Conversation,
+export async function readUntilStable<T>(
+  { bus }: HalSession,
   unit: number,
   subject: string,
   read: () => Promise<T>,
@@ -20,18 +20,18 @@ export async function steadily<T>(
 }
 
 /** Sends `commands`, then reads both channels, once. */
-export function askChannels(talk: Conversation, unit: number, commands = ""): Promise<HalChannels> {
+export function askChannels(talk: HalSession, unit: number, commands = ""): Promise<HalChannels> {
   const line = addressOf(unit) + commands + readBoth(unit, "demodulator");
   return talk.ask(unit, line, (reply) => reply.channels);
 }
 
-export function readChannels(talk: Conversation, unit: number): Promise<HalChannels> {
-  return steadily(talk, unit, "channels", () => askChannels(talk, unit));
+export function readChannels(talk: HalSession, unit: number): Promise<HalChannels> {
+  return readUntilStable(talk, unit, "channels", () => askChannels(talk, unit));
 }
 
 /** A report has no end mark, so a status is asked for behind it. */
 export function askReport<T>(
-  talk: Conversation,
+  talk: HalSession,
   unit: number,
   command: string,
   parse: (lines: readonly string[]) => T | undefined,
@@ -39,12 +39,12 @@ export function askReport<T>(
   return talk.ask(unit, `${addressOf(unit)}${command}G`, (reply) => parse(reply.lines));
 }
 
-export async function takeControl(talk: Conversation, unit: number): Promise<void> {
+export async function takeControl(talk: HalSession, unit: number): Promise<void> {
   await talk.ask(unit, `${addressOf(unit)}${TAKE_CONTROL}G`, (reply) => reply.status);
 }
 
 /** A second knock is for a unit whose first was lost to noise. */
-export async function isPresent(talk: Conversation, unit: number): Promise<boolean> {
+export async function isPresent(talk: HalSession, unit: number): Promise<boolean> {
   for (let knocks = 0; knocks < 2; knocks++) {
     const reply = await talk.knock(unit);
     if (reply.status) return true;

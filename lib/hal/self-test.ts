@@ -1,6 +1,6 @@
 import { RadioError } from "../core/errors";
 import type { CallOptions } from "../link/options";
-import type { RunningSelfTest } from "./bus";
+import type { RunningSelfTest } from "./state";
 import { addressOf } from "./codec/commands";
 import {
   type HalSelfTestReport,
@@ -8,8 +8,8 @@ import {
   SELF_TEST_STEPS,
   SelfTestReader,
 } from "./codec/self-test-report";
-import { type Conversation, GaveWay } from "./conversation";
-import { garbled, refusal } from "./reply";
+import { type HalSession, GaveWay } from "./session";
+import { garbled, refusal } from "./answer";
 
 export interface HalSelfTestProgress extends HalSelfTestStep {
   readonly done: number;
@@ -59,15 +59,15 @@ export class SelfTest implements RunningSelfTest {
   }
 
   /** Begins the test, or takes it up again after giving way. */
-  async follow(talk: Conversation, isClosing: () => boolean): Promise<HalSelfTestReport> {
+  async follow(talk: HalSession, isClosing: () => boolean): Promise<HalSelfTestReport> {
     const { exchange } = talk;
-    const { clock, channel } = exchange;
+    const { clock, port } = exchange;
     const { unit, reader } = this;
-    if (!this.hasBegun) await talk.settle();
+    if (!this.hasBegun) await talk.getInStep();
     if (!this.hasBegun && this.stopped) throw this.wasStopped();
     // A release has selected another unit meanwhile.
     talk.send(addressOf(unit) + (this.hasBegun ? "" : "T1"));
-    this.limitAt ??= clock.now() + this.maxSeconds * 1000 + channel.wireMs(REPORT_CHARACTERS);
+    this.limitAt ??= clock.now() + this.maxSeconds * 1000 + port.wireMs(REPORT_CHARACTERS);
 
     while (!reader.hasEnded && clock.now() < this.limitAt && !this.hasFallenSilent(talk)) {
       this.stopped ||= isClosing() || this.options.signal?.aborted === true;
@@ -84,12 +84,12 @@ export class SelfTest implements RunningSelfTest {
     throw reader.hasEnded || reader.hasAllSteps ? garbled(unit) : this.unfinished();
   }
 
-  private hasFallenSilent(talk: Conversation): boolean {
+  private hasFallenSilent(talk: HalSession): boolean {
     const isOver = this.reader.hasAllSteps || this.stopSent;
     return talk.leftOf(isOver ? LONGEST_SILENCE_MS.atEnd : LONGEST_SILENCE_MS.inStep) <= 0;
   }
 
-  private sendStop(talk: Conversation): void {
+  private sendStop(talk: HalSession): void {
     if (!this.stopSent) talk.send(`${addressOf(this.unit)}T0`);
     this.stopSent = true;
     talk.bus.unsettled = true;

@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
 import { RadioError } from "../core/errors";
 import { optionCommand, packLines, TAKE_CONTROL, toneCommands } from "./codec/commands";
-import type { ChannelStatus, HalChannels } from "./codec/status";
-import type { Conversation } from "./conversation";
+import type { HalChannelStatus, HalChannels } from "./codec/status";
+import type { HalSession } from "./session";
 import { askChannels, readChannels } from "./readings";
-import { type Change, type Options, OPTIONS_OF } from "./settings";
+import { type Change, type HalChannelOptions, OPTIONS_OF } from "./settings";
 import { givenTones, resolveTones, tonesOf } from "./tones";
 import type { HalSide } from "./values";
 
@@ -17,13 +17,15 @@ interface Plan {
   readonly wanted: Values;
 }
 
-function planFor(change: Change, present: ChannelStatus): Plan {
+function planFor(change: Change, present: HalChannelStatus): Plan {
   const side = present.channel;
   const pair = givenTones(change.tones).length > 0 && resolveTones(change.tones, present);
-  const options = OPTIONS_OF[side].flatMap((name): [keyof Options, Options[keyof Options]][] => {
-    const value = change.options[name];
-    return value === undefined ? [] : [[name, value]];
-  });
+  const options = OPTIONS_OF[side].flatMap(
+    (name): [keyof HalChannelOptions, HalChannelOptions[keyof HalChannelOptions]][] => {
+      const value = change.options[name];
+      return value === undefined ? [] : [[name, value]];
+    },
+  );
   return {
     side,
     commands: [
@@ -34,7 +36,7 @@ function planFor(change: Change, present: ChannelStatus): Plan {
   };
 }
 
-function differences(status: ChannelStatus, wanted: Values): string[] {
+function differences(status: HalChannelStatus, wanted: Values): string[] {
   return Object.entries(status)
     .filter(([name, value]) => name in wanted && value !== null && value !== wanted[name])
     .map(([name, value]) => `${status.channel} ${name} is ${value}, not ${String(wanted[name])}`);
@@ -54,7 +56,7 @@ function verifyPlans(unit: number, plans: readonly Plan[], channels: HalChannels
   return channels;
 }
 
-export async function setChannel(talk: Conversation, change: Change): Promise<HalChannels> {
+export async function setChannel(talk: HalSession, change: Change): Promise<HalChannels> {
   const { unit } = change;
   let before = await askChannels(talk, unit, TAKE_CONTROL);
   // A single tone value is completed from the modem's own, so those must be read without error.
@@ -83,7 +85,7 @@ export async function setChannel(talk: Conversation, change: Change): Promise<Ha
 
 /** P1 or P2. */
 export async function copyChannel(
-  talk: Conversation,
+  talk: HalSession,
   unit: number,
   from: HalSide,
 ): Promise<HalChannels> {

@@ -24,7 +24,7 @@ import {
 } from "./values";
 
 /** Every setting of a channel but its tones. */
-export interface Options {
+export interface HalChannelOptions {
   baud: number;
   mode: HalMode;
   polarity: HalPolarity;
@@ -40,7 +40,7 @@ type Optional<Table> = { readonly [Name in keyof Table]?: Table[Name] | undefine
 
 /** What is left out stays as it is. What is given beside a preset wins over it. */
 export type HalSettings = Optional<
-  Options & {
+  HalChannelOptions & {
     unit: number;
     channel: HalChannel;
     preset: HalPreset;
@@ -56,10 +56,10 @@ export interface Change {
   readonly unit: number;
   readonly sides: readonly HalSide[];
   readonly tones: ToneRequest;
-  readonly options: Optional<Options>;
+  readonly options: Optional<HalChannelOptions>;
 }
 
-export const OPTIONS_OF: Record<HalSide, readonly (keyof Options)[]> = {
+export const OPTIONS_OF: Record<HalSide, readonly (keyof HalChannelOptions)[]> = {
   demodulator: [
     "baud",
     "mode",
@@ -79,7 +79,7 @@ function reader(
   return (name, parse) => (isBlank(settings[name]) ? undefined : parse(settings[name], name));
 }
 
-function refuseOtherSide(options: Optional<Options>, channel: HalChannel): void {
+function refuseOtherSide(options: Optional<HalChannelOptions>, channel: HalChannel): void {
   if (channel === "both") return;
   const foreign = keysOf(options)
     .filter((name) => options[name] !== undefined && !OPTIONS_OF[channel].includes(name))

@@ -1,27 +1,27 @@
 import { invalidInput } from "../core/errors";
 import { TONE_RANGE } from "./values";
 
-export interface TonePair {
+export interface HalTonePair {
   readonly mark: number;
   readonly space: number;
 }
 
-export interface Tones extends TonePair {
+export interface HalTones extends HalTonePair {
   readonly center: number;
   readonly shift: number;
 }
 
-export type ToneRequest = { readonly [Name in keyof Tones]?: number | undefined };
+export type ToneRequest = { readonly [Name in keyof HalTones]?: number | undefined };
 
 const TONE_NAMES = ["mark", "space", "center", "shift"] as const;
 const SMALLEST_SHIFT = 1;
 
-export function tonesOf({ mark, space }: TonePair): Tones {
+export function tonesOf({ mark, space }: HalTonePair): HalTones {
   return { mark, space, center: (mark + space) / 2, shift: Math.abs(space - mark) };
 }
 
 /** Mark is the lower tone, as in all of the manual's examples, unless the shift is negative. */
-export function pairAround(center: number, shift: number): TonePair {
+export function pairAround(center: number, shift: number): HalTonePair {
   return { mark: center - shift / 2, space: center + shift / 2 };
 }
 
@@ -33,11 +33,11 @@ export function isTone(hz: number): boolean {
   return hz >= TONE_RANGE[0] && hz <= TONE_RANGE[1] && Number.isInteger(hz * 2);
 }
 
-export function givenTones(request: ToneRequest): (keyof Tones)[] {
+export function givenTones(request: ToneRequest): (keyof HalTones)[] {
   return TONE_NAMES.filter((name) => request[name] !== undefined);
 }
 
-function fromTwo({ mark, space, center, shift }: ToneRequest): TonePair | undefined {
+function fromTwo({ mark, space, center, shift }: ToneRequest): HalTonePair | undefined {
   if (mark !== undefined) {
     if (space !== undefined) return { mark, space };
     if (center !== undefined) return { mark, space: 2 * center - mark };
@@ -49,7 +49,7 @@ function fromTwo({ mark, space, center, shift }: ToneRequest): TonePair | undefi
   return undefined;
 }
 
-function fromOne(request: ToneRequest, base: TonePair): TonePair {
+function fromOne(request: ToneRequest, base: HalTonePair): HalTonePair {
   const { center, shift } = tonesOf(base);
   if (request.center === undefined && request.shift === undefined) {
     return { mark: request.mark ?? base.mark, space: request.space ?? base.space };
@@ -62,7 +62,7 @@ function fromOne(request: ToneRequest, base: TonePair): TonePair {
  * Any two of mark, space, centre and shift decide the tones. With fewer, the rest is kept from
  * `base`, and without that there is no answer yet.
  */
-export function resolveTones(request: ToneRequest, base?: TonePair): TonePair | undefined {
+export function resolveTones(request: ToneRequest, base?: HalTonePair): HalTonePair | undefined {
   const pair = fromTwo(request) ?? (base && fromOne(request, base));
   if (!pair) return undefined;
 

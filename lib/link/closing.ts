@@ -1,7 +1,8 @@
 import { type Clock, sleep, waitAtMost } from "../core/clock";
 import type { Demand } from "./exchange";
 import type { PortHolder } from "./port-holder";
-import type { Frame, Protocol } from "./protocol";
+import type { Frame } from "./frame";
+import type { Protocol } from "./protocol";
 import type { Transmitters } from "./transmitters";
 
 const STEP_LIMIT_MS = { job: 3000, release: 7000, farewell: 2000 };
@@ -36,17 +37,17 @@ export async function closeInOrder<F extends Frame>(link: ClosingLink<F>): Promi
     const work = step(overdue.signal);
     await waitAtMost(clock, Math.min(ms, leftOf(ENDED_BY_MS.steps)), work);
     overdue.abort();
-    holder.channel?.interrupt();
+    holder.openPort?.interrupt();
     await waitAtMost(clock, UNWIND_MS, work);
   };
 
   await within(wasConnected ? STEP_LIMIT_MS.job : 0, () => link.supervision);
   await within(STEP_LIMIT_MS.release, (signal) => releaseAll(link, signal));
   transmitters.close();
-  const { channel } = holder;
-  if (wasConnected && channel) {
+  const { openPort } = holder;
+  if (wasConnected && openPort) {
     await within(protocol.farewellMs?.() ?? STEP_LIMIT_MS.farewell, () =>
-      channel.lend("the closing", demand, async (exchange) => protocol.farewell?.(exchange)),
+      openPort.lend("the closing", demand, async (exchange) => protocol.farewell?.(exchange)),
     );
   }
   await waitAtMost(clock, leftOf(ENDED_BY_MS.port), holder.close());
@@ -58,9 +59,9 @@ async function releaseAll<F extends Frame>(
 ): Promise<void> {
   while (transmitters.names.length > 0 && !signal.aborted) {
     // The port may return in time, so a failure to open it is tried again.
-    const channel = await holder.open(signal).catch(() => undefined);
+    const openPort = await holder.open(signal).catch(() => undefined);
     if (signal.aborted) return;
-    await channel?.lend("the release", demand, (exchange) =>
+    await openPort?.lend("the release", demand, (exchange) =>
       transmitters.releaseAll(exchange, "closed"),
     );
     if (transmitters.names.length === 0) return;

@@ -3,7 +3,8 @@ import type { Simulator } from "../simulation/simulator";
 import type { LinkEvents, LinkObserver, LinkState } from "./events";
 import { Link } from "./link";
 import type { CallOptions, ConnectionOptions } from "./options";
-import type { Frame, Protocol } from "./protocol";
+import type { Frame } from "./frame";
+import type { Protocol } from "./protocol";
 import type { Simulate } from "./transports";
 
 /** What every driver has. It starts to connect when it is made, and keeps trying until `close`. */

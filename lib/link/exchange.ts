@@ -1,43 +1,74 @@
 import { afterSilence, type Cancel, type Clock } from "../core/clock";
 import { RadioError } from "../core/errors";
-import type { Channel } from "./channel";
-import type { Frame } from "./protocol";
+import type { LineSettings } from "../core/line";
+import type { Frame } from "./frame";
+import type { Transport } from "./transports/transport";
 
 const MOST_UNREAD_FRAMES = 2000;
 
-/** What else wants the line. A job that runs long looks at it, and ends early. */
+/** What else wants the port. A job that runs long looks at it, and ends early. */
 export interface Demand {
   /** A release or a stop is waiting, or the link is closing. */
   urgent(): boolean;
   any(): boolean;
 }
 
-/** One job's use of the line. Once the port is lost or the link closed, every call fails. */
+/** The open port, as far as a job may use it. A job writes through its exchange. */
+export interface JobPort {
+  readonly clock: Clock;
+  readonly device: string;
+  /** The rate and the framing that the port has now. */
+  readonly line: LineSettings;
+  /** For the modem lines and the file descriptor. It is undefined once the port is gone. */
+  readonly transport: Transport | undefined;
+  /** How long it takes until all that was written has left the wire. */
+  readonly unsentMs: number;
+  /** What any answer takes beyond the device's own time: our bytes, and the network both ways. */
+  readonly allowanceMs: number;
+  /** How long so many characters take on the wire. */
+  wireMs(characters: number): number;
+  /** Changes the rate at once, also for bytes that have not left yet. */
+  setBaud(baud: number): Promise<void>;
+  /** Shows bytes in the trace that were written past the transport, straight to its descriptor. */
+  traceSent(bytes: Uint8Array): void;
+  /** @internal */
+  write(bytes: Uint8Array | string): void;
+}
+
+/** One job's use of the port. Once the port is lost or the link closed, every call fails. */
 export class Exchange<F extends Frame> {
+  readonly port: JobPort;
+  readonly demand: Demand;
+
   private readonly unread: F[] = [];
   private onChange: (() => void) | undefined;
   private failure: RadioError | undefined;
   private hasWritten = false;
 
+  /** @internal */
   constructor(
-    readonly channel: Channel<F>,
-    /** What is being done, to follow "during": "the tuning". */
+    port: JobPort,
+    /** What is being done, in words that can follow "during", such as "the tuning". */
     private readonly name: string,
-    readonly demand: Demand,
-  ) {}
-
-  get clock(): Clock {
-    return this.channel.clock;
+    demand: Demand,
+  ) {
+    this.port = port;
+    this.demand = demand;
   }
 
-  /** Text stands for its Latin-1 bytes. */
+  /** The clock that all of the job's waits must use. */
+  get clock(): Clock {
+    return this.port.clock;
+  }
+
+  /** Sends bytes. Text stands for its Latin-1 bytes. */
   write(bytes: Uint8Array | string): void {
     this.check();
     this.hasWritten = true;
-    this.channel.write(bytes);
+    this.port.write(bytes);
   }
 
-  /** The next frame, or nothing after exactly `ms`. One wait at a time. */
+  /** Returns the next frame, or undefined after exactly `ms`. A job waits for one thing at a time. */
   async poll(ms: number): Promise<F | undefined> {
     if (this.unread.length === 0) {
       await this.wait(
@@ -50,11 +81,11 @@ export class Exchange<F extends Frame> {
   }
 
   /**
-   * Reads frames until `pick` makes something of one, or fails with `TIMEOUT`. The `ms` are the
-   * device's and its answer's: the time for our own bytes and the network is added.
+   * Reads frames until `pick` makes something of one, or fails with `TIMEOUT`. `ms` covers the
+   * device's work and its answer. The time for our own bytes and the network is added here.
    */
   async until<T>(ms: number, pick: (frame: F) => T | undefined): Promise<T> {
-    const deadline = this.clock.now() + ms + this.channel.allowanceMs;
+    const deadline = this.clock.now() + ms + this.port.allowanceMs;
     do {
       const frame = await this.poll(deadline - this.clock.now());
       if (!frame) break;
@@ -64,11 +95,12 @@ export class Exchange<F extends Frame> {
     throw this.timeout();
   }
 
+  /** Returns the next frame, or fails with `TIMEOUT` as `until` does. */
   next(ms: number): Promise<F> {
     return this.until(ms, (frame) => frame);
   }
 
-  /** Frames that arrive meanwhile are kept. */
+  /** Waits. Frames that arrive meanwhile are kept for the next read. */
   async sleep(ms: number): Promise<void> {
     await this.wait(
       (wake) => this.clock.after(ms, wake),
@@ -82,10 +114,11 @@ export class Exchange<F extends Frame> {
     return this.unread.splice(0);
   }
 
+  /** Makes the error for a device that has not answered this job. */
   timeout(): RadioError {
     return new RadioError(
       "TIMEOUT",
-      `The ${this.channel.device} did not answer during ${this.name}, so the outcome is ` +
+      `The ${this.port.device} did not answer during ${this.name}, so the outcome is ` +
         `unknown. Check its power and its cable.`,
     );
   }
@@ -95,13 +128,13 @@ export class Exchange<F extends Frame> {
     if (this.failure) throw this.failure;
   }
 
-  /** For the channel: a frame has arrived. */
+  /** @internal The port tells that a frame has arrived. */
   receive(frame: F): void {
     if (this.unread.push(frame) > MOST_UNREAD_FRAMES) this.unread.shift();
     this.onChange?.();
   }
 
-  /** For the channel: the port is gone. */
+  /** @internal The port tells that the port is gone. */
   lose(reason: string): void {
     const unknown = `The port was lost during ${this.name}, so the outcome is unknown. ${reason}`;
     this.end(
@@ -111,7 +144,7 @@ export class Exchange<F extends Frame> {
     );
   }
 
-  /** For the channel: the job's turn is over. */
+  /** @internal The port tells that the job's turn is over. */
   interrupt(): void {
     const message = `The connection closed during ${this.name}, so the outcome is unknown.`;
     this.end(new RadioError("CLOSED", message));

@@ -1,7 +1,7 @@
 import { type Clock, sleep, systemClock, Timer } from "../core/clock";
 import { hasCode, messageOf, toRadioError } from "../core/errors";
 import type { Simulator } from "../simulation/simulator";
-import type { Channel } from "./channel";
+import type { OpenPort } from "./open-port";
 import { closeInOrder } from "./closing";
 import type { LinkObserver, LinkState } from "./events";
 import type { Demand, Exchange } from "./exchange";
@@ -15,7 +15,8 @@ import {
   parseNetworkDelay,
 } from "./options";
 import { PortHolder } from "./port-holder";
-import type { Frame, Protocol } from "./protocol";
+import type { Frame } from "./frame";
+import type { Protocol } from "./protocol";
 import { Transmitters } from "./transmitters";
 import { type Port, resolvePort, type Simulate } from "./transports";
 
@@ -139,7 +140,7 @@ export class Link<F extends Frame> {
 
   /** Writes outside any job, for what cannot wait its turn, such as an acknowledgement. */
   write(bytes: Uint8Array | string): void {
-    this.holder.channel?.write(bytes);
+    this.holder.openPort?.write(bytes);
   }
 
   /** Has the device probed before the next job. */
@@ -182,12 +183,12 @@ export class Link<F extends Frame> {
     while (!this.isClosing) {
       let connectedAt: number | undefined;
       try {
-        const channel = await this.connect();
+        const openPort = await this.connect();
         if (this.isClosing) return;
         connectedAt = this.clock.now();
         this.transmitters.queueReleases();
         this.setState({ status: "connected" });
-        await this.serve(channel);
+        await this.serve(openPort);
       } catch (error) {
         if (this.isClosing) return;
         if (connectedAt !== undefined && this.deservesQuickRetry(connectedAt)) {
@@ -210,50 +211,50 @@ export class Link<F extends Frame> {
     return hasHeld || this.isKeyed;
   }
 
-  private async connect(): Promise<Channel<F>> {
-    const channel = await this.holder.open(this.closing.signal);
-    if (this.isClosing) return channel;
+  private async connect(): Promise<OpenPort<F>> {
+    const openPort = await this.holder.open(this.closing.signal);
+    if (this.isClosing) return openPort;
     this.protocol.reset?.();
-    await channel.lend("the release", this.demand, (exchange) =>
+    await openPort.lend("the release", this.demand, (exchange) =>
       this.transmitters.releaseAll(exchange, "reconnect"),
     );
-    if (this.isClosing) return channel;
-    channel.diagnosis.restart();
-    await channel.lend("the greeting", this.demand, (exchange) =>
+    if (this.isClosing) return openPort;
+    openPort.diagnosis.restart();
+    await openPort.lend("the greeting", this.demand, (exchange) =>
       this.protocol.handshake(exchange),
     );
-    return channel;
+    return openPort;
   }
 
   private explain(error: unknown): string {
     const { protocol, port } = this;
-    const { channel } = this.holder;
-    if (channel?.lostReason !== undefined) return channel.lostReason;
-    if (!channel || !hasCode(error, "TIMEOUT")) return messageOf(error);
-    return channel.diagnosis.explain(protocol.device, port.name, channel.line.baud);
+    const { openPort } = this.holder;
+    if (openPort?.lostReason !== undefined) return openPort.lostReason;
+    if (!openPort || !hasCode(error, "TIMEOUT")) return messageOf(error);
+    return openPort.diagnosis.explain(protocol.device, port.name, openPort.line.baud);
   }
 
   /** Returns when the link closes, and fails when the device is gone. */
-  private async serve(channel: Channel<F>): Promise<void> {
+  private async serve(openPort: OpenPort<F>): Promise<void> {
     this.scheduleProbe();
     while (!this.isClosing) {
-      if (channel.lostReason !== undefined) throw new Error(channel.lostReason);
+      if (openPort.lostReason !== undefined) throw new Error(openPort.lostReason);
       const job = this.probeDue && !this.queue.hasUrgent ? undefined : this.queue.take();
-      if (job) await this.runJob(channel, job);
-      else if (this.probeDue) await this.probe(channel);
+      if (job) await this.runJob(openPort, job);
+      else if (this.probeDue) await this.probe(openPort);
       else await new Promise<void>((resolve) => (this.wake = resolve));
     }
   }
 
-  private async runJob(channel: Channel<F>, job: Job<F>): Promise<void> {
+  private async runJob(openPort: OpenPort<F>, job: Job<F>): Promise<void> {
     try {
-      await channel.lend(job.name, this.demand, job.start);
+      await openPort.lend(job.name, this.demand, job.start);
     } catch (error) {
       job.reject(toRadioError(error, "PROTOCOL"));
       if (!hasCode(error, "TIMEOUT") || this.isClosing) return;
       this.probeDue = true;
       // At once, as repeated urgent jobs would otherwise keep a dead line "connected".
-      if (job.lane !== "normal") await this.probe(channel);
+      if (job.lane !== "normal") await this.probe(openPort);
     }
   }
 
@@ -263,11 +264,11 @@ export class Link<F extends Frame> {
     if (probeEveryMs !== undefined) this.probeTimer.start(probeEveryMs, () => this.requestProbe());
   }
 
-  private async probe(channel: Channel<F>): Promise<void> {
+  private async probe(openPort: OpenPort<F>): Promise<void> {
     const { protocol } = this;
     const ask = (): Promise<void> => {
-      channel.diagnosis.restart();
-      return channel.lend("a check", this.demand, (exchange) =>
+      openPort.diagnosis.restart();
+      return openPort.lend("a check", this.demand, (exchange) =>
         protocol.probe ? protocol.probe(exchange) : protocol.handshake(exchange),
       );
     };

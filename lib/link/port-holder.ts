@@ -1,27 +1,27 @@
-import { Channel, type ChannelSettings } from "./channel";
-import type { Frame } from "./protocol";
+import { OpenPort, type PortSettings } from "./open-port";
+import type { Frame } from "./frame";
 import type { Port } from "./transports";
 
 /** Opens and closes one port, each in its turn, so that a closing also covers a slow opening. */
 export class PortHolder<F extends Frame> {
-  private held: Channel<F> | undefined;
+  private held: OpenPort<F> | undefined;
   private lastTurn: Promise<unknown> = Promise.resolve();
 
   constructor(
     private readonly port: Port,
-    private readonly settings: ChannelSettings<F>,
+    private readonly settings: PortSettings<F>,
   ) {}
 
-  get channel(): Channel<F> | undefined {
+  get openPort(): OpenPort<F> | undefined {
     return this.held;
   }
 
-  /** The channel that is open, or a new one if there is none or its port is gone. */
-  open(signal: AbortSignal): Promise<Channel<F>> {
+  /** Returns the port if it is open, and opens it again if it is closed or was lost. */
+  open(signal: AbortSignal): Promise<OpenPort<F>> {
     return this.inTurn(async () => {
       if (this.held?.lostReason !== undefined) await this.closeNow(true);
       signal.throwIfAborted();
-      return (this.held ??= await Channel.open(this.port, this.settings, signal));
+      return (this.held ??= await OpenPort.open(this.port, this.settings, signal));
     });
   }
 

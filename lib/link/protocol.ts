@@ -1,18 +1,6 @@
 import type { LineSettings } from "../core/line";
 import type { Exchange } from "./exchange";
-
-/** One unit of what a device sends. Bytes that make no sense are a frame of kind `noise`. */
-export interface Frame {
-  readonly kind: string;
-  readonly bytes: Uint8Array;
-}
-
-/** Takes bytes in any chunks. It never throws, and holds back a bounded number of them. */
-export interface FrameParser<F extends Frame> {
-  push(bytes: Buffer): F[];
-  /** Gives up on an unfinished frame, once the line has been quiet for `Protocol.quietMs`. */
-  flush?(): F[];
-}
+import type { Frame, FrameParser } from "./frame";
 
 /** What the link must know of a device. */
 export interface Protocol<F extends Frame> {

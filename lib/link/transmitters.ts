@@ -3,7 +3,7 @@ import { messageOf, RadioError } from "../core/errors";
 import type { LinkObserver, ReleaseReason } from "./events";
 import type { Exchange } from "./exchange";
 import type { KeyedStore } from "./keyed-store";
-import type { Frame } from "./protocol";
+import type { Frame } from "./frame";
 
 const RETRY_MS = 500;
 /** Longer than any one job, so that a key may follow a tuning. */

@@ -4,12 +4,12 @@ import { isBlank, parseBoolean, parseChoice } from "../core/values";
 import { Driver } from "../link/driver";
 import type { Link } from "../link/link";
 import type { CallOptions, ConnectionOptions } from "../link/options";
-import type { OptoExchange } from "./bus";
+import type { OptoExchange } from "./session";
 import { type Query, READ, TRANSFER } from "./codec/commands";
-import { encodeFrequency, encodeMode, encodeTuned } from "./codec/data";
-import type { OptoEdges, OptoIdentity, OptoStatusBits } from "./codec/data";
+import { encodeFrequency, encodeMode, encodeTuned } from "./codec/replies";
+import type { OptoEdges, OptoIdentity, OptoStatusBits } from "./codec/replies";
 import type { CivFrame } from "./codec/frames";
-import { Decoder, type OptoEvents, readTones, type Tones } from "./decoder";
+import { SignalReader, type OptoEvents, readTones, type OptoTones } from "./signal-reader";
 import { OptoProtocol } from "./protocol";
 import type { Receiver } from "./receiver";
 import type { Scan } from "./scan/scan";
@@ -38,7 +38,7 @@ export interface OptoTuned {
   readonly mode: OptoMode | null;
 }
 
-export interface OptoStatus extends OptoStatusBits, Tones {
+export interface OptoStatus extends OptoStatusBits, OptoTones {
   readonly address: string;
   readonly model: OptoModel;
   /** Both are null under LOCAL control, where the receiver does not tell them. */
@@ -57,7 +57,7 @@ export class OptoDriver extends Driver<OptoEvents> {
   protected readonly link: Link<CivFrame>;
 
   private readonly protocol: OptoProtocol;
-  private readonly listening = new Map<number, { decoder: Decoder; watch: Watch }>();
+  private readonly listening = new Map<number, { decoder: SignalReader; watch: Watch }>();
   private readonly scans = new Map<number, Scan>();
 
   constructor(options: OptoOptions) {
@@ -157,7 +157,7 @@ export class OptoDriver extends Driver<OptoEvents> {
     return this.read(options, async (exchange, receiver) => {
       const { status, ctcss, dcs } = await readTones(exchange, receiver);
       const ask = <T>(query: Query<T>): Promise<T> =>
-        receiver.bus.ask(exchange, receiver.address, query);
+        receiver.session.ask(exchange, receiver.address, query);
       const frequency = status.remote ? await ask(READ.frequency) : null;
       const mode = status.remote ? await ask(READ.mode) : null;
       const signalDbm = await ask(READ.signal);
@@ -211,7 +211,7 @@ export class OptoDriver extends Driver<OptoEvents> {
   }
 
   createScanner(): OptoScanner {
-    const decoder = (address: number): Decoder => this.listenTo(address).decoder;
+    const decoder = (address: number): SignalReader => this.listenTo(address).decoder;
     return new OptoScanner({ link: this.link, scans: this.scans, decoder });
   }
 
@@ -221,10 +221,10 @@ export class OptoDriver extends Driver<OptoEvents> {
     await Promise.all([closed, ...[...this.scans.values()].map((scan) => scan.stop())]);
   }
 
-  private listenTo(address: number): { decoder: Decoder; watch: Watch } {
+  private listenTo(address: number): { decoder: SignalReader; watch: Watch } {
     const known = this.listening.get(address);
     if (known) return known;
-    const decoder = new Decoder(this.protocol.receiver(address), this.emit.bind(this));
+    const decoder = new SignalReader(this.protocol.receiver(address), this.emit.bind(this));
     const watch = new Watch(this.link, decoder, (message) => this.emit("warning", message));
     this.listening.set(address, { decoder, watch });
     return { decoder, watch };

@@ -3,8 +3,8 @@ export type {
   ChannelList as OptoChannelList,
   ScanChannel as OptoChannel,
 } from "./channel-list/types";
-export type { OptoEdges, OptoIdentity, OptoStatusBits } from "./codec/data";
-export type { OptoEvents } from "./decoder";
+export type { OptoEdges, OptoIdentity, OptoStatusBits } from "./codec/replies";
+export type { OptoEvents } from "./signal-reader";
 export * from "./driver";
 export type { OptoScanner } from "./scan/scanner";
 export type {

@@ -1,7 +1,7 @@
 import { hasCode } from "../core/errors";
 import { type LineSettings, wireTimeMs } from "../core/line";
 import type { Protocol } from "../link/protocol";
-import { ANSWER_MS, Bus, type OptoExchange } from "./bus";
+import { ANSWER_MS, OptoSession, type OptoExchange } from "./session";
 import { dataOf, decodeAnswer, encodeCommand, READ, SETTINGS } from "./codec/commands";
 import { describeReceived, describeSent } from "./codec/describe";
 import { type CivFrame, CivParser, CONTROLLER } from "./codec/frames";
@@ -21,7 +21,7 @@ export class OptoProtocol implements Protocol<CivFrame> {
   readonly describeReceived = describeReceived;
   readonly describeSent = describeSent;
 
-  private readonly bus = new Bus();
+  private readonly bus = new OptoSession();
   private readonly receivers = new Map<number, Receiver>();
   /** The receiver that answered the handshake. */
   private first: Receiver | undefined;
@@ -101,8 +101,8 @@ export class OptoProtocol implements Protocol<CivFrame> {
 
   /** Finds an address that answers. A slow line takes several attempts to get through all 16. */
   private async callRoll(exchange: OptoExchange): Promise<number> {
-    const { channel, clock } = exchange;
-    const answerMs = channel.wireMs(READ.identity.answerLength);
+    const { port, clock } = exchange;
+    const answerMs = port.wireMs(READ.identity.answerLength);
     const likely = [this.firstAddress, ...this.receivers.keys()].filter((each) => each > BROADCAST);
     let endAt = Infinity;
     for (const address of new Set([...likely, ...this.roll])) {
@@ -112,7 +112,7 @@ export class OptoProtocol implements Protocol<CivFrame> {
       this.roll.delete(address);
       this.roll.add(address);
       exchange.write(encodeCommand(address, READ.identity));
-      const waitMs = isLikely ? channel.allowanceMs + ANSWER_MS : channel.unsentMs;
+      const waitMs = isLikely ? port.allowanceMs + ANSWER_MS : port.unsentMs;
       const found = await listen(exchange, waitMs + answerMs + ROLL_CALL_GAP_MS);
       if (found !== undefined) return found;
     }

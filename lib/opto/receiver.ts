@@ -1,9 +1,9 @@
 import { hasCode } from "../core/errors";
-import type { Bus, OptoExchange } from "./bus";
+import type { OptoSession, OptoExchange } from "./session";
 import { READ, READ_STATUS, SELECT, switchCommand, TRANSFER, WRITE } from "./codec/commands";
 import type { Command, Query } from "./codec/commands";
-import { encodeFrequency, encodeMode } from "./codec/data";
-import type { OptoIdentity, OptoStatusBits, Tuned } from "./codec/data";
+import { encodeFrequency, encodeMode } from "./codec/replies";
+import type { OptoIdentity, OptoStatusBits, Tuned } from "./codec/replies";
 import type { OptoModel } from "./tuning";
 import { BROADCAST, OPTO_SWITCHES, type OptoSwitch } from "./values";
 
@@ -34,7 +34,7 @@ export class Receiver {
   private readonly borrowed = new Set<OptoSwitch>();
 
   constructor(
-    readonly bus: Bus,
+    readonly session: OptoSession,
     readonly address: number,
   ) {}
 
@@ -67,7 +67,9 @@ export class Receiver {
   }
 
   ask<T>(exchange: OptoExchange, query: Query<T>): Promise<T> {
-    return this.underControl(exchange, query, () => this.bus.ask(exchange, this.address, query));
+    return this.underControl(exchange, query, () =>
+      this.session.ask(exchange, this.address, query),
+    );
   }
 
   async readStatus(exchange: OptoExchange): Promise<OptoStatusBits> {
@@ -104,7 +106,7 @@ export class Receiver {
   async transfer(exchange: OptoExchange, command: Command, data: number[]): Promise<void> {
     if (command !== TRANSFER.next) this.tuned = {};
     await this.selectRemote(exchange);
-    await this.bus.tell(exchange, this.address, command, data);
+    await this.session.tell(exchange, this.address, command, data);
   }
 
   async setSwitch(exchange: OptoExchange, name: OptoSwitch, on: boolean): Promise<void> {
@@ -148,7 +150,7 @@ export class Receiver {
 
   private tell(exchange: OptoExchange, command: Command, data?: number[]): Promise<void> {
     return this.underControl(exchange, command, () =>
-      this.bus.tell(exchange, this.address, command, data),
+      this.session.tell(exchange, this.address, command, data),
     );
   }
 

@@ -2,7 +2,7 @@ import { type Cancel, sleep } from "../core/clock";
 import { messageOf } from "../core/errors";
 import type { Link } from "../link/link";
 import type { CivFrame } from "./codec/frames";
-import type { Decoder } from "./decoder";
+import type { SignalReader } from "./signal-reader";
 
 const POLL_MS = 100;
 const POLL_AFTER_FAILURE_MS = 2000;
@@ -14,7 +14,7 @@ export class Watch {
 
   constructor(
     private readonly link: Link<CivFrame>,
-    private readonly decoder: Decoder,
+    private readonly decoder: SignalReader,
     private readonly warn: (message: string) => void,
   ) {}
 

@@ -1,7 +1,7 @@
 import { sleep } from "../core/clock";
 import { messageOf } from "../core/errors";
-import type { Station } from "./station";
-import { GaveWay } from "./unit";
+import type { SkantiState } from "./state";
+import { GaveWay } from "./dialect";
 
 const RETRY_MS = 500;
 
@@ -10,7 +10,7 @@ export class Background {
   private running: AbortController | undefined;
 
   constructor(
-    private readonly station: Station,
+    private readonly station: SkantiState,
     /** "The scan" */
     private readonly name: string,
   ) {}

@@ -6,12 +6,12 @@ import {
   settingsOf,
   type SkantiCommand,
   type SkantiCommandValues,
-} from "./commands";
+} from "./control-values";
 import type { Scanner } from "./scanner";
-import type { Station } from "./station";
-import { isReadBack, type Tuner } from "./tuning";
+import type { SkantiState } from "./state";
+import { isReadBack, type TuningRules } from "./tuning-rules";
 import type { SkantiSettings } from "./types";
-import type { Job, Unit } from "./unit";
+import type { Job, Dialect } from "./dialect";
 
 export interface SkantiControlResult extends SkantiSettings {
   readonly command: SkantiCommand;
@@ -21,9 +21,9 @@ export interface SkantiControlResult extends SkantiSettings {
 }
 
 interface Parts {
-  readonly station: Station;
-  readonly unit: Unit;
-  readonly tuner: Tuner;
+  readonly station: SkantiState;
+  readonly unit: Dialect;
+  readonly tuner: TuningRules;
   readonly scanner: Scanner;
 }
 

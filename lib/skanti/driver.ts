@@ -10,10 +10,10 @@ import {
   SKANTI_COMMANDS,
   type SkantiCommand,
   type SkantiCommandValues,
-} from "./commands";
+} from "./control-values";
 import { runControl, type SkantiControlResult } from "./control";
-import { secondFunctionsOpenedBy } from "./cu/commands";
-import { CuUnit } from "./cu/unit";
+import { secondFunctionsOpenedBy } from "./cu/codec/commands";
+import { CuDialect } from "./cu/dialect";
 import { Monitor } from "./monitor";
 import type {
   SkantiDscOptions,
@@ -23,10 +23,10 @@ import type {
 } from "./options";
 import { Scanner } from "./scanner";
 import { SkantiCuSimulator, SkantiTuSimulator } from "./simulator";
-import { Station } from "./station";
-import { Transmissions } from "./transmissions";
-import { TuUnit } from "./tu/unit";
-import { Tuner } from "./tuning";
+import { SkantiState } from "./state";
+import { TransmitRules } from "./transmit-rules";
+import { TuDialect } from "./tu/dialect";
+import { TuningRules } from "./tuning-rules";
 import type {
   SkantiConfiguration,
   SkantiEvents,
@@ -38,7 +38,7 @@ import type {
   SkantiTuneResult,
   SkantiVersion,
 } from "./types";
-import { DEVICE, GaveWay, type Job, type SkantiFrame, type Unit } from "./unit";
+import { DEVICE, GaveWay, type Job, type SkantiFrame, type Dialect } from "./dialect";
 import {
   DISTRESS_HZ,
   DSC_FREQUENCIES,
@@ -63,12 +63,12 @@ export class SkantiDriver extends Driver<SkantiEvents> {
   readonly protocol: SkantiProtocol;
 
   protected readonly link: Link<SkantiFrame>;
-  private readonly station: Station;
-  private readonly unit: Unit;
-  private readonly tuner: Tuner;
+  private readonly station: SkantiState;
+  private readonly unit: Dialect;
+  private readonly tuner: TuningRules;
   private readonly scanner: Scanner;
   private readonly monitor: Monitor;
-  private readonly transmissions: Transmissions;
+  private readonly transmissions: TransmitRules;
 
   constructor(options: SkantiOptions) {
     super();
@@ -82,12 +82,12 @@ export class SkantiDriver extends Driver<SkantiEvents> {
         ? new SkantiCuSimulator({ ...simulated, secondFunctions: secondFunctionsOpenedBy(keys) })
         : new SkantiTuSimulator(simulated),
     );
-    const station = (this.station = new Station(this.emit.bind(this), this.link));
-    this.unit = isCu ? new CuUnit(station, baud, keys) : new TuUnit(station, baud);
-    this.tuner = new Tuner(station, this.unit);
+    const station = (this.station = new SkantiState(this.emit.bind(this), this.link));
+    this.unit = isCu ? new CuDialect(station, baud, keys) : new TuDialect(station, baud);
+    this.tuner = new TuningRules(station, this.unit);
     this.scanner = new Scanner(station, this.unit, this.tuner);
     this.monitor = new Monitor(station, this.unit);
-    this.transmissions = new Transmissions(station, this.unit, this.tuner, this.scanner);
+    this.transmissions = new TransmitRules(station, this.unit, this.tuner, this.scanner);
     this.link.start(this.unit.protocol);
     this.on("state", () => this.tuner.forgetConfiguration());
   }

@@ -1,4 +1,4 @@
-export { SKANTI_COMMANDS, type SkantiCommand, type SkantiCommandValues } from "./commands";
+export { SKANTI_COMMANDS, type SkantiCommand, type SkantiCommandValues } from "./control-values";
 export type { SkantiControlResult } from "./control";
 export { SkantiDriver } from "./driver";
 export type {

@@ -1,15 +1,15 @@
 import { cancelled } from "../link/job-queue";
 import { Background } from "./background";
-import type { Station } from "./station";
-import type { Job, Unit } from "./unit";
+import type { SkantiState } from "./state";
+import type { Job, Dialect } from "./dialect";
 
 /** The continuous meter readout. It pauses for every other job. */
 export class Monitor {
   private readonly background: Background;
 
   constructor(
-    private readonly station: Station,
-    private readonly unit: Unit,
+    private readonly station: SkantiState,
+    private readonly unit: Dialect,
   ) {
     this.background = new Background(station, "The meter readout");
   }

@@ -2,10 +2,10 @@ import { sleep } from "../core/clock";
 import { messageOf } from "../core/errors";
 import { cancelled } from "../link/job-queue";
 import { Background } from "./background";
-import type { Station } from "./station";
-import type { Tuner } from "./tuning";
+import type { SkantiState } from "./state";
+import type { TuningRules } from "./tuning-rules";
 import type { SkantiStep } from "./types";
-import { GaveUp, type Job, type SkantiExchange, type Unit } from "./unit";
+import { GaveUp, type Job, type SkantiExchange, type Dialect } from "./dialect";
 import type { SkantiChannel } from "./values";
 
 const MOVED = "a scan has moved the frequency";
@@ -19,9 +19,9 @@ export class Scanner {
   private waitingRetunes = 0;
 
   constructor(
-    private readonly station: Station,
-    private readonly unit: Unit,
-    private readonly tuner: Tuner,
+    private readonly station: SkantiState,
+    private readonly unit: Dialect,
+    private readonly tuner: TuningRules,
   ) {
     this.background = new Background(station, "The scan");
   }

@@ -3,10 +3,10 @@ import type { Link } from "../link/link";
 import type { TaitFrame } from "./codec/frames";
 import type { Announcer } from "./events";
 import type { Setup } from "./options";
-import type { RadioState } from "./radio-state";
+import type { TaitState } from "./state";
 import type { SavedState } from "./saved-state";
-import type { Transactions } from "./transactions";
-import type { Transmissions } from "./transmissions";
+import type { TaitSession } from "./session";
+import type { TxInhibitWatch } from "./tx-inhibit-watch";
 
 /** What the parts of one driver share. */
 export interface Context {
@@ -15,7 +15,7 @@ export interface Context {
   readonly clock: Clock;
   readonly events: Announcer;
   readonly saved: SavedState;
-  readonly transactions: Transactions;
-  readonly transmissions: Transmissions;
-  readonly radio: RadioState;
+  readonly transactions: TaitSession;
+  readonly transmissions: TxInhibitWatch;
+  readonly radio: TaitState;
 }

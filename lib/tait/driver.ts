@@ -8,7 +8,7 @@ import {
   channelCommand,
   COMMANDS,
   dialCommand,
-  type Switch,
+  type TaitSwitch,
   switchCommand,
   SWITCHES,
   userControlsCommand,
@@ -16,7 +16,7 @@ import {
 } from "./codec/commands";
 import { describeModel } from "./codec/describe";
 import type { TaitFrame } from "./codec/frames";
-import type { TaitModel } from "./codec/messages";
+import type { TaitModel } from "./codec/replies";
 import type { Context } from "./context";
 import type { Announcer, TaitEvents, TaitSdm } from "./events";
 import { parseSetup, type TaitOptions } from "./options";
@@ -28,13 +28,13 @@ import {
   type TaitPaTemperature,
   type TaitStatus,
 } from "./queries";
-import { RadioState } from "./radio-state";
+import { TaitState } from "./state";
 import { txInhibited } from "./refusals";
 import { SavedState } from "./saved-state";
 import type { TaitSdmRequest, TaitSdmResult } from "./sdm/sender";
 import { simulatorFor } from "./simulated";
-import { type Line, Transactions } from "./transactions";
-import { Transmissions } from "./transmissions";
+import { type TaitExchange, TaitSession } from "./session";
+import { TxInhibitWatch } from "./tx-inhibit-watch";
 import {
   parseChannel,
   parseDialNumber,
@@ -68,9 +68,10 @@ export class TaitDriver extends Driver<TaitEvents> {
       isHeard: (name) => this.listenerCount(name) > 0,
     };
     this.link = this.buildLink(DEVICE, options, (name) => simulatorFor(name, setup, options));
-    const transactions = new Transactions(
-      (line) =>
-        this.link.isClosing || (line.demand.urgent() && this.keyed && !this.protocol.isReleasing),
+    const transactions = new TaitSession(
+      (exchange) =>
+        this.link.isClosing ||
+        (exchange.demand.urgent() && this.keyed && !this.protocol.isReleasing),
       setup.powerUpMode === "command",
     );
     this.context = {
@@ -79,9 +80,9 @@ export class TaitDriver extends Driver<TaitEvents> {
       link: this.link,
       clock: this.link.clock,
       saved: new SavedState(options.stateFile, (message) => this.emit("warning", message)),
-      radio: new RadioState(events),
+      radio: new TaitState(events),
       transactions,
-      transmissions: new Transmissions(transactions),
+      transmissions: new TxInhibitWatch(transactions),
     };
     this.protocol = new TaitProtocol(this.context);
     this.queries = this.protocol.queries;
@@ -116,8 +117,9 @@ export class TaitDriver extends Driver<TaitEvents> {
   }
 
   identify(options: CallOptions = {}): Promise<string> {
-    const job = async (line: Line): Promise<string> => {
-      if (this.protocol.modes.mayWriteUnasked) return describeModel(await this.queries.model(line));
+    const job = async (exchange: TaitExchange): Promise<string> => {
+      if (this.protocol.modes.mayWriteUnasked)
+        return describeModel(await this.queries.model(exchange));
       throw new RadioError(
         "UNSUPPORTED",
         "The port is open. The radio was not asked, as in Transparent mode that would go on the air.",
@@ -127,7 +129,7 @@ export class TaitDriver extends Driver<TaitEvents> {
   }
 
   readModel(options: CallOptions = {}): Promise<TaitModel> {
-    return this.run("the model query", options, (line) => this.queries.model(line));
+    return this.run("the model query", options, (exchange) => this.queries.model(exchange));
   }
 
   /** In Transparent mode this tells what is known, and asks nothing. */
@@ -144,14 +146,16 @@ export class TaitDriver extends Driver<TaitEvents> {
   /** Takes the SDMs that wait. Listeners for `sdm` get them too. */
   readSdms(options: CallOptions = {}): Promise<TaitSdm[]> {
     const { inbox } = this.protocol;
-    return this.run("the reading of an SDM", options, (line) =>
-      inbox.delivery.capture(() => inbox.read(line)),
+    return this.run("the reading of an SDM", options, (exchange) =>
+      inbox.delivery.capture(() => inbox.read(exchange)),
     );
   }
 
   /** With a listener for `sdm`, a waiting SDM is delivered, not dropped. */
   deleteSdm(options: CallOptions = {}): Promise<void> {
-    return this.run("the deletion of an SDM", options, (line) => this.protocol.inbox.delete(line));
+    return this.run("the deletion of an SDM", options, (exchange) =>
+      this.protocol.inbox.delete(exchange),
+    );
   }
 
   /** Keeps SDMs back while listeners are replaced, for 30 s at most. Returns what ends that. */
@@ -162,15 +166,15 @@ export class TaitDriver extends Driver<TaitEvents> {
   async setChannel(channel: number, options: CallOptions = {}): Promise<void> {
     const number = parseChannel(channel);
     const { radio } = this.context;
-    await this.run("the channel change", options, async (line) => {
+    await this.run("the channel change", options, async (exchange) => {
       if (number > 999) radio.requireCcdi3("A channel above 999");
-      await this.protocol.settings.apply(line, "channel", channelCommand(number));
+      await this.protocol.settings.apply(exchange, "channel", channelCommand(number));
       radio.setChannel(number);
     });
   }
 
   readChannel(options: CallOptions = {}): Promise<number> {
-    return this.run("the channel query", options, (line) => this.queries.channel(line));
+    return this.run("the channel query", options, (exchange) => this.queries.channel(exchange));
   }
 
   /** Resolves when the radio has accepted the call. `progress` events tell how it goes. */
@@ -181,8 +185,8 @@ export class TaitDriver extends Driver<TaitEvents> {
   ): Promise<void> {
     const parsed = parseDialSystem(system);
     const command = dialCommand(parsed, parseDialNumber(number, parsed));
-    const { isInhibited } = await this.run("the dialling", options, (line) =>
-      this.context.transmissions.start(line, command),
+    const { isInhibited } = await this.run("the dialling", options, (exchange) =>
+      this.context.transmissions.start(exchange, command),
     );
     if (await isInhibited) throw txInhibited();
   }
@@ -190,9 +194,9 @@ export class TaitDriver extends Driver<TaitEvents> {
   /** Ends a Selcall call with its retries, a deferred call, or emergency mode. */
   async cancelCall(options: CallOptions = {}): Promise<void> {
     const { radio, transactions } = this.context;
-    await this.run("the cancelling of the call", options, async (line) => {
+    await this.run("the cancelling of the call", options, async (exchange) => {
       const wasEmergency = radio.emergency;
-      await transactions.command(line, COMMANDS.cancelCall).catch((error: unknown) => {
+      await transactions.tell(exchange, COMMANDS.cancelCall).catch((error: unknown) => {
         // The radio is deaf during the reset that ends emergency mode, but has reported the end.
         if (!wasEmergency || radio.emergency) throw error;
       });
@@ -210,10 +214,11 @@ export class TaitDriver extends Driver<TaitEvents> {
     const options = {
       maxSeconds: parseMaxSeconds(maxSeconds ?? TAIT_DEFAULTS.maxSeconds),
       signal,
-      prepare: (line: Line) => modes.inCommandMode(line, () => transactions.getInStep(line)),
+      prepare: (exchange: TaitExchange) =>
+        modes.inCommandMode(exchange, () => transactions.getInStep(exchange)),
     };
-    const { isInhibited } = await this.link.transmitters.key(PTT, options, (line) =>
-      modes.guard(() => transmissions.start(line, COMMANDS.key)),
+    const { isInhibited } = await this.link.transmitters.key(PTT, options, (exchange) =>
+      modes.guard(() => transmissions.start(exchange, COMMANDS.key)),
     );
     if (!(await isInhibited)) return;
     // A release that fails is warned of and repeated.
@@ -227,55 +232,59 @@ export class TaitDriver extends Driver<TaitEvents> {
 
   async setUserControls(controls: TaitUserControls, options: CallOptions = {}): Promise<void> {
     const command = userControlsCommand(parseUserControls(controls));
-    await this.run("the setting of the user controls", options, (line) =>
-      this.protocol.settings.apply(line, "user-controls", command),
+    await this.run("the setting of the user controls", options, (exchange) =>
+      this.protocol.settings.apply(exchange, "user-controls", command),
     );
   }
 
   /** Turns one of the FUNCTION command's switches on or off. */
-  async setSwitch(name: Switch, on: boolean, options: CallOptions = {}): Promise<void> {
+  async setSwitch(name: TaitSwitch, on: boolean, options: CallOptions = {}): Promise<void> {
     const setting = parseChoice(name, "the switch", keysOf(SWITCHES));
     const command = switchCommand(setting, parseBoolean(on, setting));
-    await this.run(`the setting of ${setting}`, options, async (line) => {
+    await this.run(`the setting of ${setting}`, options, async (exchange) => {
       if (SWITCHES[setting].needsCcdi3) this.context.radio.requireCcdi3(setting);
-      await this.protocol.settings.apply(line, setting, command);
+      await this.protocol.settings.apply(exchange, setting, command);
     });
   }
 
   async setVolume(volume: number, options: CallOptions = {}): Promise<void> {
     const command = volumeCommand(parseVolume(volume));
     const { settings } = this.protocol;
-    await this.run("the setting of the volume", options, async (line) => {
+    await this.run("the setting of the volume", options, async (exchange) => {
       this.context.radio.requireCcdi3("The volume");
-      await settings.apply(line, "volume-control", switchCommand("volume-control", true));
-      await settings.apply(line, "volume", command);
+      await settings.apply(exchange, "volume-control", switchCommand("volume-control", true));
+      await settings.apply(exchange, "volume", command);
     });
   }
 
   readSerialNumber(options: CallOptions = {}): Promise<string> {
-    return this.run("the serial number query", options, (line) => this.queries.serialNumber(line));
+    return this.run("the serial number query", options, (exchange) =>
+      this.queries.serialNumber(exchange),
+    );
   }
 
   /** The texts by their two-digit record numbers. */
   readVersions(options: CallOptions = {}): Promise<Record<string, string>> {
-    return this.run("the version query", options, (line) => this.queries.versions(line));
+    return this.run("the version query", options, (exchange) => this.queries.versions(exchange));
   }
 
   /** Averaged, in dBm. */
   readRssi(options: CallOptions = {}): Promise<number> {
-    return this.run("the RSSI query", options, (line) => this.queries.rssiDbm(line, true));
+    return this.run("the RSSI query", options, (exchange) => this.queries.rssiDbm(exchange, true));
   }
 
   readRawRssi(options: CallOptions = {}): Promise<number> {
-    return this.run("the RSSI query", options, (line) => this.queries.rssiDbm(line, false));
+    return this.run("the RSSI query", options, (exchange) => this.queries.rssiDbm(exchange, false));
   }
 
   readPaTemperature(options: CallOptions = {}): Promise<TaitPaTemperature> {
-    return this.run("the temperature query", options, (line) => this.queries.paTemperature(line));
+    return this.run("the temperature query", options, (exchange) =>
+      this.queries.paTemperature(exchange),
+    );
   }
 
   readDetectors(options: CallOptions = {}): Promise<TaitDetectors> {
-    return this.run("the detector query", options, (line) => this.queries.detectors(line));
+    return this.run("the detector query", options, (exchange) => this.queries.detectors(exchange));
   }
 
   /** Sends a query or a setting such as `q5064`, and returns the messages in the same form. */
@@ -289,15 +298,15 @@ export class TaitDriver extends Driver<TaitEvents> {
   }
 
   enterTransparent(options: CallOptions = {}): Promise<void> {
-    const job = (line: Line): Promise<void> => this.protocol.stream.enter(line);
+    const job = (exchange: TaitExchange): Promise<void> => this.protocol.stream.enter(exchange);
     return this.link.run("the change to Transparent mode", job, options);
   }
 
   /** Takes over four seconds: the escape sequence needs two idle ones on each side. */
   leaveTransparent(options: CallOptions = {}): Promise<void> {
     const { modes } = this.protocol;
-    const job = async (line: Line): Promise<void> => {
-      await modes.leave(line);
+    const job = async (exchange: TaitExchange): Promise<void> => {
+      await modes.leave(exchange);
       modes.wanted = "command";
     };
     return this.link.run("the change to Command mode", job, options);
@@ -311,13 +320,15 @@ export class TaitDriver extends Driver<TaitEvents> {
   private run<T>(
     name: string,
     { signal }: CallOptions,
-    job: (line: Line) => Promise<T>,
+    job: (exchange: TaitExchange) => Promise<T>,
   ): Promise<T> {
     const { modes } = this.protocol;
-    return this.link.run(name, (line) => modes.inCommandMode(line, () => job(line)), { signal });
+    return this.link.run(name, (exchange) => modes.inCommandMode(exchange, () => job(exchange)), {
+      signal,
+    });
   }
 
   private once(name: string, command: string, options: CallOptions): Promise<TaitFrame[]> {
-    return this.run(name, options, (line) => this.context.transactions.command(line, command));
+    return this.run(name, options, (exchange) => this.context.transactions.tell(exchange, command));
   }
 }

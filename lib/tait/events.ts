@@ -1,5 +1,5 @@
 import type { LinkEvents } from "../link/events";
-import type { TaitCall, TaitErrorReport, TaitProgress, TaitUnknownMessage } from "./codec/messages";
+import type { TaitCall, TaitErrorReport, TaitProgress, TaitUnknownMessage } from "./codec/replies";
 import type { TaitMode } from "./values";
 
 /** What the RING told of an SDM. Without a RING, nothing is known and the flags are false. */

@@ -1,11 +1,11 @@
-export type { Switch as TaitSwitch } from "./codec/commands";
+export type { TaitSwitch as TaitSwitch } from "./codec/commands";
 export type {
   TaitCall,
   TaitErrorReport,
   TaitModel,
   TaitProgress,
   TaitUnknownMessage,
-} from "./codec/messages";
+} from "./codec/replies";
 export { TaitDriver, type TaitKeyOptions } from "./driver";
 export type { TaitEmergency, TaitEvents, TaitSdm, TaitSdmLoss, TaitSdmOrigin } from "./events";
 export type { TaitOptions } from "./options";

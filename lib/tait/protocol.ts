@@ -5,13 +5,13 @@ import type { Protocol } from "../link/protocol";
 import { COMMANDS } from "./codec/commands";
 import { describeReceived, describeSent } from "./codec/describe";
 import { encodeFrame, type TaitFrame, TaitParser } from "./codec/frames";
-import type { TaitProgress } from "./codec/messages";
+import type { TaitProgress } from "./codec/replies";
 import type { Context } from "./context";
 import { Queries } from "./queries";
 import { Inbox } from "./sdm/inbox";
 import { SdmSender } from "./sdm/sender";
-import { Settings } from "./settings";
-import { type Line, QUIET_MS } from "./transactions";
+import { SettingRestorer } from "./setting-restorer";
+import { type TaitExchange, QUIET_MS } from "./session";
 import { DataStream } from "./transparent/data-stream";
 import { Modes } from "./transparent/modes";
 
@@ -33,7 +33,7 @@ export class TaitProtocol implements Protocol<TaitFrame> {
   readonly describeSent = describeSent;
 
   readonly queries: Queries;
-  readonly settings: Settings;
+  readonly settings: SettingRestorer;
   readonly modes: Modes;
   readonly stream: DataStream;
   readonly inbox: Inbox;
@@ -47,12 +47,12 @@ export class TaitProtocol implements Protocol<TaitFrame> {
   constructor(private readonly context: Context) {
     this.resetTimer = new Timer(context.clock);
     this.queries = new Queries(context);
-    this.settings = new Settings(context);
+    this.settings = new SettingRestorer(context);
     this.modes = new Modes(context, {
       onEarlyData: (bytes) => this.stream.receive(bytes),
-      onLeft: async (line) => {
+      onLeft: async (exchange) => {
         this.forgetWhatWasHeard();
-        await this.restore(line);
+        await this.restore(exchange);
       },
     });
     this.stream = new DataStream(context, this.modes);
@@ -93,35 +93,35 @@ export class TaitProtocol implements Protocol<TaitFrame> {
     this.forgetWhatWasHeard();
   }
 
-  async handshake(line: Line): Promise<void> {
+  async handshake(exchange: TaitExchange): Promise<void> {
     const { setup } = this.context;
     const { modes } = this;
     this.mayHaveRestarted = true;
-    if (line.channel.transport?.setBaud) await line.channel.setBaud(modes.baud);
+    if (exchange.port.transport?.setBaud) await exchange.port.setBaud(modes.baud);
     if (modes.current === "command") {
-      await this.queries.model(line);
-      return this.restore(line);
+      await this.queries.model(exchange);
+      return this.restore(exchange);
     }
     if (modes.wanted === "transparent" || setup.powerUpMode === "transparent") return;
     // An earlier driver was killed in Transparent mode. Once only: the check may go on the air.
     if (this.hasTriedToLeave) return;
     this.hasTriedToLeave = true;
-    await modes.leave(line).catch((error: unknown) => {
-      line.check();
+    await modes.leave(exchange).catch((error: unknown) => {
+      exchange.check();
       if (modes.current === "command") throw error;
       this.context.events.emit("warning", messageOf(error));
     });
   }
 
-  async probe(line: Line): Promise<void> {
+  async probe(exchange: TaitExchange): Promise<void> {
     if (!this.modes.mayWriteUnasked) return;
-    await this.queries.model(line);
-    if (this.mayHaveRestarted) await this.restore(line);
+    await this.queries.model(exchange);
+    if (this.mayHaveRestarted) await this.restore(exchange);
     // Nothing that can wait is put in a release's way.
-    else if (!this.context.link.transmitters.isKeyed(PTT)) await this.settings.refresh(line);
+    else if (!this.context.link.transmitters.isKeyed(PTT)) await this.settings.refresh(exchange);
   }
 
-  async release(line: Line): Promise<void> {
+  async release(exchange: TaitExchange): Promise<void> {
     const { transactions, transmissions, link } = this.context;
     // The keying's result must not come after the release's.
     if (link.transmitters.isKeyed(PTT)) transmissions.end(false);
@@ -129,16 +129,16 @@ export class TaitProtocol implements Protocol<TaitFrame> {
     if (this.modes.current === "transparent" && !link.transmitters.isKeyed(PTT)) return;
     this.isReleasing = true;
     await transactions
-      .repeat(line, () => this.unkey(line))
+      .repeat(exchange, () => this.unkey(exchange))
       .finally(() => (this.isReleasing = false));
   }
 
   /** Leaves the radio in the mode that the next driver will expect. */
-  async farewell(line: Line): Promise<void> {
+  async farewell(exchange: TaitExchange): Promise<void> {
     const { modes } = this;
-    if (modes.current === "command") await this.inbox.farewell(line);
-    if (this.context.setup.powerUpMode === "command") await modes.leave(line);
-    else if (modes.current === "command") await modes.enter(line);
+    if (modes.current === "command") await this.inbox.farewell(exchange);
+    if (this.context.setup.powerUpMode === "command") await modes.leave(exchange);
+    else if (modes.current === "command") await modes.enter(exchange);
   }
 
   farewellMs(): number | undefined {
@@ -154,26 +154,26 @@ export class TaitProtocol implements Protocol<TaitFrame> {
     this.inbox.close();
   }
 
-  private async unkey(line: Line): Promise<void> {
+  private async unkey(exchange: TaitExchange): Promise<void> {
     const { transactions, setup } = this.context;
     const { modes } = this;
     // Finding out where the radio stands takes time, so the release goes first.
     if (modes.current === "transparent" || transactions.isOutOfStep) {
-      await line.channel.setBaud(setup.baud);
-      line.write(encodeFrame(COMMANDS.unkey));
-      modes.idleSince = line.clock.now() + line.channel.unsentMs;
-      await line.sleep(line.channel.allowanceMs + UNKEY_ANSWER_MS);
+      await exchange.port.setBaud(setup.baud);
+      exchange.write(encodeFrame(COMMANDS.unkey));
+      modes.idleSince = exchange.clock.now() + exchange.port.unsentMs;
+      await exchange.sleep(exchange.port.allowanceMs + UNKEY_ANSWER_MS);
     }
-    await modes.leave(line);
-    await modes.guard(() => transactions.command(line, COMMANDS.unkey));
+    await modes.leave(exchange);
+    await modes.guard(() => transactions.tell(exchange, COMMANDS.unkey));
   }
 
-  private async restore(line: Line): Promise<void> {
+  private async restore(exchange: TaitExchange): Promise<void> {
     if (this.context.link.isClosing) return;
     const hasRestarted = this.mayHaveRestarted;
     this.mayHaveRestarted = false;
     try {
-      await (hasRestarted ? this.settings.restore(line) : this.settings.refresh(line));
+      await (hasRestarted ? this.settings.restore(exchange) : this.settings.refresh(exchange));
     } catch (error) {
       this.mayHaveRestarted ||= hasRestarted;
       throw error;

@@ -2,10 +2,10 @@ import { RadioError } from "../core/errors";
 import type { CallOptions } from "../link/options";
 import { COMMANDS, readingCommand, READINGS } from "./codec/commands";
 import type { TaitFrame } from "./codec/frames";
-import type { TaitModel } from "./codec/messages";
+import type { TaitModel } from "./codec/replies";
 import type { Context } from "./context";
 import { Refusal } from "./refusals";
-import type { Line } from "./transactions";
+import type { TaitExchange } from "./session";
 import type { TaitMode } from "./values";
 
 export interface TaitPaTemperature {
@@ -56,9 +56,11 @@ function noAnswer(what: string): RadioError {
 export class Queries {
   constructor(private readonly context: Context) {}
 
-  async model(line: Line): Promise<TaitModel> {
+  async model(exchange: TaitExchange): Promise<TaitModel> {
     const { radio, transactions } = this.context;
-    return (radio.model = await transactions.repeat(line, () => transactions.askModel(line)));
+    return (radio.model = await transactions.repeat(exchange, () =>
+      transactions.askModel(exchange),
+    ));
   }
 
   /** Each query is a job of its own, so that a release or an SDM waits for one at most. */
@@ -67,14 +69,18 @@ export class Queries {
     options: CallOptions,
   ): Promise<Omit<TaitStatus, "mode" | "keyed">> {
     const { radio, link } = this.context;
-    const run = <T>(query: (line: Line) => Promise<T>): Promise<T | null> =>
-      link.run("the status query", async (line) => (mayAsk() ? query(line) : null), options);
-    const read = async <T>(query: (line: Line) => Promise<T>): Promise<T | null> =>
+    const run = <T>(query: (exchange: TaitExchange) => Promise<T>): Promise<T | null> =>
+      link.run(
+        "the status query",
+        async (exchange) => (mayAsk() ? query(exchange) : null),
+        options,
+      );
+    const read = async <T>(query: (exchange: TaitExchange) => Promise<T>): Promise<T | null> =>
       radio.isCcdi3 ? unlessRefused(run(query)) : null;
-    await run((line) => this.model(line));
-    await read((line) => this.channel(line));
-    const rssiDbm = await read((line) => this.rssiDbm(line, true));
-    const temperature = await read((line) => this.paTemperature(line));
+    await run((exchange) => this.model(exchange));
+    await read((exchange) => this.channel(exchange));
+    const rssiDbm = await read((exchange) => this.rssiDbm(exchange, true));
+    const temperature = await read((exchange) => this.paTemperature(exchange));
     return {
       model: radio.model?.model ?? null,
       ccdiVersion: radio.model?.ccdiVersion ?? null,
@@ -86,32 +92,32 @@ export class Queries {
     };
   }
 
-  channel(line: Line): Promise<number> {
-    return this.ask(line, "Reading the channel", COMMANDS.queryChannel, (frame) =>
+  channel(exchange: TaitExchange): Promise<number> {
+    return this.ask(exchange, "Reading the channel", COMMANDS.queryChannel, (frame) =>
       frame.kind === "progress" ? frame.progress.channel : undefined,
     );
   }
 
-  serialNumber(line: Line): Promise<string> {
-    return this.ask(line, "The serial number", COMMANDS.querySerialNumber, (frame) =>
+  serialNumber(exchange: TaitExchange): Promise<string> {
+    return this.ask(exchange, "The serial number", COMMANDS.querySerialNumber, (frame) =>
       frame.kind === "serial-number" ? frame.serialNumber : undefined,
     );
   }
 
-  async rssiDbm(line: Line, averaged: boolean): Promise<number> {
+  async rssiDbm(exchange: TaitExchange, averaged: boolean): Promise<number> {
     const item = averaged ? READINGS.averagedRssi : READINGS.rawRssi;
-    return (await this.reading(line, "The RSSI", item)) / 10;
+    return (await this.reading(exchange, "The RSSI", item)) / 10;
   }
 
-  async detectors(line: Line): Promise<TaitDetectors> {
+  async detectors(exchange: TaitExchange): Promise<TaitDetectors> {
     return {
-      forwardMv: await this.reading(line, "A power detector", READINGS.forwardDetector),
-      reverseMv: await this.reading(line, "A power detector", READINGS.reverseDetector),
+      forwardMv: await this.reading(exchange, "A power detector", READINGS.forwardDetector),
+      reverseMv: await this.reading(exchange, "A power detector", READINGS.reverseDetector),
     };
   }
 
-  async versions(line: Line): Promise<Record<string, string>> {
-    const frames = await this.askAll(line, "The version list", COMMANDS.queryVersions);
+  async versions(exchange: TaitExchange): Promise<Record<string, string>> {
+    const frames = await this.askAll(exchange, "The version list", COMMANDS.queryVersions);
     const records = frames.flatMap((frame): [string, string][] =>
       frame.kind === "version" ? [[frame.record, frame.text]] : [],
     );
@@ -119,9 +125,9 @@ export class Queries {
     return Object.fromEntries(records);
   }
 
-  async paTemperature(line: Line): Promise<TaitPaTemperature> {
+  async paTemperature(exchange: TaitExchange): Promise<TaitPaTemperature> {
     const item = READINGS.paTemperature;
-    const frames = await this.askAll(line, "The PA temperature", readingCommand(item));
+    const frames = await this.askAll(exchange, "The PA temperature", readingCommand(item));
     const [sensorMv, temperatureC = null] = frames
       .flatMap((frame) => (frame.kind === "reading" && frame.item === item ? [frame.value] : []))
       .reverse();
@@ -129,26 +135,26 @@ export class Queries {
     return { temperatureC, sensorMv };
   }
 
-  private reading(line: Line, what: string, item: string): Promise<number> {
-    return this.ask(line, what, readingCommand(item), (frame) =>
+  private reading(exchange: TaitExchange, what: string, item: string): Promise<number> {
+    return this.ask(exchange, what, readingCommand(item), (frame) =>
       frame.kind === "reading" && frame.item === item ? frame.value : undefined,
     );
   }
 
   private async ask<T>(
-    line: Line,
+    exchange: TaitExchange,
     what: string,
     query: string,
     pick: (frame: TaitFrame) => T | undefined,
   ): Promise<T> {
     const { radio, transactions } = this.context;
     radio.requireCcdi3(what);
-    return transactions.repeat(line, () => transactions.ask(line, query, pick));
+    return transactions.repeat(exchange, () => transactions.ask(exchange, query, pick));
   }
 
   /** For answers of several messages, where only the confirmation shows that all have come. */
-  private async askAll(line: Line, what: string, query: string): Promise<TaitFrame[]> {
+  private async askAll(exchange: TaitExchange, what: string, query: string): Promise<TaitFrame[]> {
     this.context.radio.requireCcdi3(what);
-    return this.context.transactions.set(line, query);
+    return this.context.transactions.set(exchange, query);
   }
 }

@@ -1,5 +1,5 @@
 import { RadioError } from "../core/errors";
-import type { TaitErrorReport } from "./codec/messages";
+import type { TaitErrorReport } from "./codec/replies";
 
 const DAMAGED = "The command was damaged on its way. Check the cable and the baud rate.";
 

@@ -1,6 +1,6 @@
 import { HalDriver } from "../../lib/hal";
 import { DEFAULT_HAL_BAUD, HAL_BAUD_RATES } from "../../lib/hal/values";
-import { defineConnection, TRUE_OR_FALSE } from "../common";
+import { defineConnection, TRUE_OR_FALSE } from "../framework";
 import { simulations } from "./simulations";
 
 export const connection = defineConnection({

@@ -2,7 +2,7 @@ import type { HalDriver } from "../../lib/hal";
 import { parseRaw } from "../../lib/hal/raw";
 import { HAL_DISPLAYS, HAL_FORMATS, parseHelpPage } from "../../lib/hal/values";
 import type { CallOptions } from "../../lib/link/options";
-import { commandFor, controlNode, type Form, oneOf, TRUE_OR_FALSE } from "../common";
+import { commandFor, controlNode, type Form, oneOf, TRUE_OR_FALSE } from "../framework";
 import { connection } from "./connection";
 import { unit } from "./unit";
 

@@ -11,7 +11,7 @@ import {
   parseSignalBaud,
   parseTone,
 } from "../../lib/hal/values";
-import { actionNode, type Field, type Form, oneOf, TRUE_OR_FALSE, words } from "../common";
+import { actionNode, type Field, type Form, oneOf, TRUE_OR_FALSE, words } from "../framework";
 import { connection } from "./connection";
 import { describeChannels } from "./summary";
 import { onUnit, unit } from "./unit";

@@ -1,7 +1,7 @@
 import { isPlainObject } from "../../lib/core/values";
 import type { HalSimulator } from "../../lib/hal";
 import { parseLevel, parseUnit } from "../../lib/hal/values";
-import { commandFor, type Commands, oneOf, TRUE_OR_FALSE, type ValueRule } from "../common";
+import { commandFor, type Commands, oneOf, TRUE_OR_FALSE, type ValueRule } from "../framework";
 import { unit } from "./unit";
 
 const simulation = commandFor<HalSimulator>();

@@ -3,7 +3,7 @@ import type { CallOptions } from "../../lib/link/options";
 import type { HalChannels, HalDriver, HalSignal } from "../../lib/hal";
 import type { HalSwitches, HalSystem, HalTestStatus } from "../../lib/hal";
 import { parseLevel } from "../../lib/hal/values";
-import { type Form, oneOf, statusNode, words } from "../common";
+import { type Form, oneOf, statusNode, words } from "../framework";
 import { connection } from "./connection";
 import { describeChannels } from "./summary";
 import { onUnit, unit } from "./unit";

@@ -1,7 +1,7 @@
 import { keysOf, parseChoice } from "../../lib/core/values";
 import type { HalSelfTestProgress, HalSelfTestReport, HalTest, HalTestStatus } from "../../lib/hal";
 import { DEFAULT_TEST_SECONDS, HAL_TESTS, HAL_UNITS, transmitterOf } from "../../lib/hal/values";
-import { actionNode, maxSecondsField, words } from "../common";
+import { actionNode, maxSecondsField, words } from "../framework";
 import { connection } from "./connection";
 import { onUnit, unit } from "./unit";
 

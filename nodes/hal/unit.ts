@@ -1,5 +1,5 @@
 import { HAL_UNITS, parseUnit } from "../../lib/hal/values";
-import type { Field, Form } from "../common";
+import type { Field, Form } from "../framework";
 
 export const unit = {
   label: "Unit",

@@ -1,5 +1,5 @@
 import * as values from "../../lib/opto/values";
-import type { Field, Form } from "../common";
+import type { Field, Form } from "../framework";
 
 const RECEIVERS = values.RECEIVER_ADDRESSES.map(values.formatAddress);
 

@@ -1,6 +1,6 @@
 import { OptoDriver } from "../../lib/opto";
 import { OPTO_BAUD_RATES, OPTO_DEFAULT_BAUD } from "../../lib/opto/values";
-import { defineConnection } from "../common";
+import { defineConnection } from "../framework";
 import { simulations } from "./simulations";
 
 export const connection = defineConnection({

@@ -2,7 +2,7 @@ import { isPlainObject } from "../../lib/core/values";
 import type { OptoCallOptions, OptoDriver, OptoMode, OptoSwitch } from "../../lib/opto";
 import { OPTO_MODES, parseMode, usualMode } from "../../lib/opto/tuning";
 import { parseOptoFrequency } from "../../lib/opto/values";
-import { type Command, commandFor, controlNode, TRUE_OR_FALSE } from "../common";
+import { type Command, commandFor, controlNode, TRUE_OR_FALSE } from "../framework";
 import { addressOrBroadcast } from "./address";
 import { connection } from "./connection";
 

@@ -1,6 +1,6 @@
 import type { OptoEvents } from "../../lib/opto";
 import { formatAddress } from "../../lib/opto/values";
-import { eventNode } from "../common";
+import { eventNode } from "../framework";
 import { address } from "./address";
 import { connection } from "./connection";
 

@@ -1,5 +1,5 @@
 import * as values from "../../lib/opto/values";
-import { type Fields, oneOf, TRUE_OR_FALSE } from "../common";
+import { type Fields, oneOf, TRUE_OR_FALSE } from "../framework";
 import { address } from "./address";
 
 const MILLISECONDS = { unit: "ms", typeName: "number" } as const;

@@ -1,6 +1,6 @@
 import { formatFrequency } from "../../lib/core/frequency";
 import type { OptoHit, OptoScanner, OptoScanStats } from "../../lib/opto";
-import { type NodeContext, type NoFields, words } from "../common";
+import { type NodeContext, type NoFields, words } from "../framework";
 
 type Show = NodeContext<unknown, NoFields, NoFields>["show"];
 

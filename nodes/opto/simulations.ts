@@ -2,7 +2,7 @@ import { parseFrequency } from "../../lib/core/frequency";
 import { isBlank, isPlainObject, parseBoolean, parseText } from "../../lib/core/values";
 import type { OptoSignalOptions, OptoSimulator } from "../../lib/opto";
 import { parseOptoFrequency } from "../../lib/opto/values";
-import { commandFor, type Commands, numberIn, oneOf } from "../common";
+import { commandFor, type Commands, numberIn, oneOf } from "../framework";
 
 const simulation = commandFor<OptoSimulator>();
 

@@ -1,5 +1,5 @@
 import type { OptoStatus } from "../../lib/opto";
-import { statusNode, words } from "../common";
+import { statusNode, words } from "../framework";
 import { address, atAddress } from "./address";
 import { connection } from "./connection";
 import { describeTuned } from "./summary";

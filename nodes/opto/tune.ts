@@ -1,6 +1,6 @@
 import { OPTO_MODES, parseMode } from "../../lib/opto/tuning";
 import { parseOptoFrequency } from "../../lib/opto/values";
-import { actionNode, words } from "../common";
+import { actionNode, words } from "../framework";
 import { addressOrBroadcast, atAddress } from "./address";
 import { connection } from "./connection";
 import { describeTuned } from "./summary";

@@ -1,5 +1,12 @@
 import { SKANTI_DEFAULTS } from "../../lib/skanti/values";
-import { actionNode, maxSecondsField, oneOf, TRUE_OR_FALSE, words, showReleases } from "../common";
+import {
+  actionNode,
+  maxSecondsField,
+  oneOf,
+  TRUE_OR_FALSE,
+  words,
+  showReleases,
+} from "../framework";
 import { connection } from "./connection";
 
 const TRANSMITTERS = ["alarm", "alarm-test"];

@@ -7,7 +7,14 @@ import {
   SKANTI_DEFAULT_BAUD,
   SKANTI_PROTOCOLS,
 } from "../../lib/skanti/values";
-import { commandFor, defineConnection, type Form, numberIn, oneOf, TRUE_OR_FALSE } from "../common";
+import {
+  commandFor,
+  defineConnection,
+  type Form,
+  numberIn,
+  oneOf,
+  TRUE_OR_FALSE,
+} from "../framework";
 import { onCu } from "./fields";
 
 const simulation = commandFor<SkantiSimulator>();

@@ -2,9 +2,13 @@
 import { keysOf } from "../../lib/core/values";
 import type { CallOptions } from "../../lib/link/options";
 import type { SkantiDriver } from "../../lib/skanti";
-import { COMMAND_VALUES, parseCommandValue, type SkantiCommand } from "../../lib/skanti/commands";
+import {
+  COMMAND_VALUES,
+  parseCommandValue,
+  type SkantiCommand,
+} from "../../lib/skanti/control-values";
 import type { SkantiProtocol } from "../../lib/skanti/values";
-import type { Command, Commands, ValueRule } from "../common";
+import type { Command, Commands, ValueRule } from "../framework";
 import { onCu, onTu } from "./fields";
 
 type Entry = readonly [help: string, only?: SkantiProtocol];

@@ -8,7 +8,7 @@ import {
   SKANTI_POWERS,
   SKANTI_PROTOCOLS,
 } from "../../lib/skanti/values";
-import { commandFor, controlNode, numberIn, oneOf, TRUE_OR_FALSE } from "../common";
+import { commandFor, controlNode, numberIn, oneOf, TRUE_OR_FALSE } from "../framework";
 import { connection } from "./connection";
 import { describe, settingCommands } from "./control-settings";
 import { frequencyRule } from "./fields";

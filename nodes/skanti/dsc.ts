@@ -1,6 +1,6 @@
 import { formatFrequency } from "../../lib/core/frequency";
 import { DSC_FREQUENCIES, parseDscFrequency } from "../../lib/skanti/values";
-import { actionNode, oneOf, TRUE_OR_FALSE, words } from "../common";
+import { actionNode, oneOf, TRUE_OR_FALSE, words } from "../framework";
 import { connection } from "./connection";
 import { frequencyLabel, frequencyRule, onCu } from "./fields";
 

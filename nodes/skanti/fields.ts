@@ -1,6 +1,6 @@
 import { formatFrequency } from "../../lib/core/frequency";
 import type { SkantiTuneResult } from "../../lib/skanti/types";
-import { type Form, type ValueRule, words } from "../common";
+import { type Form, type ValueRule, words } from "../framework";
 
 /** It keeps the unit, as the driver would refuse a bare 60000 for 60 kHz. */
 export function frequencyRule(

@@ -1,5 +1,5 @@
 import { formatFrequency } from "../../lib/core/frequency";
-import { eventNode } from "../common";
+import { eventNode } from "../framework";
 import { connection } from "./connection";
 import { describeMeters } from "./status";
 

@@ -2,7 +2,7 @@ import { formatFrequency } from "../../lib/core/frequency";
 import { isPlainObject } from "../../lib/core/values";
 import type { SkantiStep } from "../../lib/skanti";
 import { parseChannels, parseDwell, SKANTI_DEFAULTS } from "../../lib/skanti/values";
-import { defineNode, words } from "../common";
+import { defineNode, words } from "../framework";
 import { connection } from "./connection";
 
 function isWord(value: unknown, word: string): boolean {

@@ -1,5 +1,5 @@
 import type { SkantiMeters, SkantiStatus } from "../../lib/skanti";
-import { oneOf, statusNode, words } from "../common";
+import { oneOf, statusNode, words } from "../framework";
 import { connection } from "./connection";
 import { describeTuning } from "./fields";
 

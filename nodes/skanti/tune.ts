@@ -5,7 +5,7 @@ import {
   SKANTI_MODES,
   SKANTI_POWERS,
 } from "../../lib/skanti/values";
-import { actionNode, oneOf, TRUE_OR_FALSE, words } from "../common";
+import { actionNode, oneOf, TRUE_OR_FALSE, words } from "../framework";
 import { connection } from "./connection";
 import { describeTuning, frequencyLabel, frequencyRule } from "./fields";
 

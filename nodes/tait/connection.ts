@@ -9,7 +9,7 @@ import {
   TAIT_FLOW_CONTROLS,
   TAIT_MODES,
 } from "../../lib/tait/values";
-import { defineConnection, type Form, oneOf } from "../common";
+import { defineConnection, type Form, oneOf } from "../framework";
 import { simulations } from "./simulations";
 
 const FLOW_CHARACTER = {

@@ -1,7 +1,7 @@
 import type { CallOptions } from "../../lib/link/options";
 import type { TaitDriver, TaitSwitch } from "../../lib/tait";
 import { parseRawCommand, parseVolume, TAIT_USER_CONTROLS } from "../../lib/tait/values";
-import { type Command, commandFor, controlNode, oneOf, TRUE_OR_FALSE } from "../common";
+import { type Command, commandFor, controlNode, oneOf, TRUE_OR_FALSE } from "../framework";
 import { connection } from "./connection";
 
 const command = commandFor<TaitDriver, CallOptions>();

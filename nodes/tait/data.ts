@@ -11,7 +11,7 @@ import {
   numberIn,
   oneOf,
   TRUE_OR_FALSE,
-} from "../common";
+} from "../framework";
 import { connection } from "./connection";
 
 const SETTINGS = {

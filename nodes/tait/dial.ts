@@ -1,6 +1,6 @@
 import { parseText } from "../../lib/core/values";
 import { parseDialNumber, TAIT_DIAL_SYSTEMS } from "../../lib/tait/values";
-import { actionNode, oneOf, words } from "../common";
+import { actionNode, oneOf, words } from "../framework";
 import { connection } from "./connection";
 
 export const dial = actionNode({

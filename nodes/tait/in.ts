@@ -1,4 +1,4 @@
-import { eventNode, words } from "../common";
+import { eventNode, words } from "../framework";
 import { connection } from "./connection";
 
 export const events = eventNode({

@@ -1,4 +1,4 @@
-import type { NodeGroup } from "../common";
+import type { NodeGroup } from "../framework";
 import { connection } from "./connection";
 import { control } from "./control";
 import { data } from "./data";

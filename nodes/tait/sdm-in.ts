@@ -1,6 +1,6 @@
 import { RadioError } from "../../lib/core/errors";
 import { quote } from "../../lib/core/values";
-import { defineNode, oneOf, words } from "../common";
+import { defineNode, oneOf, words } from "../framework";
 import { connection } from "./connection";
 
 export const sdmIn = defineNode({

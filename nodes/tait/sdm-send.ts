@@ -6,7 +6,7 @@ import {
   parseWaitMs,
   TAIT_DEFAULTS,
 } from "../../lib/tait/values";
-import { actionNode, TRUE_OR_FALSE, words } from "../common";
+import { actionNode, TRUE_OR_FALSE, words } from "../framework";
 import { connection } from "./connection";
 
 /** Text stays text, so that the result has the type that came in. */

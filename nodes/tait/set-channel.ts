@@ -1,5 +1,5 @@
 import { parseChannel } from "../../lib/tait/values";
-import { actionNode, words } from "../common";
+import { actionNode, words } from "../framework";
 import { connection } from "./connection";
 
 export const setChannel = actionNode({

@@ -8,7 +8,7 @@ import {
 } from "../../lib/core/values";
 import type { TaitIncomingCall, TaitSimulator } from "../../lib/tait";
 import { parseChannel, parseData } from "../../lib/tait/values";
-import { commandFor, type Commands, numberIn, TRUE_OR_FALSE } from "../common";
+import { commandFor, type Commands, numberIn, TRUE_OR_FALSE } from "../framework";
 
 const simulation = commandFor<TaitSimulator>();
 const ON = { ...TRUE_OR_FALSE, default: true } as const;

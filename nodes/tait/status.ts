@@ -1,4 +1,4 @@
-import { statusNode, words } from "../common";
+import { statusNode, words } from "../framework";
 import { connection } from "./connection";
 
 export const status = statusNode({

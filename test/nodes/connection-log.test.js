@@ -1,5 +1,5 @@
 const assert = require("node:assert/strict");
-const { logEvents } = require("../../dist/nodes/common/runtime/connection-log");
+const { logEvents } = require("../../dist/nodes/framework/runtime/connection-log");
 const { useToys } = require("../support/toy-device");
 
 describe("a connection's log", () => {

@@ -95,7 +95,7 @@ describe("dsc-parse", () => {
   });
 
   it("does what its help's example says", async () => {
-    const help = readFileSync(join(__dirname, "../../nodes/shared/help/dsc-parse.md"), "utf8");
+    const help = readFileSync(join(__dirname, "../../nodes/tools/help/dsc-parse.md"), "utf8");
     const flow = await startFlow([node({ frequency: "2187.5 kHz" })]);
     await flow.send("n", { payload: /\$CDDSC[^`]+/.exec(help)[0] });
     const { mmsi, nature, voiceFrequency } = (await flow.nextSent("n")).payload;

@@ -9,7 +9,7 @@ const SETTLE_SECONDS = 90;
 const DEVICES = ["Skanti cu", "OptoScan", "Tait", "HAL"];
 
 function connectedCount({ require }) {
-  const { openConnections } = require("../../nodes/common/runtime/connection-node");
+  const { openConnections } = require("../../nodes/framework/runtime/connection-node");
   return openConnections().filter(({ driver }) => driver.state.status === "connected").length;
 }
 

@@ -5,7 +5,7 @@ const helper = require("node-red-node-test-helper");
 const { NODE_RED_MAIN } = require("../../dist/dev/harness/node-red");
 const { observe } = require("../../dist/dev/harness/observe");
 const { completeFlow, WatchedFlow } = require("../../dist/dev/harness/watched-flow");
-const { openConnections } = require("../../dist/nodes/common/runtime/connection-node");
+const { openConnections } = require("../../dist/nodes/framework/runtime/connection-node");
 
 helper.init(NODE_RED_MAIN);
 

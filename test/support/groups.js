@@ -1,8 +1,8 @@
-const { "node-red": manifest } = require("../../package.json");
+const { NODE_SETS } = require("../../dist/dev/node-sets");
 
 /** Every node that the package declares, connections too. */
-const definitions = Object.keys(manifest.nodes).flatMap(
-  (name) => require(`../../dist/nodes/${name}`).group.definitions,
+const definitions = NODE_SETS.flatMap(
+  ({ folder }) => require(`../../dist/nodes/${folder}`).group.definitions,
 );
 
 module.exports = { definitions };

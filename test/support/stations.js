@@ -77,7 +77,7 @@ function startStations() {
 /** What could leak in a Node-RED process. For `NodeRed.evaluate`. */
 function countResources({ require }) {
   const { readdirSync } = require("node:fs");
-  const { openConnections } = require("../../nodes/common/runtime/connection-node");
+  const { openConnections } = require("../../nodes/framework/runtime/connection-node");
   const sum = (counts) => counts.reduce((total, count) => total + count, 0);
   const listenersOf = ({ driver }) => sum([...driver.listeners.values()].map((all) => all.length));
   global.gc();

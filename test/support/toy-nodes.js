@@ -1,6 +1,6 @@
 const { parseText } = require("../../dist/lib/core/values");
-const common = require("../../dist/nodes/common");
-const { registerGroup } = require("../../dist/nodes/common/runtime/register");
+const common = require("../../dist/nodes/framework");
+const { registerGroup } = require("../../dist/nodes/framework/runtime/register");
 const { ToyDriver } = require("./toy-device");
 
 const connection = common.defineConnection({

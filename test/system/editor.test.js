@@ -1,7 +1,7 @@
 const assert = require("node:assert/strict");
 const { NodeRed } = require("../../dist/dev/harness/node-red");
-const { valueOfChoice } = require("../../dist/nodes/common/field");
-const { rowsOf } = require("../../dist/nodes/common/form-layout");
+const { valueOfChoice } = require("../../dist/nodes/framework/field");
+const { rowsOf } = require("../../dist/nodes/framework/form-layout");
 const { openEditor } = require("../support/editor");
 const { exampleNames, readExample } = require("../support/examples");
 const { definitions } = require("../support/groups");

@@ -1,5 +1,5 @@
-import type { Options } from "../settings";
-import { areTooClose, type TonePair } from "../tones";
+import type { HalChannelOptions } from "../settings";
+import { areTooClose, type HalTonePair } from "../tones";
 import type { HalSide } from "../values";
 
 export const LONGEST_LINE = 80;
@@ -9,7 +9,7 @@ export const TAKE_CONTROL = "R1X0F0Q0";
 
 const OFF_ON = { 0: false, 1: true };
 
-type Switches = Omit<Options, "baud">;
+type Switches = Omit<HalChannelOptions, "baud">;
 
 /** The letter of each one-digit setting, and what its digits mean, in commands and in a status. */
 export const SWITCHES: {
@@ -38,7 +38,10 @@ export function takesRemote(line: string): boolean {
   return line.includes("R1");
 }
 
-export function optionCommand(name: keyof Options, value: Options[keyof Options]): string {
+export function optionCommand(
+  name: keyof HalChannelOptions,
+  value: HalChannelOptions[keyof HalChannelOptions],
+): string {
   if (name === "baud") return `B${value}`;
   const [letter, meanings] = SWITCHES[name];
   return letter + Object.keys(meanings).find((digit) => meanings[digit] === value);
@@ -50,7 +53,7 @@ const SPARE_TONES = [300, 400, 500];
  * Tones are always sent as M and S, each legal whatever the other is, where K and V can push a
  * tone out of range on the way. The order keeps the two from meeting, which no shift allows.
  */
-export function toneCommands(from: TonePair, to: TonePair): string[] {
+export function toneCommands(from: HalTonePair, to: HalTonePair): string[] {
   const [mark, space] = [`M${to.mark}`, `S${to.space}`];
   const halves = [to.mark, to.space, (to.mark + to.space) / 2].every(Number.isInteger)
     ? []

@@ -1,7 +1,7 @@
 import { keysOf } from "../../core/values";
 import { HAL_TESTS } from "../values";
 import { SWITCHES, unitOf } from "./commands";
-import type { HalFrame } from "./parser";
+import type { HalFrame } from "./frames";
 
 const VALUES: Readonly<Record<string, string>> = {
   B: "baud",

@@ -1,30 +1,33 @@
-import type { Options } from "../settings";
-import { isTone, pairAround, type TonePair, type Tones, tonesOf } from "../tones";
+import type { HalChannelOptions } from "../settings";
+import { isTone, pairAround, type HalTonePair, type HalTones, tonesOf } from "../tones";
 import type { HalSide } from "../values";
 import { SWITCHES, unitOf } from "./commands";
 import { compact, complete, Fields } from "./fields";
 
-interface Common extends Tones, Readonly<Pick<Options, "baud" | "mode" | "polarity" | "hold">> {
+interface HalStatusBase
+  extends HalTones, Readonly<Pick<HalChannelOptions, "baud" | "mode" | "polarity" | "hold">> {
   readonly unit: number;
   /** False under LOCAL, when the keypad has the modem. */
   readonly remote: boolean;
 }
 
 export interface HalDemodulatorStatus
-  extends Common, Readonly<Pick<Options, "regeneration" | "diversity" | "autoMarkHold">> {
+  extends
+    HalStatusBase,
+    Readonly<Pick<HalChannelOptions, "regeneration" | "diversity" | "autoMarkHold">> {
   readonly channel: "demodulator";
   /** Null if the modem leaves it out, as Table 4.5 does. */
-  readonly code: Options["code"] | null;
+  readonly code: HalChannelOptions["code"] | null;
 }
 
-export interface HalModulatorStatus extends Common {
+export interface HalModulatorStatus extends HalStatusBase {
   readonly channel: "modulator";
   readonly mute: boolean;
 }
 
-export type ChannelStatus = HalDemodulatorStatus | HalModulatorStatus;
+export type HalChannelStatus = HalDemodulatorStatus | HalModulatorStatus;
 
-export interface HalChannels extends Record<HalSide, ChannelStatus> {
+export interface HalChannels extends Record<HalSide, HalChannelStatus> {
   readonly demodulator: HalDemodulatorStatus;
   readonly modulator: HalModulatorStatus;
 }
@@ -35,7 +38,7 @@ const SHORT_STATUS = new RegExp(
   String.raw`C\d\d?(?:M${HZ}S${HZ}|K${HZ}V${HZ})B\d{1,4}(?:\.\d)?J\dN\dH\d(?:(?:W\d)?Y\dD\dA\d|U\d)R[01]$`,
 );
 
-export function parseShortStatus(line: string): ChannelStatus | undefined {
+export function parseShortStatus(line: string): HalChannelStatus | undefined {
   const [found] = SHORT_STATUS.exec(compact(line)) ?? [];
   if (!found) return undefined;
   const number = (letter: string): number => parseFloat(found.split(letter)[1] ?? "");
@@ -43,7 +46,7 @@ export function parseShortStatus(line: string): ChannelStatus | undefined {
     digits[number(letter)];
 
   const [channel, baud] = [number("C"), number("B")];
-  const pair: TonePair = found.includes("M")
+  const pair: HalTonePair = found.includes("M")
     ? { mark: number("M"), space: number("S") }
     : pairAround(number("K"), number("V"));
   const inRange = channel >= 1 && channel <= 18 && baud >= 30 && baud <= 1200;
@@ -91,7 +94,7 @@ function codeOf(words: string | undefined): string {
 }
 
 /** Restates the lines of a long status as a short one, so that both obey the same rules. */
-export function parseLongStatus(lines: readonly string[]): ChannelStatus | undefined {
+export function parseLongStatus(lines: readonly string[]): HalChannelStatus | undefined {
   const fields = new Fields(lines);
   const channel = Number(/\(C(\d\d?)\)/.exec(compact(lines.join()))?.[1]);
   const switches = LONG_SWITCHES.map(([letter, name, words]) => {

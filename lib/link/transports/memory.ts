@@ -16,7 +16,7 @@ export function memoryTransport(simulator: Simulator): OpenTransport {
       write: (bytes) => simulator.write(bytes),
       close: async () => detach(),
       setBaud: async (baud) => void (host.baud = baud),
-      lines: lines && {
+      modemLines: lines && {
         setRts: async (on) => lines.setRts(on),
         readDcd: async () => lines.readDcd(),
       },

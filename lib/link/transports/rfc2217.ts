@@ -200,7 +200,7 @@ export function rfc2217Transport(
       write: (bytes) => client.send({ kind: "data", bytes }),
       close,
       setBaud: (baud) => client.setBaud(baud),
-      lines: client.modemLines(),
+      modemLines: client.modemLines(),
     };
   };
 }

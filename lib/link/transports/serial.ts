@@ -80,7 +80,7 @@ export function serialTransport(path: string): OpenTransport {
       close: (discard) => close(port, discard),
       discardUnsent: () => discardUnsent(port),
       setBaud: async (baudRate) => void (await call((done) => port.update({ baudRate }, done))),
-      lines: {
+      modemLines: {
         setRts,
         readDcd: async () => (await call<{ dcd: boolean }>((done) => port.get(done)))?.dcd === true,
       },

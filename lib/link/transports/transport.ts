@@ -17,7 +17,7 @@ export interface Transport {
   /** Drops what the system still holds for sending, and tells if that worked. Never fails. */
   discardUnsent?(): Promise<boolean>;
   setBaud?(baud: number): Promise<void>;
-  readonly lines?: ModemLines | undefined;
+  readonly modemLines?: ModemLines | undefined;
   /** Reads only every so often, until cancelled. It saves a wake-up for each byte nobody waits for. */
   readonly gatherReads?: ((everyMs: number) => Cancel) | undefined;
   /** A local port's file descriptor, for direct system calls. Nothing once it is being closed. */

@@ -1,7 +1,7 @@
 // The 25 commands of the manual's table 7.
 import type { OptoModel } from "../tuning";
 import type { OptoSwitch } from "../values";
-import * as data from "./data";
+import * as data from "./replies";
 import { encodeFrame, FRAME_OVERHEAD } from "./frames";
 
 export const OK = 0xfb;
@@ -29,7 +29,7 @@ function transfer(name: string, code: number[]): Command {
   return { name, code, needsRemote: true, answerLength: 0 };
 }
 
-function order(name: string, code: number[], control: Control): Command {
+function acknowledged(name: string, code: number[], control: Control): Command {
   return { name, code, needsRemote: control === "remote", answerLength: FRAME_OVERHEAD + 1 };
 }
 
@@ -51,13 +51,13 @@ export const TRANSFER = {
 };
 
 export const WRITE = {
-  frequency: order("write frequency", [0x05], "remote"),
-  mode: order("write mode", [0x06], "remote"),
+  frequency: acknowledged("write frequency", [0x05], "remote"),
+  mode: acknowledged("write mode", [0x06], "remote"),
 };
 
 export const SELECT = {
-  local: order("select LOCAL control", [0x7f, 0x01], "any"),
-  remote: order("select REMOTE control", [0x7f, 0x02], "any"),
+  local: acknowledged("select LOCAL control", [0x7f, 0x01], "any"),
+  remote: acknowledged("select REMOTE control", [0x7f, 0x02], "any"),
 };
 
 export const READ = {
@@ -79,8 +79,8 @@ export const READ_STATUS: Readonly<Record<OptoModel, Query<data.OptoStatusBits>>
 
 function pair(what: string, on: number, off: number, control: Control): [Command, Command] {
   return [
-    order(`disable ${what}`, [0x7f, off], control),
-    order(`enable ${what}`, [0x7f, on], control),
+    acknowledged(`disable ${what}`, [0x7f, off], control),
+    acknowledged(`enable ${what}`, [0x7f, on], control),
   ];
 }
 

@@ -1,4 +1,4 @@
-import type { FrameParser } from "../../link/protocol";
+import type { FrameParser } from "../../link/frame";
 
 const PREAMBLE = 0xfe;
 const END = 0xfd;

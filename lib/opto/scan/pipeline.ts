@@ -1,8 +1,8 @@
 import { messageOf } from "../../core/errors";
-import { strobeOnEventLoop } from "../../link/direct/portable";
-import { StrobeThread } from "../../link/direct/thread";
+import { strobeOnEventLoop } from "./strobe/portable";
+import { StrobeThread } from "./strobe/thread";
 import type { ModemLines, Transport } from "../../link/transports/transport";
-import type { OptoExchange } from "../bus";
+import type { OptoExchange } from "../session";
 import type { ScanChannel } from "../channel-list/types";
 import type { Receiver } from "../receiver";
 import { planRun, type RunOutcome, supervise } from "./pipelined-run";
@@ -66,12 +66,12 @@ export class Pipeline {
   }
 
   private get lines(): ModemLines | undefined {
-    return this.obstacle === undefined ? this.transport?.lines : undefined;
+    return this.obstacle === undefined ? this.transport?.modemLines : undefined;
   }
 
   /** Tries the lines of a new port, and again now and then, as a cable can be changed. */
   async prepare(exchange: OptoExchange): Promise<void> {
-    const { transport } = exchange.channel;
+    const { transport } = exchange.port;
     if (!transport) return exchange.check();
     if (transport !== this.transport) {
       this.transport = transport;
@@ -97,7 +97,7 @@ export class Pipeline {
   ): Promise<RunOutcome | undefined> {
     const { receiver, lines } = this;
     if (!lines) return undefined;
-    const querySteps = this.querySteps(channels, exchange.channel.line.baud);
+    const querySteps = this.querySteps(channels, exchange.port.line.baud);
     const plan = planRun(exchange, receiver, channels, { rts: this.rts, querySteps });
     const thread = this.thread?.isReady ? this.thread : undefined;
     const fd = this.transport?.fd?.();
@@ -160,15 +160,16 @@ export class Pipeline {
     exchange: OptoExchange,
     transport: Transport,
   ): Promise<string | undefined> {
-    const { lines } = transport;
+    const { modemLines } = transport;
     if (this.settings.method === "commands") return "commands were chosen";
-    if (!lines) return "the port has no RTS and DCD";
-    if (lines.lagging) return "a serial server reports DCD too late";
+    if (!modemLines) return "the port has no RTS and DCD";
+    if (modemLines.lagging) return "a serial server reports DCD too late";
     if ((owners.get(transport) ?? this) !== this) return "another scan has RTS and DCD";
     owners.set(transport, this);
     const { receiver, channels } = this;
     // Twice, so that noise does not cost a minute at half the speed.
-    const attempt = (): Promise<string | undefined> => tryRts(exchange, receiver, lines, channels);
+    const attempt = (): Promise<string | undefined> =>
+      tryRts(exchange, receiver, modemLines, channels);
     return (await attempt()) && attempt();
   }
 

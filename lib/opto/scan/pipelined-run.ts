@@ -1,10 +1,10 @@
 import { Timer } from "../../core/clock";
-import type { StrobePlan, StrobeResult, StrobeRun } from "../../link/direct/strobe";
-import { ANSWER_MS, type OptoExchange } from "../bus";
+import type { StrobePlan, StrobeResult, StrobeRun } from "./strobe/strobe";
+import { ANSWER_MS, type OptoExchange } from "../session";
 import { encodeCommand, encodeNextFrames, READ_STATUS } from "../codec/commands";
-import type { Tuned } from "../codec/data";
+import type { Tuned } from "../codec/replies";
 import type { Receiver } from "../receiver";
-import { Ledger } from "./ledger";
+import { EchoAudit } from "./echo-audit";
 
 /** A USB adapter outside its low-latency mode reports DCD this late. */
 export const LATEST_DCD_MS = 16;
@@ -23,7 +23,7 @@ export interface RunOutcome {
 }
 
 export function planRun(
-  { channel }: OptoExchange,
+  { port }: OptoExchange,
   receiver: Receiver,
   channels: readonly Tuned[],
   { rts, querySteps }: Pick<StrobePlan, "rts" | "querySteps">,
@@ -33,12 +33,12 @@ export function planRun(
   return {
     frames,
     frameLength: frames.length / channels.length,
-    byteMs: channel.wireMs(1),
+    byteMs: port.wireMs(1),
     dwellMs: receiver.settlingMs,
     rts,
     querySteps,
     query: encodeCommand(receiver.address, status),
-    answerMs: receiver.bus.turnaroundMs + channel.wireMs(status.answerLength) + ANSWER_MARGIN_MS,
+    answerMs: receiver.session.turnaroundMs + port.wireMs(status.answerLength) + ANSWER_MARGIN_MS,
   };
 }
 
@@ -56,11 +56,11 @@ export async function supervise(
   receiver: Receiver,
   { plan, run, isDirect, mustYield }: Supervision,
 ): Promise<RunOutcome> {
-  const { channel, clock } = exchange;
-  const ledger = new Ledger(plan, receiver);
+  const { port, clock } = exchange;
+  const ledger = new EchoAudit(plan, receiver);
   const lateSteps = Math.ceil(LATEST_DCD_MS / plan.dwellMs);
   const catchUp = (): void => {
-    if (isDirect) for (const bytes of ledger.takeSent(run.progress())) channel.traceSent(bytes);
+    if (isDirect) for (const bytes of ledger.takeSent(run.progress())) port.traceSent(bytes);
     for (const frame of exchange.takeUnread()) ledger.enter(frame);
   };
   const isMissed = (steps: number): boolean => steps > (ledger.openStep ?? Infinity) + lateSteps;
@@ -69,28 +69,28 @@ export async function supervise(
   const check = (): void => {
     catchUp();
     const progress = run.progress();
-    const isInTrouble = ledger.isBroken || ledger.isOverdue(progress) || !channel.transport;
+    const isInTrouble = ledger.isBroken || ledger.isOverdue(progress) || !port.transport;
     if (isInTrouble || isMissed(progress.steps) || mustYield()) run.stop();
     else timer.start(CHECK_EVERY_MS, check);
   };
   timer.start(CHECK_EVERY_MS, check);
-  const readAtOnce = channel.transport?.gatherReads?.(CHECK_EVERY_MS);
+  const readAtOnce = port.transport?.gatherReads?.(CHECK_EVERY_MS);
   const result = await run.result.finally(() => {
     timer.stop();
     readAtOnce?.();
   });
 
   const progress = run.progress();
-  const deadline = clock.now() + result.busyMs + channel.allowanceMs + ANSWER_MS;
+  const deadline = clock.now() + result.busyMs + port.allowanceMs + ANSWER_MS;
   catchUp();
-  if (!receiver.bus.echoes || ledger.isBroken) await exchange.sleep(result.busyMs);
+  if (!receiver.session.echoes || ledger.isBroken) await exchange.sleep(result.busyMs);
   while (!ledger.balances(progress) && !ledger.isBroken) {
     const frame = await exchange.poll(deadline - clock.now());
     if (frame) ledger.enter(frame);
     if (!frame || clock.now() > deadline + ANSWER_MS) break;
   }
   const isSound = ledger.balances(progress);
-  if (!isSound) receiver.bus.expectLateAnswer(receiver.address);
+  if (!isSound) receiver.session.markOutOfStep(receiver.address);
   const found = findings(result, progress.steps, ledger.openStep, lateSteps);
   const sound = ledger.soundSteps(progress);
   return {

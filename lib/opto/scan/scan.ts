@@ -1,11 +1,11 @@
 import { sleep, Timer } from "../../core/clock";
 import { hasCode, messageOf } from "../../core/errors";
 import type { Link } from "../../link/link";
-import type { OptoExchange } from "../bus";
+import type { OptoExchange } from "../session";
 import type { ChannelList } from "../channel-list/types";
 import type { CivFrame } from "../codec/frames";
-import type { Decoder } from "../decoder";
-import { Tour } from "./tour";
+import type { SignalReader } from "../signal-reader";
+import { ScanStateMachine } from "./state-machine";
 import type { EmitScan, OptoScanState, ScanSettings } from "./types";
 
 /** A scan keeps the line this long before it lets other jobs in, or they could starve it. */
@@ -19,14 +19,14 @@ const FAILURES_BEFORE_WARNING = 3;
 
 export interface ScanContext {
   readonly link: Link<CivFrame>;
-  readonly decoder: Decoder;
+  readonly decoder: SignalReader;
   readonly settings: ScanSettings;
   readonly emit: EmitScan;
 }
 
 /** One scan from its start to its stop. It takes turns on the line, and outlasts every fault. */
 export class Scan {
-  readonly tour: Tour;
+  readonly tour: ScanStateMachine;
   /** Resolves when the scan has stopped and left nothing behind. */
   readonly finished: Promise<void>;
 
@@ -45,7 +45,7 @@ export class Scan {
     predecessor: Promise<unknown>,
   ) {
     const { clock } = context.link;
-    this.tour = new Tour(list, lockouts, { ...context, clock });
+    this.tour = new ScanStateMachine(list, lockouts, { ...context, clock });
     this.statsTimer = new Timer(clock);
     this.finished = predecessor.then(() => this.run());
   }

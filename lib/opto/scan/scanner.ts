@@ -8,7 +8,7 @@ import type { CallOptions } from "../../link/options";
 import { loadChannels } from "../channel-list";
 import type { ChannelList, ScanChannel } from "../channel-list/types";
 import type { CivFrame } from "../codec/frames";
-import type { Decoder } from "../decoder";
+import type { SignalReader } from "../signal-reader";
 import * as values from "../values";
 import { Scan } from "./scan";
 import type * as types from "./types";
@@ -16,7 +16,7 @@ import type * as types from "./types";
 /** What the scanners of one driver share. */
 export interface ScanHost {
   readonly link: Link<CivFrame>;
-  decoder(address: number): Decoder;
+  decoder(address: number): SignalReader;
   /** The scan that has each address. */
   readonly scans: Map<number, Scan>;
 }

@@ -1,10 +1,10 @@
-import type { OptoExchange } from "../bus";
+import type { OptoExchange } from "../session";
 import type { ScanChannel } from "../channel-list/types";
 import type { Receiver } from "../receiver";
-import { look } from "./look";
+import { checkSquelchAt } from "./by-command";
 import { type Pipeline, SHORT_LIST } from "./pipeline";
 import type { RunOutcome } from "./pipelined-run";
-import type { Rota } from "./rota";
+import type { ChannelOrder } from "./channel-order";
 
 const LONGEST_RUN_MS = 30_000;
 const CHECK_REMOTE_EVERY_MS = 2000;
@@ -23,7 +23,7 @@ export class Sweep {
 
   constructor(
     private readonly receiver: Receiver,
-    private readonly rota: Rota,
+    private readonly rota: ChannelOrder,
     private readonly pipeline: Pipeline,
     private readonly priorityMs: number,
   ) {
@@ -47,11 +47,11 @@ export class Sweep {
     return undefined;
   }
 
-  private upcoming({ channel }: OptoExchange, ms: number): ScanChannel[] {
+  private upcoming({ port }: OptoExchange, ms: number): ScanChannel[] {
     const { settlingMs } = this.receiver;
     const stepMs = this.pipeline.obstacle
-      ? settlingMs + channel.wireMs(STEP_BYTES.commands)
-      : Math.max(settlingMs, channel.wireMs(STEP_BYTES.pipelined));
+      ? settlingMs + port.wireMs(STEP_BYTES.commands)
+      : Math.max(settlingMs, port.wireMs(STEP_BYTES.pipelined));
     return this.rota.upcoming(1 + Math.floor(ms / stepMs), Math.ceil(this.priorityMs / stepMs));
   }
 
@@ -75,7 +75,7 @@ export class Sweep {
     const [channel] = this.upcoming(exchange, 0);
     if (!channel) return false;
     this.current = channel;
-    const isOpen = await look(exchange, receiver, channel);
+    const isOpen = await checkSquelchAt(exchange, receiver, channel);
     this.rota.advance(1);
     this.looks++;
     this.suspects = Math.max(this.suspects - 1, 0);

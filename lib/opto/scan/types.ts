@@ -1,6 +1,6 @@
 import type { CallOptions } from "../../link/options";
 import type { ChannelList } from "../channel-list/types";
-import type { Tones } from "../decoder";
+import type { OptoTones } from "../signal-reader";
 import type { OptoMode } from "../tuning";
 import type { OptoAddress, SCAN_METHODS } from "../values";
 
@@ -41,7 +41,7 @@ export interface OptoHit extends OptoChannelInfo {
 export type OptoEndReason =
   "quiet" | "max-dwell" | "skip" | "lockout" | "priority" | "retuned" | "stop" | "lost";
 
-export interface OptoHitEnd extends OptoHit, Tones {
+export interface OptoHitEnd extends OptoHit, OptoTones {
   /** Until the signal was last heard, so without the hang time. */
   readonly durationMs: number;
   readonly dtmf: string;
@@ -64,7 +64,7 @@ export type OptoScanState = "stopped" | "scanning" | "holding" | "idle" | "waiti
 export interface OptoScanEvents {
   loaded: ChannelList;
   hit: OptoHit;
-  tone: OptoChannelInfo & Tones;
+  tone: OptoChannelInfo & OptoTones;
   /** `dtmf` is the new digit, and `digits` all of this hit so far. */
   dtmf: OptoChannelInfo & { readonly dtmf: string; readonly digits: string };
   end: OptoHitEnd;

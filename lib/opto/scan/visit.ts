@@ -1,10 +1,10 @@
 import type { Clock } from "../../core/clock";
 import { formatFrequency } from "../../core/frequency";
-import type { OptoExchange } from "../bus";
+import type { OptoExchange } from "../session";
 import type { ScanChannel } from "../channel-list/types";
 import { READ } from "../codec/commands";
-import type { Decoder, Digits, Reading, Tones } from "../decoder";
-import { confirmTuning } from "./look";
+import type { SignalReader, Digits, Reading, OptoTones } from "../signal-reader";
+import { confirmTuning } from "./by-command";
 import type { EmitScan, OptoChannelInfo, OptoEndReason, OptoHit, ScanSettings } from "./types";
 
 /** The manual's 200 and 350 ms, and room for a weak signal. */
@@ -14,7 +14,7 @@ const DEAD_CARRIER_MS = 1500;
 const MOST_DIGITS = 1000;
 
 export interface VisitContext {
-  readonly decoder: Decoder;
+  readonly decoder: SignalReader;
   readonly clock: Clock;
   readonly settings: ScanSettings;
   /** Whether the scan keeps the speaker muted between its hits. */
@@ -26,7 +26,7 @@ interface Heard {
   readonly hit: OptoHit;
   readonly since: number;
   lastAt: number;
-  tones: Tones;
+  tones: OptoTones;
   digits: string;
 }
 
@@ -135,7 +135,7 @@ export class Visit {
     if (this.passed) this.toneAssumedUntil = exchange.clock.now() + this.decodingMs;
   }
 
-  private judgeTone({ ctcss, dcs }: Tones, now: number): "right" | "wrong" | "none" {
+  private judgeTone({ ctcss, dcs }: OptoTones, now: number): "right" | "wrong" | "none" {
     const wanted = this.channel.dcs ?? this.channel.ctcss;
     if (wanted === undefined || wanted === ctcss || wanted === dcs) return "right";
     if ((this.channel.dcs ? dcs : ctcss) !== null) return "wrong";

@@ -1,8 +1,8 @@
 import { sleepUntil } from "../../core/clock";
 import type { ModemLines } from "../../link/transports/transport";
-import type { OptoExchange } from "../bus";
+import type { OptoExchange } from "../session";
 import { READ, TRANSFER } from "../codec/commands";
-import { encodeTuned, type Tuned } from "../codec/data";
+import { encodeTuned, type Tuned } from "../codec/replies";
 import type { Receiver } from "../receiver";
 import { LATEST_DCD_MS } from "./pipelined-run";
 
@@ -29,7 +29,7 @@ export async function tryRts(
   const before = await receiver.ask(exchange, READ.frequency);
   const target = channels.find(({ frequency }) => frequency !== before);
   if (!target) return "there is only one frequency";
-  await receiver.bus.tell(exchange, receiver.address, TRANSFER.next, encodeTuned(target));
+  await receiver.session.tell(exchange, receiver.address, TRANSFER.next, encodeTuned(target));
   // Without an echo only an answer shows that the transfer has arrived.
   await receiver.ask(exchange, READ.squelch);
   if (!(await works(lines.setRts(false)))) return noLines;

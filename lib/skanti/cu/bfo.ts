@@ -1,26 +1,30 @@
 // The BFO's commands, whose replies give its real value (4.6.1).
 import { RadioError } from "../../core/errors";
-import { BFO_RANGE } from "../commands";
-import { DEVICE, type Job, type Outcome } from "../unit";
-import { KEY } from "./codes";
-import { bfoKeys } from "./commands";
-import type { CuLine } from "./line";
-import { parseBfo } from "./replies";
+import { BFO_RANGE } from "../control-values";
+import { DEVICE, type Job, type Outcome } from "../dialect";
+import { KEY } from "./codec/codes";
+import { bfoKeys } from "./codec/commands";
+import type { CuCharacters } from "./characters";
+import { parseBfo } from "./codec/replies";
 import type { CuSession } from "./session";
 
-export function readBfo(session: CuSession, line: CuLine, keys: string): Promise<number> {
-  return session.read(line, keys, (text) => text.length === 3, parseBfo);
+export function readBfo(
+  session: CuSession,
+  characters: CuCharacters,
+  keys: string,
+): Promise<number> {
+  return session.ask(characters, keys, (text) => text.length === 3, parseBfo);
 }
 
-async function press(session: CuSession, line: CuLine, keys: string): Promise<number> {
+async function press(session: CuSession, characters: CuCharacters, keys: string): Promise<number> {
   let bfo = NaN;
-  for (const key of keys) bfo = await readBfo(session, line, key);
+  for (const key of keys) bfo = await readBfo(session, characters, key);
   return bfo;
 }
 
 export function stepBfo(session: CuSession, keys: string): Job<Outcome> {
-  const step = async (line: CuLine): Promise<Outcome> => ({
-    readBack: { bfo: await press(session, line, keys) },
+  const step = async (characters: CuCharacters): Promise<Outcome> => ({
+    readBack: { bfo: await press(session, characters, keys) },
   });
   return (exchange) => session.perform(exchange, step, { once: true });
 }
@@ -28,9 +32,9 @@ export function stepBfo(session: CuSession, keys: string): Job<Outcome> {
 /** The command is illegible in the manual, so a step each way asks for the real value. */
 export function setBfo(session: CuSession, hz: number): Job<Outcome> {
   const steps = hz === BFO_RANGE.min ? KEY.bfoUp + KEY.bfoDown : KEY.bfoDown + KEY.bfoUp;
-  const set = async (line: CuLine): Promise<Outcome> => {
-    await session.enter(line, bfoKeys(hz));
-    const bfo = await press(session, line, steps);
+  const set = async (characters: CuCharacters): Promise<Outcome> => {
+    await session.tell(characters, bfoKeys(hz));
+    const bfo = await press(session, characters, steps);
     if (bfo === hz) return { readBack: { bfo } };
     throw new RadioError("REJECTED", `The ${DEVICE} reports a BFO of ${bfo} Hz, not ${hz} Hz.`);
   };

@@ -1,9 +1,9 @@
 // The status readout of 4.5.2. Only their order tells the receiver's signal from the transmitter's.
 import type { SkantiMeters, SkantiWarnings } from "../types";
-import { senseless } from "../unit";
-import { KEY } from "./codes";
-import type { CuLine } from "./line";
-import { signalOf, STATUS_CHARACTER, STATUS_FLAGS } from "./replies";
+import { senseless } from "../dialect";
+import { KEY } from "./codec/codes";
+import type { CuCharacters } from "./characters";
+import { signalOf, STATUS_CHARACTER, STATUS_FLAGS } from "./codec/replies";
 import type { CuSession } from "./session";
 
 /** A new start brings the order back, should noise have turned a flag into a signal. */
@@ -26,12 +26,15 @@ export class StatusRun {
   }
 
   /** Reads one character, and returns a reading if that completes one. */
-  async advance(line: CuLine): Promise<SkantiMeters | undefined> {
-    const character = this.hasBegun ? await line.next(STATUS_CHARACTER) : await this.begin(line);
+  async advance(characters: CuCharacters): Promise<SkantiMeters | undefined> {
+    const character = this.hasBegun
+      ? await characters.next(STATUS_CHARACTER)
+      : await this.begin(characters);
     const flag = STATUS_FLAGS[character];
     if (flag) {
       // One wrong bit can turn a signal into a flag, which would swap all that follow.
-      const isSure = this.readings === 0 || (await line.again(STATUS_CHARACTER)) === character;
+      const isSure =
+        this.readings === 0 || (await characters.again(STATUS_CHARACTER)) === character;
       if (!isSure || ++this.flagsInARow > MOST_FLAGS_IN_A_ROW) throw senseless("status", character);
       this.warnings = { ...this.warnings, ...flag };
       return undefined;
@@ -44,20 +47,23 @@ export class StatusRun {
     return { rxSignal, txSignal: signalOf(character), ...this.warnings };
   }
 
-  private async begin(line: CuLine): Promise<string> {
-    await line.send(KEY.readStatus);
+  private async begin(characters: CuCharacters): Promise<string> {
+    await characters.send(KEY.readStatus);
     this.session.streaming = this.hasBegun = true;
-    const character = await line.first(STATUS_CHARACTER);
-    if (character === undefined) throw line.exchange.timeout();
+    const character = await characters.first(STATUS_CHARACTER);
+    if (character === undefined) throw characters.exchange.timeout();
     return character;
   }
 }
 
 /** The single readout of 4.5.2.1. */
-export async function readOnce(session: CuSession, line: CuLine): Promise<SkantiMeters> {
+export async function readOnce(
+  session: CuSession,
+  characters: CuCharacters,
+): Promise<SkantiMeters> {
   const run = new StatusRun(session);
   let meters: SkantiMeters | undefined;
-  while (!meters) meters = await run.advance(line);
-  await session.cancelStream(line);
+  while (!meters) meters = await run.advance(characters);
+  await session.cancelStream(characters);
   return meters;
 }

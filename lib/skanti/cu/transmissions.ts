@@ -1,6 +1,6 @@
 // Everything that makes a control unit transmit, and what stops it.
 import { hasCode, RadioError } from "../../core/errors";
-import type { Station } from "../station";
+import type { SkantiState } from "../state";
 import {
   DEVICE,
   type DscOrder,
@@ -8,10 +8,10 @@ import {
   type SkantiExchange,
   type Transmission,
   tunerFailed,
-} from "../unit";
-import { DLE, KEY, NAK, SOH, STX } from "./codes";
-import { dscKeys } from "./commands";
-import { type CuLine, unitReset } from "./line";
+} from "../dialect";
+import { DLE, KEY, NAK, SOH, STX } from "./codec/codes";
+import { dscKeys } from "./codec/commands";
+import { type CuCharacters, unitReset } from "./characters";
 import type { CuSession } from "./session";
 import { readOnce } from "./status";
 
@@ -28,7 +28,7 @@ const LONGEST_DSC_SEQUENCE = 19;
 export class CuTransmissions {
   constructor(
     private readonly session: CuSession,
-    private readonly station: Station,
+    private readonly station: SkantiState,
   ) {}
 
   /** Takes priority, so that the key which follows cannot wait in a buffer and act later. */
@@ -37,15 +37,22 @@ export class CuTransmissions {
 
   /** A transmitter that is switched off would take the key and send nothing. */
   private readonly switchOn: Job = (exchange) => {
-    const manner = { continues: true, slipsIn: true };
-    return this.session.perform(exchange, (line) => line.send(KEY.transmitterOn), manner);
+    const options = { continues: true, slipsIn: true };
+    return this.session.perform(
+      exchange,
+      (characters) => characters.send(KEY.transmitterOn),
+      options,
+    );
   };
 
   press(keys: string): Transmission {
     return {
       prepare: this.switchOn,
       start: (exchange) =>
-        this.session.perform(exchange, (line) => line.send(keys), { once: true, slipsIn: true }),
+        this.session.perform(exchange, (characters) => characters.send(keys), {
+          once: true,
+          slipsIn: true,
+        }),
     };
   }
 
@@ -55,7 +62,9 @@ export class CuTransmissions {
       prepare: this.switchOn,
       async start(exchange) {
         await runTuner(session, station)(exchange);
-        const meters = await session.perform(exchange, (line) => readOnce(session, line));
+        const meters = await session.perform(exchange, (characters) =>
+          readOnce(session, characters),
+        );
         station.noteWarnings(meters);
         if (meters.tunerFailed) throw tunerFailed("reports that it could not tune");
       },
@@ -65,23 +74,24 @@ export class CuTransmissions {
   dsc({ frequency, wakeUp }: DscOrder): Transmission {
     const { session, station } = this;
     let isAsleep = wakeUp;
-    const prepare = async (line: CuLine): Promise<void> => {
-      const { clock, channel } = line.exchange;
+    const prepare = async (characters: CuCharacters): Promise<void> => {
+      const { clock, port } = characters.exchange;
       if (isAsleep) {
         isAsleep = false;
-        line.exchange.write(SOH);
-        await line.waitUntil(clock.now() + channel.unsentMs + WAKE_UP_MS);
+        characters.exchange.write(SOH);
+        await characters.waitUntil(clock.now() + port.unsentMs + WAKE_UP_MS);
       }
       // The reset after a scan must come before the sequence, not in the call that follows it.
       if (session.resetsOnEot || session.scansMemories) session.abandon();
-      await session.clear(line);
-      line.limit(DSC_LIMIT_MS + LONGEST_DSC_SEQUENCE * channel.allowanceMs);
-      await session.initialise(line);
+      await session.clearLeftovers(characters);
+      characters.limit(DSC_LIMIT_MS + LONGEST_DSC_SEQUENCE * port.allowanceMs);
+      await session.getInStep(characters);
     };
-    const setUp = (line: CuLine): Promise<void> => session.enter(line, dscKeys(frequency));
-    const releaseLink = async (line: CuLine): Promise<void> => {
-      await session.endTransmission(line);
-      if (!session.isDeaf) await session.disable(line);
+    const setUp = (characters: CuCharacters): Promise<void> =>
+      session.tell(characters, dscKeys(frequency));
+    const releaseLink = async (characters: CuCharacters): Promise<void> => {
+      await session.endTransmission(characters);
+      if (!session.isDeaf) await session.disable(characters);
     };
     return {
       prepare: (exchange) => session.perform(exchange, setUp, { prepare, continues: true }),
@@ -95,14 +105,15 @@ export class CuTransmissions {
   release(transmitter: string): Job {
     const { session } = this;
     const { transmitters } = this.station.link;
-    const sendAndConfirm = (key: string, names: readonly string[]) => async (line: CuLine) => {
-      await line.send(key);
-      await line.expectNoMore();
-      for (const name of names) transmitters.confirmReleased(name);
-    };
+    const sendAndConfirm =
+      (key: string, names: readonly string[]) => async (characters: CuCharacters) => {
+        await characters.send(key);
+        await characters.expectNoMore();
+        for (const name of names) transmitters.confirmReleased(name);
+      };
     // UNKEY and RESET work in any syntax state (4.4.1), so they need no more than an enabled link.
-    const prepare = async (line: CuLine): Promise<void> => {
-      if (!session.isReady) await session.enable(line);
+    const prepare = async (characters: CuCharacters): Promise<void> => {
+      if (!session.isReady) await session.enable(characters);
     };
     return async (exchange) => {
       if (transmitter === "ptt") {
@@ -116,7 +127,10 @@ export class CuTransmissions {
           .perform(exchange, stop, { urgent: true, slipsIn: true })
           .catch((error: unknown) => sendBlind(exchange, KEY.stopAlarm, error));
       } else if (transmitters.isKeyed(transmitter)) {
-        await session.perform(exchange, (line) => session.reset(line), { urgent: true, prepare });
+        await session.perform(exchange, (characters) => session.reset(characters), {
+          urgent: true,
+          prepare,
+        });
       }
     };
   }
@@ -127,31 +141,31 @@ async function sendBlind(exchange: SkantiExchange, key: string, failure: unknown
   if (!hasCode(failure, "TIMEOUT")) throw failure;
   for (const character of [SOH, STX, key]) {
     exchange.write(character);
-    await exchange.sleep(exchange.channel.unsentMs + SLICE_MS);
+    await exchange.sleep(exchange.port.unsentMs + SLICE_MS);
   }
   throw failure;
 }
 
-function runTuner(session: CuSession, station: Station): Job {
-  const work = async (line: CuLine): Promise<void> => {
-    await line.send(KEY.txTune);
-    await awaitTuner(line);
+function runTuner(session: CuSession, station: SkantiState): Job {
+  const work = async (characters: CuCharacters): Promise<void> => {
+    await characters.send(KEY.txTune);
+    await awaitTuner(characters);
     station.link.transmitters.confirmReleased("tuner");
-    await line.acknowledgeLast();
+    await characters.acknowledgeLast();
   };
   return (exchange) => session.perform(exchange, work, { once: true, continues: true });
 }
 
 /** The transmitter's time limit ends the wait, as its release is urgent. */
-async function awaitTuner(line: CuLine): Promise<void> {
-  const { exchange } = line;
+async function awaitTuner(characters: CuCharacters): Promise<void> {
+  const { exchange } = characters;
   const { clock, demand } = exchange;
   const startedAt = clock.now();
   let askedAt = startedAt;
   while (!demand.urgent() || clock.now() - startedAt < TUNER_GRACE_MS) {
     const frame = await exchange.poll(SLICE_MS);
     // An end that has crossed a NAK comes twice.
-    if (frame?.text === TUNER_DONE) return askedAt > startedAt ? line.drain() : undefined;
+    if (frame?.text === TUNER_DONE) return askedAt > startedAt ? characters.drain() : undefined;
     if (frame?.text === DLE) throw unitReset();
     // NAK brings back a lost or garbled end, and keeps priority.
     if ((frame && frame.kind !== "link") || clock.now() - askedAt > TUNER_ASK_MS) {

@@ -1,4 +1,4 @@
-import type { Warnings } from "./station";
+import type { Warnings } from "./simulator";
 import type { SimulatedSettings, Transceiver } from "./transceiver";
 
 export const CU_VERSIONS = { 80: "*V850709-800>", 92: "*V870101-920>" };

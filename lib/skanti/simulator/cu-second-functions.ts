@@ -1,6 +1,6 @@
 import type { Cancel } from "../../core/clock";
 import { digits } from "./cu-replies";
-import { SELF_TEST_MS, SELF_TESTS } from "./station";
+import { SELF_TEST_MS, SELF_TESTS } from "./simulator";
 
 const SECOND_FUNCTIONS = [200, 201, 202, 203, 244, 246, 247] as const;
 

@@ -22,7 +22,7 @@ import {
   type SimulatedAlarm,
   SkantiSimulator,
   type SkantiSimulatorOptions,
-} from "./station";
+} from "./simulator";
 
 export interface SkantiCuSimulatorOptions extends SkantiSimulatorOptions {
   /** 92, the default, answers `)` with its state. 80 is the manual's, and says nothing. */

@@ -6,6 +6,6 @@ export {
   type SimulatedTransmission,
   SkantiSimulator,
   type SkantiSimulatorOptions,
-} from "./station";
+} from "./simulator";
 export type { SimulatedConfiguration, SimulatedSettings } from "./transceiver";
 export { SkantiTuSimulator, type SkantiTuSimulatorOptions } from "./tu";

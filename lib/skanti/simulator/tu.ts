@@ -6,7 +6,7 @@ import {
   SkantiSimulator,
   type SkantiSimulatorOptions,
   type Warnings,
-} from "./station";
+} from "./simulator";
 import { runCommand } from "./tu-commands";
 
 export interface SkantiTuSimulatorOptions extends SkantiSimulatorOptions {

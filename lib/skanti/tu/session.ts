@@ -1,6 +1,6 @@
 import { hasCode, RadioError } from "../../core/errors";
-import type { FrameParser } from "../../link/protocol";
-import type { Station } from "../station";
+import type { FrameParser } from "../../link/frame";
+import type { SkantiState } from "../state";
 import {
   CR,
   DEVICE,
@@ -9,8 +9,8 @@ import {
   senseless,
   type SkantiExchange,
   type SkantiFrame,
-} from "../unit";
-import { TuParser, WARNINGS } from "./frames";
+} from "../dialect";
+import { TuParser, WARNINGS } from "./codec/frames";
 
 const ANSWER_MS = 1000;
 const QUIET_MS = 150;
@@ -29,16 +29,16 @@ class Refusal extends RadioError {}
 /** Lines to a transceiver unit, each up to its prompt. */
 export class TuSession {
   /** Half a line may be in the unit, or half an answer on its way. */
-  private isInDoubt = true;
+  private isOutOfStep = true;
   private pausedUntil = -Infinity;
   private heardAt = -Infinity;
   private line = "";
   private isReleasing = false;
 
-  constructor(private readonly station: Station) {}
+  constructor(private readonly station: SkantiState) {}
 
-  distrust(): void {
-    this.isInDoubt = true;
+  markOutOfStep(): void {
+    this.isOutOfStep = true;
   }
 
   createParser(): FrameParser<SkantiFrame> {
@@ -70,11 +70,11 @@ export class TuSession {
     for (let attempt = 1; ; attempt++) {
       let hasBegun = false;
       try {
-        if (this.isInDoubt) await this.clear(exchange);
+        if (this.isOutOfStep) await this.getInStep(exchange);
         hasBegun = true;
         return await work();
       } catch (error) {
-        this.distrust();
+        this.markOutOfStep();
         if (!hasCode(error, "TIMEOUT", "PROTOCOL", "REJECTED")) throw error;
         const isSpent = once && hasBegun && !(error instanceof Refusal);
         if (error instanceof GaveUp || isSpent || attempt === ATTEMPTS) throw error;
@@ -86,14 +86,14 @@ export class TuSession {
   async release(exchange: SkantiExchange, line: string): Promise<void> {
     this.isReleasing = true;
     try {
-      await this.perform(exchange, () => this.order(exchange, line));
+      await this.perform(exchange, () => this.tell(exchange, line));
     } finally {
       this.isReleasing = false;
     }
   }
 
   /** Sends a line that is answered by the prompt alone. */
-  async order(exchange: SkantiExchange, line: string, check?: () => void): Promise<void> {
+  async tell(exchange: SkantiExchange, line: string, check?: () => void): Promise<void> {
     await this.write(exchange, line, check);
     await this.answer(exchange, line, (reply) => reply.length === 0 || undefined, ANSWER_MS);
   }
@@ -131,28 +131,28 @@ export class TuSession {
     throw new RadioError("REJECTED", `The ${DEVICE} answered "${mark}": ${line} is illegal now.`);
   }
 
-  private async clear(exchange: SkantiExchange): Promise<void> {
+  private async getInStep(exchange: SkantiExchange): Promise<void> {
     await this.write(exchange, SPOILER);
     await this.collect(exchange, ANSWER_MS);
     // That prompt may have been the late end of an earlier answer.
-    const quietMs = QUIET_MS + exchange.channel.wireMs(2);
+    const quietMs = QUIET_MS + exchange.port.wireMs(2);
     for (let frames = 0; frames < MOST_LINES; frames++) {
       if (!(await this.nextFrame(exchange, quietMs))) break;
     }
-    this.isInDoubt = false;
+    this.isOutOfStep = false;
   }
 
   /** A character at a time, as bytes in a port's buffer would not stop for XOFF. */
   private async write(exchange: SkantiExchange, line: string, check?: () => void): Promise<void> {
     this.line = line.length > 24 ? `${line.slice(0, 24)}…` : line;
-    const end = this.now() + ATTEMPTS * LONGEST_PAUSE_MS + exchange.channel.wireMs(2 * line.length);
+    const end = this.now() + ATTEMPTS * LONGEST_PAUSE_MS + exchange.port.wireMs(2 * line.length);
     for (const character of line + CR) {
       check?.();
-      await exchange.sleep(exchange.channel.unsentMs);
+      await exchange.sleep(exchange.port.unsentMs);
       while (this.now() < this.pausedUntil) {
         if (this.now() > end) throw exchange.timeout();
         this.giveWay(exchange);
-        await exchange.sleep(exchange.channel.wireMs(1));
+        await exchange.sleep(exchange.port.wireMs(1));
       }
       if (character === CR) exchange.takeUnread();
       exchange.write(character);
@@ -174,9 +174,9 @@ export class TuSession {
 
   /** Nothing once the line has been silent for `ms`. */
   private async nextFrame(exchange: SkantiExchange, ms: number): Promise<SkantiFrame | undefined> {
-    const from = this.now() + exchange.channel.allowanceMs;
+    const from = this.now() + exchange.port.allowanceMs;
     // Blank lines and warnings are no answer, however long they go on.
-    const latest = from + ms + exchange.channel.wireMs(150) + LONGEST_PAUSE_MS;
+    const latest = from + ms + exchange.port.wireMs(150) + LONGEST_PAUSE_MS;
     for (;;) {
       const leftMs = Math.min(Math.max(from, this.heardAt) + ms, latest) - this.now();
       if (leftMs <= 0) return exchange.poll(0);

@@ -33,7 +33,7 @@ export const SWITCHES = {
   "sdm-push": { prefix: "f10", needsCcdi3: true },
 } as const;
 
-export type Switch = keyof typeof SWITCHES;
+export type TaitSwitch = keyof typeof SWITCHES;
 
 /** The items of CCDI 3's `q5` query. */
 export const READINGS = {
@@ -46,7 +46,7 @@ export const READINGS = {
 
 const USER_CONTROLS = { disabled: "f40", "display-only": "f41", enabled: "f42" };
 
-export function switchCommand(name: Switch, on: boolean): string {
+export function switchCommand(name: TaitSwitch, on: boolean): string {
   return SWITCHES[name].prefix + (on ? "1" : "0");
 }
 

@@ -1,7 +1,7 @@
 import { keysOf } from "../../core/values";
 import { COMMANDS, READINGS, SWITCHES } from "./commands";
 import { decodeFrame, type TaitFrame } from "./frames";
-import type { TaitCall, TaitModel } from "./messages";
+import type { TaitCall, TaitModel } from "./replies";
 
 const quoted = (text: string): string => JSON.stringify(text);
 

@@ -1,11 +1,11 @@
-import type { FrameParser } from "../../link/protocol";
-import { decodeMessage, type Message } from "./messages";
+import type { FrameParser } from "../../link/frame";
+import { decodeMessage, type TaitMessage } from "./replies";
 
 export type TaitFrame = { readonly bytes: Buffer } & (
   | { readonly kind: "prompt" | "noise" }
   /** Bytes in Transparent mode. */
   | { readonly kind: "data" }
-  | Message
+  | TaitMessage
 );
 
 const PROMPT = ".";

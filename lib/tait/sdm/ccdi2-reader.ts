@@ -1,6 +1,6 @@
 import { COMMANDS } from "../codec/commands";
 import type { Context } from "../context";
-import type { Line } from "../transactions";
+import type { TaitExchange } from "../session";
 import type { Announcement, Announcements } from "./announcements";
 import { type SdmDelivery, UNKNOWN_ORIGIN } from "./delivery";
 
@@ -40,16 +40,16 @@ export class Ccdi2Reader {
   }
 
   /** A deletion in doubt is never repeated without a read between: it could hit the next SDM. */
-  async read(line: Line): Promise<void> {
+  async read(exchange: TaitExchange): Promise<void> {
     const { transactions, saved } = this.context;
     const announced = this.announcements.all;
     try {
-      await transactions.ask(line, COMMANDS.querySdm, (frame) => {
+      await transactions.ask(exchange, COMMANDS.querySdm, (frame) => {
         if (frame.kind !== "sdm") return undefined;
         this.consider(frame.text, announced);
         return true;
       });
-      if (this.uncleared) await this.clear(line, this.uncleared);
+      if (this.uncleared) await this.clear(exchange, this.uncleared);
     } finally {
       saved.save({ uncleared: this.uncleared?.text });
     }
@@ -70,9 +70,9 @@ export class Ccdi2Reader {
     this.delivery.reportLoss(cause, UNKNOWN_ORIGIN, false);
   }
 
-  private async clear(line: Line, uncleared: Uncleared): Promise<void> {
+  private async clear(exchange: TaitExchange, uncleared: Uncleared): Promise<void> {
     uncleared.mayBeGone = true;
-    await this.context.transactions.command(line, COMMANDS.deleteSdm);
+    await this.context.transactions.tell(exchange, COMMANDS.deleteSdm);
     this.uncleared = undefined;
   }
 }

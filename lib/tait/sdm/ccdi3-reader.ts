@@ -2,7 +2,7 @@ import { COMMANDS } from "../codec/commands";
 import type { TaitFrame } from "../codec/frames";
 import type { Context } from "../context";
 import { Refusal } from "../refusals";
-import type { Line } from "../transactions";
+import type { TaitExchange } from "../session";
 import type { Announcement, Announcements } from "./announcements";
 import { type SdmDelivery, UNKNOWN_ORIGIN } from "./delivery";
 
@@ -65,14 +65,14 @@ export class Ccdi3Reader {
     } else if (text !== "") this.take(text);
   }
 
-  async read(line: Line): Promise<void> {
+  async read(exchange: TaitExchange): Promise<void> {
     const { transactions } = this.context;
     if (this.current) this.finish(this.current);
     const announced = this.announcements.all;
     const read: Read = { noise: "", candidates: announced, isAnswered: false };
     this.current = read;
     const text = await transactions
-      .ask(line, COMMANDS.querySdm, (frame) => (frame.kind === "sdm" ? frame.text : undefined))
+      .ask(exchange, COMMANDS.querySdm, (frame) => (frame.kind === "sdm" ? frame.text : undefined))
       .catch((error: unknown) => {
         if (error instanceof Refusal) read.isAnswered = true;
         else if (!read.isAnswered) this.suspectLoss(read);
@@ -81,7 +81,7 @@ export class Ccdi3Reader {
     this.isUnseen = false;
     if (text === "") this.announcements.reportLost(announced);
     // That SDM may have been pushed, with the answer still to come.
-    else await transactions.askModel(line);
+    else await transactions.askModel(exchange);
     this.finish(read);
   }
 

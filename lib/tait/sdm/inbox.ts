@@ -4,7 +4,7 @@ import { COMMANDS } from "../codec/commands";
 import type { TaitFrame } from "../codec/frames";
 import type { Context } from "../context";
 import type { TaitSdmOrigin } from "../events";
-import { isWorthRepeating, type Line } from "../transactions";
+import { isWorthRepeating, type TaitExchange } from "../session";
 import type { Modes } from "../transparent/modes";
 import { Announcements } from "./announcements";
 import { Ccdi2Reader } from "./ccdi2-reader";
@@ -88,22 +88,22 @@ export class Inbox {
     this.lookIn(0);
   }
 
-  async read(line: Line): Promise<void> {
+  async read(exchange: TaitExchange): Promise<void> {
     const { transactions, radio } = this.context;
-    await transactions.getInStep(line);
-    await (radio.isCcdi3 ? this.ccdi3 : this.ccdi2).read(line);
+    await transactions.getInStep(exchange);
+    await (radio.isCcdi3 ? this.ccdi3 : this.ccdi2).read(exchange);
   }
 
   /** With a listener, the buffer is freed by reading it, so that nothing unread is deleted. */
-  async delete(line: Line): Promise<void> {
-    if (this.delivery.isWanted) return this.read(line);
+  async delete(exchange: TaitExchange): Promise<void> {
+    if (this.delivery.isWanted) return this.read(exchange);
     this.announcements.forget();
-    await this.context.transactions.command(line, COMMANDS.deleteSdm);
+    await this.context.transactions.tell(exchange, COMMANDS.deleteSdm);
   }
 
   /** An SDM that was delivered must not stay for the next driver to find. */
-  async farewell(line: Line): Promise<void> {
-    if (this.ccdi2.hasUncleared) await this.read(line);
+  async farewell(exchange: TaitExchange): Promise<void> {
+    if (this.ccdi2.hasUncleared) await this.read(exchange);
   }
 
   close(): void {
@@ -143,12 +143,12 @@ export class Inbox {
     if (this.queued.has(lane) || !this.hasWork || link.state.status !== "connected") return;
     this.queued.add(lane);
     let hasBegun = false;
-    const job = async (line: Line): Promise<void> => {
+    const job = async (exchange: TaitExchange): Promise<void> => {
       hasBegun = true;
       this.queued.delete(lane);
       this.timer.stop();
       this.lookAt = Infinity;
-      if (this.hasWork) await this.modes.guard(() => this.read(line));
+      if (this.hasWork) await this.modes.guard(() => this.read(exchange));
     };
     link.run("the reading of an SDM", job, { urgent: lane === "urgent" }).then(
       () => this.lookAgain(undefined),

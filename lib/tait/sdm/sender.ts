@@ -7,8 +7,8 @@ import { type OutgoingSdm, sdmCommand } from "../codec/commands";
 import type { TaitFrame } from "../codec/frames";
 import type { Context } from "../context";
 import { isLineError, Refusal, txInhibited } from "../refusals";
-import type { Line } from "../transactions";
-import { INHIBITED_WITHIN_MS, type Transmission } from "../transmissions";
+import type { TaitExchange } from "../session";
+import { INHIBITED_WITHIN_MS, type Transmission } from "../tx-inhibit-watch";
 import type { Modes } from "../transparent/modes";
 import {
   MOST_SDM_BYTES,
@@ -96,7 +96,7 @@ export class SdmSender {
     const { link } = this.context;
     this.tickets.add(ticket);
     const { receipt, isInhibited } = await link
-      .run("the sending of an SDM", (line) => this.transmit(line, ticket), {
+      .run("the sending of an SDM", (exchange) => this.transmit(exchange, ticket), {
         signal,
         isReady: () => this.isReady(ticket),
       })
@@ -154,22 +154,22 @@ export class SdmSender {
   }
 
   private transmit(
-    line: Line,
+    exchange: TaitExchange,
     ticket: Ticket,
   ): Promise<Transmission & { readonly receipt: Promise<Receipt> | undefined }> {
     const { transactions, transmissions, radio, clock } = this.context;
-    return this.modes.inCommandMode(line, async () => {
+    return this.modes.inCommandMode(exchange, async () => {
       if (ticket.bytes.length > MOST_SDM_BYTES.plain) {
         radio.requireCcdi3(`An SDM of ${ticket.bytes.length} bytes (more than 32)`);
       }
-      await transactions.repeat(line, () => transactions.getInStep(line));
+      await transactions.repeat(exchange, () => transactions.getInStep(exchange));
       if (ticket.waitForClear) this.checkClear();
       const airMs = (this.lastAirMs = timeOnAir(ticket));
       this.receipts.expect();
       const receipt = ticket.waitForAck ? this.receipts.next() : undefined;
       try {
         const command = sdmCommand(ticket, radio.isCcdi3);
-        const { isInhibited } = await transmissions.start(line, command, airMs);
+        const { isInhibited } = await transmissions.start(exchange, command, airMs);
         void isInhibited.then((isSo) => isSo && this.receipts.settle("inhibited"));
         this.onAirUntil = clock.now() + Math.max(airMs, INHIBITED_WITHIN_MS);
         return { receipt, isInhibited };
@@ -180,7 +180,7 @@ export class SdmSender {
           this.receipts.settle("inhibited");
         throw error;
       } finally {
-        this.receipts.startWaiting(airMs + line.channel.allowanceMs);
+        this.receipts.startWaiting(airMs + exchange.port.allowanceMs);
       }
     });
   }

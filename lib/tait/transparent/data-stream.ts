@@ -4,7 +4,7 @@ import { STREAM_BYTE_MS } from "../air-time";
 import { COMMANDS } from "../codec/commands";
 import { decodeFrame, encodeFrame } from "../codec/frames";
 import type { Context } from "../context";
-import type { Line } from "../transactions";
+import type { TaitExchange } from "../session";
 import { parseData } from "../values";
 import type { Modes } from "./modes";
 
@@ -48,19 +48,19 @@ export class DataStream {
           `control. Encode the data, or use no flow control on both radios.`,
       );
     }
-    const job = async (line: Line): Promise<number> => {
+    const job = async (exchange: TaitExchange): Promise<number> => {
       this.checkHarmless(bytes.toString("latin1"));
-      await this.enter(line);
-      await this.write(line, bytes, signal);
+      await this.enter(exchange);
+      await this.write(exchange, bytes, signal);
       return bytes.length;
     };
     return this.context.link.run("the sending of data", job, { signal });
   }
 
-  async enter(line: Line): Promise<void> {
+  async enter(exchange: TaitExchange): Promise<void> {
     const { modes } = this;
     if (modes.current === "command" || modes.isInDoubt) this.isStopped = false;
-    await modes.enter(line);
+    await modes.enter(exchange);
     modes.wanted = "transparent";
   }
 
@@ -92,8 +92,12 @@ export class DataStream {
     this.sentSinceIdle = (before + text).slice(0, TAIL_LENGTH);
   }
 
-  private async write(line: Line, bytes: Buffer, signal: AbortSignal | undefined): Promise<void> {
-    const { clock, channel } = line;
+  private async write(
+    exchange: TaitExchange,
+    bytes: Buffer,
+    signal: AbortSignal | undefined,
+  ): Promise<void> {
+    const { clock, port } = exchange;
     for (let sent = 0; sent < bytes.length; sent += CHUNK_BYTES) {
       const chunk = bytes.subarray(sent, sent + CHUNK_BYTES);
       const progress = `${sent} of ${bytes.length} bytes were sent.`;
@@ -115,11 +119,11 @@ export class DataStream {
           this.isStopped = false;
           throw new RadioError("TIMEOUT", `The Tait sent XOFF and no XON for 30 s. ${progress}`);
         }
-        await line.sleep(Math.min(waitMs, LOOK_UP_EVERY_MS));
+        await exchange.sleep(Math.min(waitMs, LOOK_UP_EVERY_MS));
       }
-      line.write(chunk);
-      this.noteSent(chunk, channel.unsentMs);
-      await line.poll(channel.allowanceMs + XOFF_ARRIVES_MS);
+      exchange.write(chunk);
+      this.noteSent(chunk, port.unsentMs);
+      await exchange.poll(port.allowanceMs + XOFF_ARRIVES_MS);
     }
   }
 
@@ -154,8 +158,8 @@ export class DataStream {
       "The Tait has left Transparent mode by itself. Data may have been lost.",
     );
     link
-      .run("the return to Transparent mode", (line) =>
-        modes.wanted === "transparent" ? this.enter(line) : modes.leave(line),
+      .run("the return to Transparent mode", (exchange) =>
+        modes.wanted === "transparent" ? this.enter(exchange) : modes.leave(exchange),
       )
       .catch((error: unknown) => {
         if (!link.isClosing) events.emit("warning", messageOf(error));

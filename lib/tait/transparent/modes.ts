@@ -3,7 +3,7 @@ import { transparentCommand } from "../codec/commands";
 import type { TaitFrame } from "../codec/frames";
 import type { Context } from "../context";
 import { Refusal } from "../refusals";
-import { collect, errorsIn, isWorthRepeating, type Line } from "../transactions";
+import { collect, errorsIn, isWorthRepeating, type TaitExchange } from "../session";
 import { TAIT_DEFAULTS, type TaitMode } from "../values";
 
 /** The idle time on each side of the escape sequence (manual, section 4.1). */
@@ -16,7 +16,7 @@ export interface ModeHooks {
   /** Bytes that followed the prompt, and so are data. */
   onEarlyData(bytes: Buffer): void;
   /** The radio has just answered in Command mode. */
-  onLeft(line: Line): Promise<void>;
+  onLeft(exchange: TaitExchange): Promise<void>;
 }
 
 /**
@@ -89,32 +89,35 @@ export class Modes {
     }
   }
 
-  async inCommandMode<T>(line: Line, work: () => Promise<T>): Promise<T> {
+  async inCommandMode<T>(exchange: TaitExchange, work: () => Promise<T>): Promise<T> {
     if (this.wanted === "transparent") {
       const advice = "Send the command leave-transparent first.";
       throw new RadioError("UNSUPPORTED", `The Tait TM8100 is in Transparent mode. ${advice}`);
     }
-    await this.leave(line);
+    await this.leave(exchange);
     return this.guard(work);
   }
 
-  async enter(line: Line): Promise<void> {
+  async enter(exchange: TaitExchange): Promise<void> {
     if (this.current === "transparent" && !this.isInDoubt) return;
     const { transactions, setup, radio, saved, link } = this.context;
     if (link.transmitters.names.length > 0) {
       const reason = "it could not be released in Transparent mode";
       throw new RadioError("REJECTED", `Release the Tait's transmitter first: ${reason}.`);
     }
-    this.checkRates(line);
-    await this.leave(line);
-    await this.guard(() => transactions.repeat(line, () => transactions.getInStep(line)));
+    this.checkRates(exchange);
+    await this.leave(exchange);
+    await this.guard(() => transactions.repeat(exchange, () => transactions.getInStep(exchange)));
     // One character for both ways in, since a restart can replace the one that was given.
     if (setup.powerUpMode === "command") this.escapeCharacter = setup.escapeCharacter;
     saved.save({ switchedWith: this.escapeCharacter });
     this.isEntering = true;
     try {
       const command = transparentCommand(this.escapeCharacter, radio.isCcdi3);
-      const early = await this.confirmEntry(line, await transactions.prompted(line, command));
+      const early = await this.confirmEntry(
+        exchange,
+        await transactions.prompted(exchange, command),
+      );
       this.switchTo("transparent");
       if (early.length > 0) this.hooks.onEarlyData(early);
     } catch (error) {
@@ -123,33 +126,33 @@ export class Modes {
       throw error;
     } finally {
       this.isEntering = false;
-      this.idleSince = line.clock.now();
+      this.idleSince = exchange.clock.now();
     }
-    await line.channel.setBaud(setup.transparentBaud);
+    await exchange.port.setBaud(setup.transparentBaud);
   }
 
-  async leave(line: Line): Promise<void> {
+  async leave(exchange: TaitExchange): Promise<void> {
     if (this.current === "command") return;
     const { setup, saved } = this.context;
-    const { channel, clock } = line;
-    this.checkRates(line);
-    await channel.setBaud(setup.transparentBaud);
-    const marginMs = GUARD_MARGIN_MS + channel.allowanceMs;
-    await line.sleep(this.idleSince + GUARD_MS + marginMs - clock.now());
+    const { port, clock } = exchange;
+    this.checkRates(exchange);
+    await port.setBaud(setup.transparentBaud);
+    const marginMs = GUARD_MARGIN_MS + port.allowanceMs;
+    await exchange.sleep(this.idleSince + GUARD_MS + marginMs - clock.now());
     const wasInDoubt = this.isInDoubt;
     this.isInDoubt = true;
     saved.save({ switchedWith: this.escapeCharacter });
     try {
-      line.write(this.escapeCharacter.repeat(3));
-      await line.sleep(GUARD_MS - GUARD_MARGIN_MS);
+      exchange.write(this.escapeCharacter.repeat(3));
+      await exchange.sleep(GUARD_MS - GUARD_MARGIN_MS);
       this.isLeaving = true;
-      await line.sleep(GUARD_MARGIN_MS + marginMs);
-      await channel.setBaud(setup.baud);
-      await this.verifyCommandMode(line);
+      await exchange.sleep(GUARD_MARGIN_MS + marginMs);
+      await port.setBaud(setup.baud);
+      await this.verifyCommandMode(exchange);
       this.isInDoubt = false;
       this.switchTo("command");
     } catch (error) {
-      line.check();
+      exchange.check();
       // A radio that ignores the escape must go on carrying data, without another try each time.
       this.isInDoubt = wasInDoubt && setup.powerUpMode === "command";
       this.switchTo("transparent");
@@ -157,22 +160,22 @@ export class Modes {
     } finally {
       this.isLeaving = false;
       this.idleSince = clock.now();
-      if (channel.transport) await channel.setBaud(this.baud);
+      if (port.transport) await port.setBaud(this.baud);
     }
-    await this.guard(() => this.hooks.onLeft(line));
+    await this.guard(() => this.hooks.onLeft(exchange));
   }
 
   /** Silence is not asked twice: if the escape failed, the query has gone on the air. */
-  private async verifyCommandMode(line: Line): Promise<void> {
+  private async verifyCommandMode(exchange: TaitExchange): Promise<void> {
     const { transactions, radio } = this.context;
     try {
-      radio.model = await transactions.askModel(line).catch((error: unknown) => {
+      radio.model = await transactions.askModel(exchange).catch((error: unknown) => {
         // A radio that was in Command mode all along takes the escape for the start of the query.
-        if (error instanceof Refusal) return transactions.askModel(line);
+        if (error instanceof Refusal) return transactions.askModel(exchange);
         throw error;
       });
     } catch (error) {
-      line.check();
+      exchange.check();
       throw new RadioError(
         "TIMEOUT",
         `The Tait TM8100 did not confirm that it has left Transparent mode. Check that "Ignore ` +
@@ -182,14 +185,14 @@ export class Modes {
   }
 
   /** Returns the data that came on the heels of the prompt. */
-  private async confirmEntry(line: Line, frames: TaitFrame[]): Promise<Buffer> {
+  private async confirmEntry(exchange: TaitExchange, frames: TaitFrame[]): Promise<Buffer> {
     const { baud, transparentBaud, xon } = this.context.setup;
     // What arrives at another rate is rubbish until ours has followed.
     const isOtherRate = baud !== transparentBaud;
     const showsEntry = ({ kind, bytes }: TaitFrame): boolean =>
       isOtherRate ? kind === "noise" : bytes.includes(xon);
     if (!frames.some(showsEntry)) {
-      frames.push(...(await collect(line, ENTRY_MS + line.channel.allowanceMs, showsEntry)));
+      frames.push(...(await collect(exchange, ENTRY_MS + exchange.port.allowanceMs, showsEntry)));
     }
     const [error] = errorsIn(frames);
     if (error) throw new Refusal("enter Transparent mode", error);
@@ -202,9 +205,9 @@ export class Modes {
     throw new RadioError("PROTOCOL", `${cause}, so the Tait's mode is unknown. Check the cable.`);
   }
 
-  private checkRates({ channel }: Line): void {
+  private checkRates({ port }: TaitExchange): void {
     const { baud, transparentBaud } = this.context.setup;
-    if (baud === transparentBaud || !channel.transport || channel.transport.setBaud) return;
+    if (baud === transparentBaud || !port.transport || port.transport.setBaud) return;
     throw new RadioError(
       "UNSUPPORTED",
       `This port cannot change between ${baud} and ${transparentBaud} baud. Use a local port or ` +

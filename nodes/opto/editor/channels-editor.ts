@@ -1,7 +1,7 @@
 import { isPlainObject } from "../../../lib/core/values";
-import { textOf } from "../../common/editor/form-state";
-import type { EditorNode } from "../../common/editor/red";
-import type { Form } from "../../common/field";
+import { textOf } from "../../framework/editor/form-state";
+import type { EditorNode } from "../../framework/editor/red";
+import type { Form } from "../../framework/field";
 import { formRow } from "./controls";
 import { ListPanel, MOST_ROWS } from "./list-panel";
 import { RangePanel } from "./range-panel";

@@ -6,8 +6,8 @@ import { cleanCell, readFrequency } from "../../../lib/opto/channel-list/cells";
 import { readItem } from "../../../lib/opto/channel-list/objects";
 import { readTone } from "../../../lib/opto/channel-list/tones";
 import { OPTO_TUNING, parseDcs, parseMode } from "../../../lib/opto/tuning";
-import { isTicked } from "../../common/editor/form";
-import { textOf } from "../../common/editor/form-state";
+import { isTicked } from "../../framework/editor/form";
+import { textOf } from "../../framework/editor/form-state";
 
 export const TUNING = OPTO_TUNING["535"];
 

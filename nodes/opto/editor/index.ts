@@ -1,4 +1,4 @@
-import type { FormExtensions } from "../../common/editor/register";
+import type { FormExtensions } from "../../framework/editor/register";
 import { ChannelsEditor } from "./channels-editor";
 
 let openEditor: ChannelsEditor | undefined;

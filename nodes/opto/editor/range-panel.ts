@@ -1,7 +1,7 @@
 import { messageOf } from "../../../lib/core/errors";
 import { parseFrequency } from "../../../lib/core/frequency";
 import { countSteps, parseRange } from "../../../lib/opto/channel-list/objects";
-import { textOf } from "../../common/editor/form-state";
+import { textOf } from "../../framework/editor/form-state";
 import { counted, formRow, modeSelect, textInput } from "./controls";
 import { reasonOf, savedFrequency, shownFrequency, shownMode, TUNING } from "./draft";
 

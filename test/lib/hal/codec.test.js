@@ -2,8 +2,8 @@
 const assert = require("node:assert/strict");
 const { packLines } = require("../../../dist/lib/hal/codec/commands");
 const { describeReceived, describeSent } = require("../../../dist/lib/hal/codec/describe");
-const { HalParser } = require("../../../dist/lib/hal/codec/parser");
-const reports = require("../../../dist/lib/hal/codec/reports");
+const { HalParser } = require("../../../dist/lib/hal/codec/frames");
+const reports = require("../../../dist/lib/hal/codec/replies");
 const { SelfTestReader } = require("../../../dist/lib/hal/codec/self-test-report");
 const { parseRaw } = require("../../../dist/lib/hal/raw");
 const { halBench } = require("./rig");

@@ -59,7 +59,7 @@ describe("rfc2217://", () => {
     const framing = comPort("01 00 00 01 2C", "02 07", "03 02", "04 01");
     assertSent(`FF FE 01 FF FB 00 FF FD 00 FF FB 03 FF FD 03 ${lines} ${framing}`);
     await serve(comPort(...FRAMING));
-    assert.equal((await opening).lines, undefined);
+    assert.equal((await opening).modemLines, undefined);
     assert.deepEqual([clock.pendingTimers, getEventListeners(stop.signal, "abort")], [0, []]);
   });
 
@@ -84,7 +84,7 @@ describe("rfc2217://", () => {
   });
 
   it("carries RTS and DCD where the server confirms RTS", async () => {
-    const { lines } = await open(["69 01", "69 08", "69 0B", ...FRAMING]);
+    const { modemLines: lines } = await open(["69 01", "69 08", "69 0B", ...FRAMING]);
     assert.equal(lines.lagging, true);
     await assert.rejects(lines.readDcd(), /has not reported DCD/);
     await serve(comPort("6B 88"));

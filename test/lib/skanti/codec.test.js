@@ -1,9 +1,13 @@
 const assert = require("node:assert/strict");
-const { createCuParser } = require("../../../dist/lib/skanti/cu/codes");
-const { parseBfo, parseSelfTest, parseState } = require("../../../dist/lib/skanti/cu/replies");
-const { parseConfiguration, parseVersion } = require("../../../dist/lib/skanti/replies");
-const { TuParser } = require("../../../dist/lib/skanti/tu/frames");
-const tu = require("../../../dist/lib/skanti/tu/replies");
+const { createCuParser } = require("../../../dist/lib/skanti/cu/codec/codes");
+const {
+  parseBfo,
+  parseSelfTest,
+  parseState,
+} = require("../../../dist/lib/skanti/cu/codec/replies");
+const { parseConfiguration, parseVersion } = require("../../../dist/lib/skanti/codec/replies");
+const { TuParser } = require("../../../dist/lib/skanti/tu/codec/frames");
+const tu = require("../../../dist/lib/skanti/tu/codec/replies");
 const { parseChannels } = require("../../../dist/lib/skanti/values");
 const { checkProperty, chunksOf, fc } = require("../../support/properties");
 

@@ -1,7 +1,7 @@
 const assert = require("node:assert/strict");
 const { useReleasedExamples } = require("../../support/released");
 
-const CONNECTIONS = require.resolve("../../../dist/nodes/common/runtime/connection-node");
+const CONNECTIONS = require.resolve("../../../dist/nodes/framework/runtime/connection-node");
 
 /** The state of the simulated Skanti itself, whatever the nodes report. */
 function radioOf(nodeRed, id) {

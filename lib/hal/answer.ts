@@ -1,0 +1,98 @@
+import { RadioError } from "../core/errors";
+import { compact } from "./codec/fields";
+import type { HalFrame } from "./codec/frames";
+import type { HalChannelStatus, HalChannels } from "./codec/status";
+
+const MOST_LINES = 1000;
+
+/** What has come back to one line. */
+export class Answer {
+  /** The other units whose status came instead. */
+  readonly strangers = new Set<number>();
+
+  private frames: HalFrame[] = [];
+  private readonly statuses: HalChannelStatus[] = [];
+  private readonly statusesDue: number;
+
+  constructor(
+    private readonly unit: number,
+    readonly question: string,
+    isOpenEnded: boolean = false,
+  ) {
+    this.statusesDue = isOpenEnded ? Infinity : (question.match(/G(?!\d)/g)?.length ?? 0);
+  }
+
+  get isComplete(): boolean {
+    return this.statuses.length >= this.statusesDue;
+  }
+
+  /** Nothing but an echo, which may well be another unit's. */
+  get isSilent(): boolean {
+    return this.frames.length === 0;
+  }
+
+  /** The lines before the closing status. */
+  get lines(): string[] {
+    const closing = this.frames.findLast((frame) => frame.kind === "status");
+    const end = closing ? this.frames.lastIndexOf(closing) + 1 - closing.lineCount : Infinity;
+    return this.frames.slice(0, Math.max(end, 0)).map(({ text }) => text);
+  }
+
+  get status(): HalChannelStatus | undefined {
+    return this.statuses.at(-1);
+  }
+
+  /** The format that the closing status came in. */
+  get isLong(): boolean {
+    return this.frames.findLast((frame) => frame.kind === "status")?.lineCount !== 1;
+  }
+
+  get channels(): HalChannels | undefined {
+    const demodulator = this.statuses.findLast((status) => status.channel === "demodulator");
+    const modulator = this.statuses.findLast((status) => status.channel === "modulator");
+    return demodulator && modulator && { demodulator, modulator };
+  }
+
+  add(frame: HalFrame): void {
+    const line = compact(frame.text);
+    if (this.isSilent && frame.kind === "text" && this.question.includes(line)) return;
+    if (this.frames.length < MOST_LINES) this.frames.push(frame);
+    if (frame.kind !== "status") return;
+
+    const { status } = frame;
+    if (status.unit === this.unit) this.statuses.push(status);
+    else {
+      this.strangers.add(status.unit);
+      // All up to here was that unit's.
+      this.frames = [];
+    }
+  }
+
+  /** Fails with the modem's own errors, or when the answer is damaged. */
+  interpret<T>(read: (reply: Answer) => T | undefined): T {
+    const errors = this.frames.filter((frame) => frame.kind === "error");
+    if (errors.length > 0) throw refusal(this.unit, this.question, errors);
+    const hasEnded = this.isComplete || (this.statusesDue === Infinity && this.status);
+    const result = hasEnded ? read(this) : undefined;
+    if (result === undefined) throw garbled(this.unit);
+    return result;
+  }
+}
+
+export function refusal(
+  unit: number,
+  line: string,
+  errors: readonly { code: string; reason: string }[],
+): RadioError {
+  const reasons = new Set(errors.map(({ code, reason }) => `error ${code} (${reason})`));
+  const message = `ST-8000A unit ${unit} answered ${line} with ${[...reasons].join(" and ")}.`;
+  return new RadioError("REJECTED", message);
+}
+
+export function garbled(unit: number): RadioError {
+  return new RadioError(
+    "PROTOCOL",
+    `The answer of ST-8000A unit ${unit} made no sense, so the outcome is unknown. ` +
+      `Check the cable for noise, and that no two modems have the same address.`,
+  );
+}

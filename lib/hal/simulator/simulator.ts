@@ -1,0 +1,87 @@
+import { invalidInput } from "../../core/errors";
+import { listOf, parseChoice, parseInteger, parseNumber } from "../../core/values";
+import { Simulator, type SimulatorOptions } from "../../simulation/simulator";
+import { type ModemPort, SimulatedModem } from "./modem";
+
+export interface HalSimulatorOptions extends SimulatorOptions {
+  /** The modems on the line, from 1 to 9. Default: unit 1, whose demodulator is then selected. */
+  readonly units?: readonly number[];
+  /** How long `T1` takes. The manual does not say. Default: 6000. */
+  readonly selfTestMs?: number;
+  /** How long a modem is busy with each line before it answers. Default: 0. */
+  readonly busyMs?: number;
+  /** The cable carries UNIT BUSY to the host's CTS, so characters wait and are not lost. */
+  readonly flowControl?: boolean;
+}
+
+const RATES = [110, 300, 600, 1200, 2400, 4800, 9600, 19200, 38400];
+const DURATION = { min: 0, max: 3_600_000, unit: "ms" };
+const HOST_BUFFER_LENGTH = 4096;
+
+/**
+ * A remote control line with HAL ST-8000A modems on it, each in REMOTE, with echo off and the short
+ * format. `powerOff()` acts on all of them, and `unit(n).switchOff()` on one.
+ *
+ * ```ts
+ * const line = new HalSimulator({ units: [1, 2] });
+ * line.unit(2).signal.lossOfSignal = true;
+ * line.unit(2).pressRemote();
+ * line.unit(1).modulator.mark; // 1575
+ * ```
+ */
+export class HalSimulator extends Simulator {
+  readonly units: readonly SimulatedModem[];
+  flowControl: boolean;
+
+  private waiting: string[] = [];
+
+  constructor(options: HalSimulatorOptions = {}) {
+    const baud = parseChoice(options.baud ?? 9600, "baud", RATES);
+    super({ baud, dataBits: 8, parity: "none", stopBits: 2 }, { clock: options.clock });
+    const port: ModemPort = {
+      baud,
+      selfTestMs: parseNumber(options.selfTestMs ?? 6000, "selfTestMs", DURATION),
+      busyMs: parseNumber(options.busyMs ?? 0, "busyMs", DURATION),
+      send: (text) => this.send(text),
+      after: (ms, action) => this.after(ms, action),
+      ready: () => this.passOn(),
+    };
+    const numbers = new Set((options.units ?? [1]).map((unit) => parseInteger(unit, "unit", 1, 9)));
+    this.units = Array.from(numbers, (unit) => new SimulatedModem(unit, port));
+    this.flowControl = options.flowControl ?? false;
+    const [first] = this.units;
+    if (first) first.selected = "demodulator";
+  }
+
+  unit(number: number = 1): SimulatedModem {
+    const modem = this.units.find(({ unit }) => unit === number);
+    if (modem) return modem;
+    const present = listOf(this.units.map(({ unit }) => unit));
+    const advice = present ? `use unit ${present}` : "it has none";
+    throw invalidInput(`The simulated line has no unit ${number}: ${advice}`);
+  }
+
+  protected override onByte(byte: number): void {
+    // The eighth bit is the parity bit, which the modem ignores (4.1.1).
+    const character = String.fromCharCode(byte & 0x7f);
+    if (this.waiting.length < HOST_BUFFER_LENGTH) this.waiting.push(character);
+    this.passOn();
+  }
+
+  protected override onPowerOff(): void {
+    this.waiting = [];
+    for (const modem of this.units) modem.losePower();
+  }
+
+  protected override onPowerOn(): void {
+    // A modem starts without a word, as it was left.
+  }
+
+  private passOn(): void {
+    while (!(this.flowControl && this.units.some(({ busy }) => busy))) {
+      const character = this.waiting.shift();
+      if (character === undefined) return;
+      for (const modem of this.units) modem.hear(character);
+    }
+  }
+}

@@ -1,0 +1,57 @@
+import { sleepUntil } from "../../core/clock";
+import type { OptoExchange } from "../session";
+import { encodeCommand, READ, TRANSFER } from "../codec/commands";
+import { encodeFrequency, encodeMode, type Tuned } from "../codec/replies";
+import type { Receiver } from "../receiver";
+
+/**
+ * Tunes by command and tells whether the squelch is open. The question is sent so that it ends as
+ * the settling does, and the tuning needs no answer: 19 bytes and 12 ms in all.
+ */
+export async function checkSquelchAt(
+  exchange: OptoExchange,
+  receiver: Receiver,
+  { frequency, mode }: Tuned,
+): Promise<boolean> {
+  const { session, address, settlingMs } = receiver;
+  const { port, clock } = exchange;
+  const frames = [encodeCommand(address, TRANSFER.frequency, encodeFrequency(frequency))];
+  if (receiver.tuned.mode !== mode) {
+    frames.unshift(encodeCommand(address, TRANSFER.mode, encodeMode(mode)));
+  }
+  receiver.tuned = {};
+  const sent = frames.map((frame) => session.send(exchange, frame));
+  const questionMs = port.wireMs(encodeCommand(address, READ.squelch).length);
+  const waitMs = port.unsentMs + settlingMs - questionMs;
+  const readAtOnce = port.transport?.gatherReads?.(waitMs + settlingMs);
+  await sleepUntil(clock, clock.now() + waitMs);
+  readAtOnce?.();
+  const isOpen = await receiver.ask(exchange, READ.squelch);
+  if (sent.every((each) => session.wasHeard(each))) {
+    receiver.tuned = { frequency, mode };
+    return isOpen;
+  }
+  await tuneAndSettle(exchange, receiver, { frequency, mode });
+  return receiver.ask(exchange, READ.squelch);
+}
+
+export async function tuneAndSettle(
+  exchange: OptoExchange,
+  receiver: Receiver,
+  tuned: Tuned,
+): Promise<void> {
+  await receiver.write(exchange, tuned);
+  await sleepUntil(exchange.clock, exchange.clock.now() + receiver.settlingMs);
+}
+
+/** Makes sure of the channel by the receiver's own word, as a transfer can fail unseen. */
+export async function confirmTuning(
+  exchange: OptoExchange,
+  receiver: Receiver,
+  tuned: Tuned,
+): Promise<void> {
+  const frequency = await receiver.ask(exchange, READ.frequency);
+  const mode = await receiver.ask(exchange, READ.mode);
+  if (frequency === tuned.frequency && mode === tuned.mode) receiver.tuned = { frequency, mode };
+  else await tuneAndSettle(exchange, receiver, tuned);
+}

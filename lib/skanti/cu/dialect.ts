@@ -1,0 +1,285 @@
+import { RadioError } from "../../core/errors";
+import type { Protocol } from "../../link/protocol";
+import type { SkantiCommand, SkantiCommandValues } from "../control-values";
+import { parseConfiguration, parseVersion } from "../codec/replies";
+import type { SkantiState } from "../state";
+import type {
+  SkantiConfiguration,
+  SkantiMeters,
+  SkantiSelfTest,
+  SkantiSettings,
+  SkantiVersion,
+} from "../types";
+import {
+  CR,
+  DEVICE,
+  type DscOrder,
+  type Job,
+  lineAt,
+  type Outcome,
+  type ScanStep,
+  type SelfTestChoice,
+  parsed,
+  type SkantiFrame,
+  type Transmission,
+  type Dialect,
+  unsupported,
+} from "../dialect";
+import {
+  digitsOf,
+  ENTRY_STEP_HZ,
+  FINE_STEP_HZ,
+  type SkantiChannel,
+  type SkantiProtocol,
+  type TunePlan,
+} from "../values";
+import { readBfo, setBfo, stepBfo } from "./bfo";
+import { createCuParser, describeReceived, describeSent, KEY } from "./codec/codes";
+import {
+  CU_COMMANDS,
+  type Keys,
+  SECOND_FUNCTION,
+  secondFunctionKeys,
+  tuneKeys,
+} from "./codec/commands";
+import type { CuCharacters } from "./characters";
+import { parseSelfTest, parseState } from "./codec/replies";
+import { scanBuffer, scanMemories } from "./scan";
+import { CuSession, type RequestOptions } from "./session";
+import { readOnce, StatusRun } from "./status";
+import { CuTransmissions } from "./transmissions";
+
+const SELF_TEST_STEP_MS = 30_000;
+const MOST_ENTRIES = 3;
+const BUFFERED_CHARACTERS = 2;
+const ONCE: RequestOptions = { once: true };
+
+const isDelimited = (text: string): boolean => text.endsWith(">");
+
+/** The `cu` protocol: a character at a time, to the CU8000R control unit. */
+export class CuDialect implements Dialect {
+  readonly protocol: Protocol<SkantiFrame>;
+
+  private readonly session: CuSession;
+  private readonly transmissions: CuTransmissions;
+  private statusRun: StatusRun | undefined;
+  private lacksStateReadout = false;
+
+  constructor(
+    private readonly station: SkantiState,
+    baud: number,
+    private readonly openingKeys: string,
+  ) {
+    const session = (this.session = new CuSession(station));
+    this.transmissions = new CuTransmissions(session, station);
+    const prepare = (characters: CuCharacters): Promise<void> => session.getInStep(characters);
+    this.protocol = {
+      device: DEVICE,
+      line: lineAt(baud),
+      createParser: createCuParser,
+      onFrame(frame) {
+        session.onFrame(frame);
+        return false;
+      },
+      reset: () => {
+        session.markOutOfStep();
+        this.lacksStateReadout = false;
+      },
+      handshake: this.job(async () => {}, { prepare }),
+      release: (exchange, transmitter) => this.transmissions.release(transmitter)(exchange),
+      farewell: this.rest(),
+      describeReceived,
+      describeSent,
+    };
+  }
+
+  tune(plan: TunePlan): Job<Outcome> {
+    const enter = this.press(() => ({ keys: tuneKeys(plan) }));
+    const names = (["frequency", "txFrequency"] as const).filter((name) => name in plan);
+    const takesFineSteps = (plan.frequency ?? 0) % ENTRY_STEP_HZ !== 0;
+    return async (exchange) => {
+      if (takesFineSteps) this.station.commanded.tuneRate = FINE_STEP_HZ;
+      // Two faults can cancel out in the handshake, so on a noisy line the radio is asked.
+      if (!this.session.isNoisy || names.length === 0) return enter(exchange);
+      for (let entries = 0; entries < MOST_ENTRIES; entries++) {
+        await enter(exchange);
+        const state = await this.readSettings()(exchange).catch(() => null);
+        if (!state) return {};
+        if (names.every((name) => digitsOf(state[name] ?? 0) === digitsOf(plan[name] ?? 0))) {
+          return { readBack: state };
+        }
+      }
+      throw new RadioError("REJECTED", `The ${DEVICE} keeps reporting another frequency.`);
+    };
+  }
+
+  control<Command extends SkantiCommand>(
+    command: Command,
+    value: SkantiCommandValues[Command],
+  ): Job<Outcome> {
+    const keysFor = CU_COMMANDS[command];
+    if (keysFor) return this.press((now) => keysFor(value, now));
+    if (command === "bfo") return setBfo(this.session, Number(value));
+    if (command === "bfo-up") return stepBfo(this.session, KEY.bfoUp.repeat(Number(value)));
+    if (command === "bfo-down") return stepBfo(this.session, KEY.bfoDown.repeat(Number(value)));
+    if (command !== "reset") throw unsupported(`${command} command`, "cu");
+    return this.job((characters) => this.session.reset(characters).then(() => ({})), {
+      once: true,
+    });
+  }
+
+  readConfiguration(): Job<SkantiConfiguration> {
+    return this.job(
+      (characters) =>
+        this.session.ask(characters, KEY.readConfiguration, isDelimited, parseConfiguration),
+      { provesItself: true },
+    );
+  }
+
+  readMeters(): Job<SkantiMeters> {
+    return this.job((characters) => readOnce(this.session, characters), { provesItself: true });
+  }
+
+  readSettings(): Job<SkantiSettings | null> {
+    const ask = this.job(async (characters) => {
+      const text = await this.session.askAllowingSilence(characters, KEY.readState, isDelimited);
+      return text === undefined ? null : parsed(text, parseState);
+    });
+    return async (exchange) => {
+      if (this.lacksStateReadout) return null;
+      // Older software says nothing. One silence may be a lost character.
+      const settings = (await ask(exchange)) ?? (await ask(exchange));
+      this.lacksStateReadout = settings === null;
+      return settings;
+    };
+  }
+
+  readBfo(): Job<number> {
+    const keys = this.secondFunction(SECOND_FUNCTION.bfo);
+    return this.notWhileKeyed(
+      this.job((characters) => readBfo(this.session, characters, keys), ONCE),
+    );
+  }
+
+  readVersion(of: SkantiProtocol): Job<SkantiVersion> {
+    const keys = this.secondFunction(SECOND_FUNCTION[of]);
+    const read = this.job(
+      (characters) => this.session.ask(characters, keys, isDelimited, parseVersion),
+      ONCE,
+    );
+    return this.notWhileKeyed(read);
+  }
+
+  readHelp(): Job<string> {
+    throw unsupported("help text", "cu");
+  }
+
+  key(): Transmission {
+    return this.transmissions.press(KEY.key);
+  }
+
+  alarm(action: "test" | "send"): Transmission {
+    if (action === "send") return this.transmissions.press(KEY.sendAlarm);
+    return { ...this.transmissions.press(KEY.testAlarm), prepare: this.transmissions.takePriority };
+  }
+
+  tuneAntenna(): Transmission {
+    return this.transmissions.tuneAntenna();
+  }
+
+  dsc(order: DscOrder): Transmission {
+    return this.transmissions.dsc(order);
+  }
+
+  selfTest({ test, manual }: SelfTestChoice): Transmission<SkantiSelfTest> {
+    const { session, station } = this;
+    const number = SECOND_FUNCTION.selfTest + (manual ? 1 : 0) + (test === undefined ? 0 : 2);
+    const keys = this.secondFunction(number) + (test === undefined ? "" : test + CR);
+    const isOver = (text: string): boolean => {
+      // At once, as the reset that follows would count as a failure of what is keyed.
+      if (isDelimited(text)) station.link.transmitters.confirmReleased("self-test");
+      return isDelimited(text);
+    };
+    const run = this.job(async (characters) => {
+      const text = await session.askAllowingSilence(characters, keys, isOver, SELF_TEST_STEP_MS);
+      if (text === undefined) throw characters.exchange.timeout();
+      await session.awaitReset(characters);
+      return text;
+    }, ONCE);
+    return {
+      prepare: this.transmissions.takePriority,
+      async start(exchange) {
+        const text = await run(exchange);
+        if (text === "*>") throw new RadioError("REJECTED", `The ${DEVICE} has no test ${test}.`);
+        return parsed(text, parseSelfTest);
+      },
+    };
+  }
+
+  scan(channels: readonly SkantiChannel[], check: () => void): ScanStep {
+    return scanBuffer(this.session, channels, check);
+  }
+
+  scanMemories(): Job {
+    return scanMemories(this.session);
+  }
+
+  monitor(isWanted: () => boolean): Job {
+    const { session, station } = this;
+    const follow = async (characters: CuCharacters): Promise<void> => {
+      const run = (session.streaming && this.statusRun) || new StatusRun(session);
+      this.statusRun = run;
+      do {
+        const meters = await run.advance(characters);
+        if (meters) station.noteMeters(meters);
+      } while (!run.isOver && isWanted() && !characters.exchange.demand.any());
+      if (run.isOver) await session.cancelStream(characters);
+    };
+    return this.job(follow, { slipsIn: true, provesItself: true });
+  }
+
+  rest(): Job {
+    const giveBack = this.job(async () => {});
+    return async (exchange) => {
+      if (this.session.hasPriority) await giveBack(exchange);
+    };
+  }
+
+  close(): void {
+    this.session.stopKeepAlive();
+  }
+
+  private job<T>(work: (characters: CuCharacters) => Promise<T>, options?: RequestOptions): Job<T> {
+    return (exchange) => this.session.perform(exchange, work, options);
+  }
+
+  private press(keysAt: (now: Date) => Keys): Job<Outcome> {
+    return async (exchange) => {
+      const { keys, once } = keysAt(exchange.clock.date());
+      const options = { once, slipsIn: true, provesItself: keys.length > BUFFERED_CHARACTERS };
+      await this.session.perform(
+        exchange,
+        (characters) => this.session.tell(characters, keys),
+        options,
+      );
+      return {};
+    };
+  }
+
+  private secondFunction(number: number): string {
+    if (this.openingKeys !== "") return secondFunctionKeys(this.openingKeys, number);
+    throw new RadioError(
+      "UNSUPPORTED",
+      `This needs second function ${number}. Put the keys that open a second function, from the ` +
+        `radio's technical manual, in the connection's secondFunctionKeys setting.`,
+    );
+  }
+
+  /** Wrong opening keys could be a frequency entry. */
+  private notWhileKeyed<T>(job: Job<T>): Job<T> {
+    return (exchange) => {
+      this.station.refuseWhileKeyed("A second function");
+      return job(exchange);
+    };
+  }
+}

@@ -1,0 +1,118 @@
+import { hasCode, RadioError } from "../core/errors";
+import { formatFrequency, isInBand } from "../core/frequency";
+import { keysOf } from "../core/values";
+import { type SkantiState, UNKNOWN_ENTRY } from "./state";
+import type { SkantiConfiguration, SkantiSettings, SkantiTuneResult } from "./types";
+import { DEVICE, type Job, type Outcome, type SkantiExchange, type Dialect } from "./dialect";
+import { ENTRY_STEP_HZ, MF_BAND, type TunePlan } from "./values";
+
+function isMf(hz: number | null | undefined): hz is number {
+  return typeof hz === "number" && isInBand(hz, { bands: [MF_BAND] });
+}
+
+/** Whether the radio has reported all of the wanted settings. */
+export function isReadBack(wanted: SkantiSettings, { readBack = {} }: Outcome): boolean {
+  const names = keysOf(wanted);
+  return names.length > 0 && names.every((name) => readBack[name] === wanted[name]);
+}
+
+/** The rules for all that moves the frequency, on either protocol. */
+export class TuningRules {
+  private configuration: SkantiConfiguration | undefined;
+
+  constructor(
+    private readonly station: SkantiState,
+    private readonly unit: Dialect,
+  ) {}
+
+  /** Another radio may answer after an outage. */
+  forgetConfiguration(): void {
+    this.configuration = undefined;
+  }
+
+  async readConfiguration(exchange: SkantiExchange): Promise<SkantiConfiguration> {
+    return (this.configuration = await this.unit.readConfiguration()(exchange));
+  }
+
+  /** `endScan` is called once nothing can refuse the tuning any more. */
+  tune(wanted: TunePlan, endScan: () => void): Job<SkantiTuneResult> {
+    const { station, unit } = this;
+    // What the protocol cannot do is refused before the job waits.
+    unit.tune(wanted);
+    const movesFrequency = wanted.frequency !== undefined || wanted.txFrequency !== undefined;
+    return async (exchange) => {
+      if (movesFrequency || wanted.mode) station.refuseWhileKeyed("Tuning");
+      const plan = await this.fitted(exchange, wanted);
+      if (movesFrequency) endScan();
+      if (plan.txFrequency !== undefined) station.dscWindow.close();
+      const job = unit.tune(plan);
+      const outcome = await (movesFrequency ? this.retune(exchange, job) : job(exchange));
+      this.note(plan);
+      const listensOnly = plan.frequency !== undefined && plan.txFrequency === undefined;
+      if (listensOnly) this.noteListening();
+      return {
+        ...plan,
+        ...(listensOnly && { txFrequency: null }),
+        readBack: isReadBack(plan, outcome),
+      };
+    };
+  }
+
+  tuneReceiver(frequency: number, endScan: () => void): Job<SkantiTuneResult> {
+    return async (exchange) => {
+      this.station.refuseWhileKeyed("Tuning");
+      endScan();
+      const outcome = await this.retune(exchange, this.unit.tune({ frequency }));
+      this.note({ frequency });
+      return { frequency, readBack: isReadBack({ frequency }, outcome) };
+    };
+  }
+
+  /** Runs a job that moves the frequency. Whatever becomes of it, nothing is keyed blindly. */
+  async retune<T>(exchange: SkantiExchange, job: Job<T>): Promise<T> {
+    try {
+      return await job(exchange);
+    } catch (error) {
+      if (!hasCode(error, "INVALID_INPUT")) this.station.forgetFrequency(UNKNOWN_ENTRY);
+      throw error;
+    }
+  }
+
+  /** Remembers settings that have gone through. */
+  note(settings: SkantiSettings): void {
+    const { station } = this;
+    if (settings.mode) station.forgetMode();
+    Object.assign(station.commanded, settings);
+    if (settings.txFrequency !== undefined) station.doubt = undefined;
+  }
+
+  /** The transmitter is still where it was, which is not where the user listens. */
+  noteListening(): void {
+    this.station.doubt = "the last tuning was for the receiver only";
+  }
+
+  async hasMfFilter(exchange: SkantiExchange): Promise<boolean> {
+    return (this.configuration ?? (await this.readConfiguration(exchange))).mfFilter;
+  }
+
+  async checkTxFrequency(exchange: SkantiExchange, hz: number | null | undefined): Promise<void> {
+    if (!isMf(hz) || (await this.hasMfFilter(exchange))) return;
+    const message = `This ${DEVICE} has no MF filter, so it cannot transmit on ${formatFrequency(hz)}.`;
+    throw new RadioError("UNSUPPORTED", message);
+  }
+
+  /** The plan for this very radio. Its configuration is read only where it matters. */
+  private async fitted(exchange: SkantiExchange, plan: TunePlan): Promise<TunePlan> {
+    const { frequency, txFrequency, power } = plan;
+    if (power === "low-medium" || power === "medium-full") {
+      const { powerWatts } = this.configuration ?? (await this.readConfiguration(exchange));
+      const message = `This ${DEVICE} has ${powerWatts} W. Power ${power} is for 750 W only.`;
+      if (powerWatts !== 750) throw new RadioError("UNSUPPORTED", message);
+    }
+    await this.checkTxFrequency(exchange, txFrequency);
+    const mayFollow =
+      txFrequency === undefined && isMf(frequency) && frequency % ENTRY_STEP_HZ === 0;
+    const follows = mayFollow && (await this.hasMfFilter(exchange));
+    return follows ? { ...plan, txFrequency: frequency } : plan;
+  }
+}

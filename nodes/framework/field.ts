@@ -1,0 +1,124 @@
+import {
+  type NumberRange,
+  parseBoolean,
+  parseChoice,
+  parseMaxSeconds,
+  parseNumber,
+} from "../../lib/core/values";
+
+export type Choice = string | number | { readonly value: string | number; readonly label: string };
+
+/** A node's form, as it is saved or as it is being edited. */
+export interface Form {
+  /** What is filled in, or "" when that is blank or only known at run time. */
+  value(name: string): string;
+  /** Whether the value comes from a message, the context, the environment or an expression. */
+  isComputed(name: string): boolean;
+  /** What is filled in as JSON, if it is valid. */
+  json(name: string): unknown;
+  /** The ticked choices of a setting. */
+  list(name: string): readonly string[];
+  /** The chosen connection's property, or its `type`. */
+  connection(name: string): string;
+}
+
+/** How a value is read and offered. The editor and the run time both call `parse`. */
+export interface ValueRule<T = unknown> {
+  parse(this: void, value: unknown, name: string): T;
+  /** Makes it a drop-down. */
+  readonly choices?: readonly Choice[] | undefined;
+  readonly unit?: string | undefined;
+  /** Stands in for a blank value, before `parse`. */
+  readonly default?: unknown;
+  readonly required?: boolean;
+  readonly placeholder?: string | undefined;
+  /** Its type in the help. By default "string". */
+  readonly typeName?: string;
+  /** Offers JSON in the editor, for arrays and objects. */
+  readonly json?: boolean;
+}
+
+/**
+ * A row of a form. As one of a node's `fields` it is a typed input that a message can fill. As
+ * one of its `settings` only the editor can: a checkbox if the default is a boolean, a checkbox
+ * for each choice if it is an array, and otherwise a drop-down or text.
+ */
+export interface Field<T = unknown> extends ValueRule<T> {
+  readonly label: string;
+  /** Markdown. The default and the choices are added to it. */
+  readonly help: string;
+  /** Hides the row otherwise. A field that is filled in stays in sight, as it still counts. */
+  showWhen?(form: Form): boolean;
+  /** Takes its default unread, given the fields before it: a wrong value must not hinder a stop. */
+  unusedWhen?(earlier: Readonly<Record<string, unknown>>): boolean;
+  /** Changes the row in the editor as other rows change. A `tip` is shown below it. */
+  vary?(form: Form): Partial<ValueRule> & { readonly tip?: string | undefined };
+}
+
+export type Fields = Readonly<Record<string, Field>>;
+
+export type NoFields = Record<never, never>;
+
+export type ValueOf<Rule> =
+  Rule extends ValueRule<infer T>
+    ? Rule extends { readonly default: unknown } | { readonly required: true }
+      ? T
+      : T | undefined
+    : undefined;
+
+export type ValuesOf<Table> = { readonly [Name in keyof Table]: ValueOf<Table[Name]> };
+
+export function valueOfChoice(choice: Choice): string {
+  return String(typeof choice === "object" ? choice.value : choice);
+}
+
+export function oneOf<const T extends string | number>(
+  choices: readonly T[],
+): Pick<ValueRule<T>, "parse" | "choices" | "typeName"> {
+  return {
+    choices,
+    parse: (value, name) => parseChoice(value, name, choices),
+    typeName: typeof choices[0] === "number" ? "number" : "string",
+  };
+}
+
+/** Any number of the choices, as an array or as text with commas. */
+export function someOf<const T extends string>(
+  choices: readonly T[],
+): Pick<ValueRule<T[]>, "parse" | "choices" | "typeName"> {
+  const itemsOf = (value: unknown): readonly unknown[] =>
+    Array.isArray(value) ? value : typeof value === "string" ? value.split(",") : [value];
+  return {
+    choices,
+    parse: (value, name) => itemsOf(value).map((item) => parseChoice(item, name, choices)),
+    typeName: "array",
+  };
+}
+
+export function numberIn(
+  range: NumberRange,
+): Pick<ValueRule<number>, "parse" | "unit" | "typeName"> {
+  return {
+    parse: (value, name) => parseNumber(value, name, range),
+    unit: range.unit,
+    typeName: "number",
+  };
+}
+
+export const TRUE_OR_FALSE = {
+  parse: parseBoolean,
+  choices: ["true", "false"],
+  typeName: "boolean",
+} as const;
+
+/** The time limit of a node that keys a transmitter. */
+export function maxSecondsField(seconds: number): Field<number> & { readonly default: number } {
+  return {
+    label: "Time limit",
+    help: "The transmitter is released after this time, from 0.1 to 3600.",
+    parse: parseMaxSeconds,
+    unit: "s",
+    typeName: "number",
+    default: seconds,
+  };
+}

@@ -1,0 +1,13 @@
+export { type Command, commandFor, type Commands } from "./command";
+export { type ConnectionDefinition, defineConnection } from "./connection-definition";
+export * from "./field";
+export { words } from "./help-text";
+export { actionNode } from "./kinds/action";
+export { controlNode } from "./kinds/control";
+export { eventNode } from "./kinds/events";
+export { pttNode } from "./kinds/ptt";
+export { statusNode } from "./kinds/status";
+export type { Message, Send } from "./message";
+export * from "./node-definition";
+export { barePayload } from "./read-values";
+export { showReleases } from "./releases";

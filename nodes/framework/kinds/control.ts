@@ -1,0 +1,39 @@
+import type { CallOptions } from "../../../lib/link/options";
+import { commandFields, type Commands, describeCommands, runCommand } from "../command";
+import type { Fields, ValuesOf, NoFields } from "../field";
+import { words } from "../help-text";
+import { defineNode, type NodeBasics, type NodeDefinition } from "../node-definition";
+
+export interface ControlSpec<D, F extends Fields> extends Pick<
+  NodeBasics<D, F, NoFields>,
+  "type" | "connection" | "fields"
+> {
+  /** Each is called with the node's further `fields`, such as an address, and its signal. */
+  readonly commands: Commands<D, NoInfer<ValuesOf<F>> & CallOptions>;
+}
+
+/** A `*-control` node. Its help has `{{commands}}`. */
+export function controlNode<D, const F extends Fields = NoFields>(
+  spec: ControlSpec<D, F>,
+): NodeDefinition {
+  const { commands } = spec;
+  return defineNode<D, Fields>({
+    ...spec,
+    fields: { ...commandFields(() => commands), ...spec.fields },
+    main: "command",
+    input: "command and value",
+    outputs: ["result"],
+    helpParts: { commands: describeCommands(commands) },
+    label: (form) => form.value("command") && words(form.value("command"), form.value("value")),
+    start:
+      ({ config, driver, signal, show }) =>
+      async ({ command, value, ...further }, message, send) => {
+        const call = { ...(further as ValuesOf<F>), signal };
+        const source = { message, config };
+        const done = await runCommand(commands, { command, value }, source, driver, call);
+        show(done.summary);
+        message.payload = done.result;
+        send(message);
+      },
+  });
+}

@@ -1,0 +1,76 @@
+import { invalidInput, messageOf } from "../../../lib/core/errors";
+import { isBlank, isPlainObject, quote } from "../../../lib/core/values";
+import type { Message } from "../message";
+import type { NodeDefinition } from "../node-definition";
+import { barePayload, readValue, type Values } from "../read-values";
+import type { NodeConfig, Red, RedNode } from "./red";
+
+/** Reads a node's fields for each message, and answers in the order in which it was asked. */
+export class FieldReader {
+  private last: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly RED: Red,
+    private readonly node: RedNode,
+    private readonly definition: NodeDefinition,
+    private readonly config: NodeConfig,
+  ) {}
+
+  read(message: Message): Promise<Values> {
+    const readAll = async (): Promise<Values> => {
+      const values: Record<string, unknown> = {};
+      for (const [name, field] of Object.entries(this.definition.fields)) {
+        const raw = field.unusedWhen?.(values) ? undefined : await this.find(name, message);
+        values[name] = readValue(field, name, raw, this.whereToPut(name));
+      }
+      return values;
+    };
+    // A context store or an expression may answer later for one message than for the next.
+    return (this.last = this.last.then(readAll, readAll));
+  }
+
+  private async find(name: string, message: Message): Promise<unknown> {
+    const filled = this.config[name];
+    if (isBlank(filled)) return this.fromPayload(name, message.payload);
+    const type = this.typeOf(name);
+    return type ? this.evaluate(name, type, message) : filled;
+  }
+
+  /** Nothing for a literal. A `num` is one: the field's own reader knows a decimal comma. */
+  private typeOf(name: string): string | undefined {
+    const type = this.config[`${name}Type`];
+    return typeof type === "string" && !["", "str", "num"].includes(type) ? type : undefined;
+  }
+
+  private fromPayload(name: string, payload: unknown): unknown {
+    if (isPlainObject(payload)) return payload[name];
+    return name === this.definition.main ? barePayload(payload) : undefined;
+  }
+
+  private whereToPut(name: string): string {
+    const filled = this.config[name];
+    if (typeof filled === "string" && filled !== "") {
+      return `The node reads it from ${this.typeOf(name) ?? "str"} "${filled}", which is not set.`;
+    }
+    const bare = name === this.definition.main ? "msg.payload or " : "";
+    return `Fill it in, or send it as ${bare}msg.payload.${name}.`;
+  }
+
+  private evaluate(name: string, type: string, message: Message): Promise<unknown> {
+    const filled = this.config[name];
+    if (typeof filled !== "string") return Promise.resolve(filled);
+    return new Promise((resolve, reject) => {
+      const fail = (error: unknown): void =>
+        reject(
+          invalidInput(`${name} cannot be read from ${type} ${quote(filled)}: ${messageOf(error)}`),
+        );
+      try {
+        this.RED.util.evaluateNodeProperty(filled, type, this.node, message, (error, value) =>
+          error ? fail(error) : resolve(value),
+        );
+      } catch (error) {
+        fail(error);
+      }
+    });
+  }
+}

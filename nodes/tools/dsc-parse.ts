@@ -1,0 +1,122 @@
+import { systemClock } from "../../lib/core/clock";
+import { invalidInput } from "../../lib/core/errors";
+import { formatFrequency } from "../../lib/core/frequency";
+import { isPlainObject } from "../../lib/core/values";
+import { type DscCall, DscReader } from "../../lib/dsc";
+import { DSC_VOICE_FREQUENCIES, parseWatchFrequency } from "../../lib/dsc/frequencies";
+import { parseChunk } from "../../lib/dsc/nmea";
+import {
+  defineNode,
+  type Fields,
+  type Message,
+  type NodeContext,
+  type NoFields,
+  words,
+} from "../framework";
+
+const fields = {
+  text: {
+    label: "Sentences",
+    help: "A line of NMEA 0183, many lines, or any piece of the stream.",
+    parse: parseChunk,
+    typeName: "string | buffer",
+  },
+  frequency: {
+    label: "Watching",
+    help: "The frequency that the DSC receiver watches. It gives a call its `voiceFrequency`.",
+    // The editor checks it. At run time a wrong one must not cost a call, so it is read later.
+    parse: (value: unknown) => value,
+    vary: () => ({
+      parse: parseWatchFrequency,
+      tip: [...DSC_VOICE_FREQUENCIES.keys()].map(formatFrequency).join(", "),
+    }),
+    typeName: "number | string",
+  },
+} as const satisfies Fields;
+
+type Context = NodeContext<undefined, typeof fields, NoFields>;
+
+/** A message that is still being answered. */
+interface Origin {
+  send(call: DscCall): void;
+  fail(error: unknown): void;
+  finish(): void;
+}
+
+function summary({ kind, category, nature, mmsi, vesselInDistress }: DscCall): string {
+  return words(category ?? "", kind, vesselInDistress ?? mmsi ?? "", nature ?? "");
+}
+
+/** The nodes that are wired to this one may close with it, so its successor sends the call again. */
+async function keepLastCalls(
+  calls: readonly DscCall[],
+  { warn, handOver }: Context,
+): Promise<void> {
+  for (const call of calls) {
+    warn(
+      `The flow stopped as this call came in: ${summary(call)} ${JSON.stringify(call.sentences)}`,
+    );
+  }
+  const distress = calls.filter(({ category }) => category === "distress");
+  if (distress.length > 0) await handOver(distress);
+}
+
+function repeatKeptCalls({ takeOver, send, report, onClose }: Context): void {
+  const repeat = (calls: unknown): void => {
+    if (Array.isArray(calls))
+      calls.forEach((payload: unknown) => send({ payload, repeated: true }));
+  };
+  // Not at once: the rest of the flow may not exist yet.
+  onClose(systemClock.after(0, () => void takeOver().then(repeat, report)));
+}
+
+export const dscParse = defineNode({
+  type: "dsc-parse",
+  fields,
+  main: "text",
+  input: "NMEA 0183",
+  outputs: ["calls"],
+  label: (form) => words("DSC calls", form.value("frequency") && `on ${form.value("frequency")}`),
+  start(context) {
+    const reader = new DscReader<Origin>();
+    reader.on("call", ({ call, origin }) => {
+      context.show(summary(call));
+      origin?.send(call);
+    });
+    reader.on("fault", ({ error, origin }) => origin?.fail(error));
+    reader.on("finished", (origin) => origin.finish());
+    repeatKeptCalls(context);
+    context.onClose(() => {
+      const lastCalls: DscCall[] = [];
+      reader.on("call", ({ call }) => lastCalls.push(call));
+      reader.close();
+      return keepLastCalls(lastCalls, context);
+    });
+
+    return async ({ text, frequency }, message, send) => {
+      if (text === undefined) return refuseUnlessBlankLine(message);
+      const errors: unknown[] = [];
+      let watched: number | undefined;
+      try {
+        watched = frequency === undefined ? undefined : parseWatchFrequency(frequency);
+      } catch (error) {
+        errors.push(error);
+      }
+      await new Promise<void>((finish) => {
+        const origin: Origin = {
+          send: (payload) => send({ ...message, payload }),
+          fail: (error) => errors.push(error),
+          finish,
+        };
+        reader.write(text, { frequency: watched, origin });
+      });
+      for (const error of errors.slice(0, -1)) context.report(error, { ...message });
+      if (errors.length > 0) throw errors.at(-1);
+    };
+  },
+});
+
+function refuseUnlessBlankLine({ payload }: Message): void {
+  if ((isPlainObject(payload) ? payload.text : payload) === "") return;
+  throw invalidInput("text is missing. Send NMEA 0183 as msg.payload or msg.payload.text.");
+}

@@ -1,0 +1,69 @@
+// New messages, acknowledgements, failures and commands all come in at the one input.
+import { isDeepStrictEqual } from "node:util";
+import { invalidInput, messageOf } from "../../../lib/core/errors";
+import { isPlainObject, parseChoice } from "../../../lib/core/values";
+import type { Outbox } from "../../../lib/outbox";
+import type { Message } from "../../framework";
+
+/** The message itself is at fault, so another attempt would fail as well. */
+const HOPELESS: readonly unknown[] = ["INVALID_INPUT", "UNSUPPORTED"];
+/** Nothing was delivered. After any other failure that is unknown. */
+const UNDELIVERED: readonly unknown[] = ["NOT_CONNECTED", "REJECTED", "QUEUE_FULL", "STORAGE"];
+/** What tells of the message's way here, and would be misread when it comes back. */
+const NOT_STORED = ["outboxId", "outbox", "complete"];
+
+function propertiesOf(value: unknown): Record<string, unknown> {
+  return isPlainObject(value) ? value : {};
+}
+
+/** The node that a Catch node's `msg.error`, or a Complete node's `msg.complete`, names. */
+function sourceOf(note: unknown): Record<string, unknown> {
+  return propertiesOf(propertiesOf(note).source);
+}
+
+function isSameError(one: unknown, other: unknown): boolean {
+  const traits = (error: unknown): unknown[] => {
+    const { id, count } = sourceOf(error);
+    return [messageOf(error), id, count];
+  };
+  return isDeepStrictEqual(traits(one), traits(other));
+}
+
+async function takeAnswer(outbox: Outbox, id: string, error: unknown): Promise<void> {
+  // A message may have been stored with an error, as when an outbox carries a Catch node's reports.
+  if (!error || isSameError(error, outbox.current?.message.error)) return outbox.acknowledge(id);
+  const { code } = propertiesOf(error);
+  if (!HOPELESS.includes(code) && !UNDELIVERED.includes(code)) return;
+  // A Catch node puts the error's class before its message.
+  const reason = messageOf(error).replace(/^\w*Error: /, "");
+  await outbox.fail(id, reason);
+  if (HOPELESS.includes(code)) await outbox.setAside(id, reason);
+}
+
+async function takeCommand(outbox: Outbox, command: unknown): Promise<void> {
+  if (parseChoice(command, "outboxCommand", ["retry", "skip"]) === "retry") return outbox.retry();
+  const { current } = outbox;
+  if (current) await outbox.setAside(current.id, "Skipped by a command");
+}
+
+export async function handleInput(
+  outbox: Outbox,
+  message: Message,
+  node: { readonly id: string; readonly warn: (text: string) => void },
+): Promise<void> {
+  const { outboxId, outboxCommand, error, complete } = message;
+  // A Catch node for all nodes brings this one's own errors back, and keeps them from the log.
+  if (sourceOf(error).id === node.id) return node.warn(messageOf(error));
+  // The next outbox of a chain also completes its own acknowledgements and commands.
+  if (sourceOf(complete).type === "radio-outbox" && !outbox.owns(outboxId)) return;
+  if (outboxCommand !== undefined) return takeCommand(outbox, outboxCommand);
+  if (outbox.owns(outboxId)) return takeAnswer(outbox, outboxId, error);
+  if (outboxId !== undefined && (sourceOf(complete).id ?? sourceOf(error).id) !== undefined) {
+    throw invalidInput(
+      "This is an answer for another outbox: wire its Complete or Catch node to that one only. " +
+        "To store it as a new message, delete msg.outboxId first",
+    );
+  }
+  const kept = Object.entries(message).filter(([name]) => !NOT_STORED.includes(name));
+  await outbox.add(Object.fromEntries(kept));
+}
