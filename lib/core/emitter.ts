@@ -1,7 +1,10 @@
 import type { Cancel } from "./clock";
 import { messageOf } from "./errors";
 
-type Listener<Payload> = (payload: Payload) => unknown;
+export type Listener<Payload> = (payload: Payload) => unknown;
+
+/** An emitter's `emit`, for a part that sends events in its name. */
+export type Emit<Events> = <Name extends keyof Events>(name: Name, payload: Events[Name]) => void;
 
 /**
  * Typed events. A listener that fails stops neither the others nor the sender. It is told of in

@@ -27,6 +27,9 @@ export function listOf(words: readonly (string | number)[]): string {
   return words.length < 2 ? words.join("") : `${words.slice(0, -1).join(", ")} or ${words.at(-1)}`;
 }
 
+/** Each property may be left out, or be given as `undefined`. */
+export type Optional<Table> = { readonly [Name in keyof Table]?: Table[Name] | undefined };
+
 export interface NumberRange {
   readonly min: number;
   readonly max: number;
@@ -101,4 +104,9 @@ export function parseMaxSeconds(value: unknown, name: string = "maxSeconds"): nu
 
 export function keysOf<Table extends object>(table: Table): (keyof Table & string)[] {
   return Object.keys(table) as (keyof Table & string)[];
+}
+
+/** For an argument that the types demand, but that plain JavaScript can leave out. */
+export function requireArgument(value: unknown, name: string): void {
+  if (value === undefined || value === null) throw invalidInput(`${name} is missing.`);
 }

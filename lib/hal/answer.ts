@@ -5,10 +5,10 @@ import type { HalChannelStatus, HalChannels } from "./codec/status";
 
 const MOST_LINES = 1000;
 
-/** What has come back to one line. */
+/** What has come back to one command line. */
 export class Answer {
   /** The other units whose status came instead. */
-  readonly strangers = new Set<number>();
+  readonly otherUnits = new Set<number>();
 
   private frames: HalFrame[] = [];
   private readonly statuses: HalChannelStatus[] = [];
@@ -26,12 +26,12 @@ export class Answer {
     return this.statuses.length >= this.statusesDue;
   }
 
-  /** Nothing but an echo, which may well be another unit's. */
+  /** Whether nothing has come but an echo, which proves nothing: any unit may have sent it. */
   get isSilent(): boolean {
     return this.frames.length === 0;
   }
 
-  /** The lines before the closing status. */
+  /** The lines of text before the closing status. */
   get lines(): string[] {
     const closing = this.frames.findLast((frame) => frame.kind === "status");
     const end = closing ? this.frames.lastIndexOf(closing) + 1 - closing.lineCount : Infinity;
@@ -42,7 +42,7 @@ export class Answer {
     return this.statuses.at(-1);
   }
 
-  /** The format that the closing status came in. */
+  /** Whether the closing status came in the long format. */
   get isLong(): boolean {
     return this.frames.findLast((frame) => frame.kind === "status")?.lineCount !== 1;
   }
@@ -54,22 +54,22 @@ export class Answer {
   }
 
   add(frame: HalFrame): void {
-    const line = compact(frame.text);
-    if (this.isSilent && frame.kind === "text" && this.question.includes(line)) return;
+    const text = compact(frame.text);
+    if (this.isSilent && frame.kind === "text" && this.question.includes(text)) return;
     if (this.frames.length < MOST_LINES) this.frames.push(frame);
     if (frame.kind !== "status") return;
 
     const { status } = frame;
     if (status.unit === this.unit) this.statuses.push(status);
     else {
-      this.strangers.add(status.unit);
-      // All up to here was that unit's.
+      this.otherUnits.add(status.unit);
+      // The frames before a status come from the same unit, so they are not part of our answer.
       this.frames = [];
     }
   }
 
   /** Fails with the modem's own errors, or when the answer is damaged. */
-  interpret<T>(read: (reply: Answer) => T | undefined): T {
+  interpret<T>(read: (answer: Answer) => T | undefined): T {
     const errors = this.frames.filter((frame) => frame.kind === "error");
     if (errors.length > 0) throw refusal(this.unit, this.question, errors);
     const hasEnded = this.isComplete || (this.statusesDue === Infinity && this.status);
@@ -81,11 +81,11 @@ export class Answer {
 
 export function refusal(
   unit: number,
-  line: string,
+  commandLine: string,
   errors: readonly { code: string; reason: string }[],
 ): RadioError {
   const reasons = new Set(errors.map(({ code, reason }) => `error ${code} (${reason})`));
-  const message = `ST-8000A unit ${unit} answered ${line} with ${[...reasons].join(" and ")}.`;
+  const message = `ST-8000A unit ${unit} answered ${commandLine} with ${[...reasons].join(" and ")}.`;
   return new RadioError("REJECTED", message);
 }
 

@@ -1,10 +1,22 @@
 export type { HalSignal, HalSwitches, HalSystem, HalTestStatus } from "./codec/replies";
 export type { HalSelfTestReport, HalSelfTestStep } from "./codec/self-test-report";
-export type { HalChannels, HalDemodulatorStatus, HalModulatorStatus } from "./codec/status";
-export { HalDriver, type HalOptions, type HalToneOptions } from "./driver";
-export type { HalSelfTestOptions, HalSelfTestProgress } from "./self-test";
-export type { HalSettings } from "./settings";
+export type {
+  HalChannels,
+  HalChannelStatus,
+  HalDemodulatorStatus,
+  HalModulatorStatus,
+  HalStatusBase,
+} from "./codec/status";
+export { HalDriver } from "./driver";
+export type {
+  HalOptions,
+  HalSelfTestOptions,
+  HalSelfTestProgress,
+  HalToneOptions,
+} from "./options";
+export type { HalChannelOptions, HalSettings } from "./settings";
 export { HalSimulator, type HalSimulatorOptions } from "./simulator";
+export type { HalTonePair, HalTones } from "./tones";
 export {
   HAL_PRESETS,
   type HalChannel,

@@ -1,12 +1,11 @@
 import { RadioError } from "../core/errors";
-import type { Exchange } from "../link/exchange";
 import type { JobOptions, Link } from "../link/link";
 import type { HalState } from "./state";
 import type { HalFrame } from "./codec/frames";
-import { HalSession, GaveWay } from "./session";
+import { type HalExchange, HalSession, GaveWay } from "./session";
 import { unitKeyedAs } from "./values";
 
-/** A job that is done within this time is not worth starting again. */
+/** A job may finish undisturbed within this time, as starting it again would take longer. */
 const UNDISTURBED_MS = 300;
 const RESTARTS = 9;
 
@@ -19,39 +18,39 @@ export interface HalJobOptions extends JobOptions {
 export class Jobs {
   constructor(
     private readonly link: Link<HalFrame>,
-    private readonly bus: HalState,
+    private readonly state: HalState,
   ) {}
 
   async run<T>(
     name: string,
     unit: number,
-    job: (talk: HalSession) => Promise<T>,
+    job: (session: HalSession) => Promise<T>,
     { restarts = RESTARTS, ...options }: HalJobOptions = {},
   ): Promise<T> {
-    const attempt = async (exchange: Exchange<HalFrame>): Promise<{ result: T | Promise<T> }> => {
+    const attempt = async (exchange: HalExchange): Promise<{ result: T | Promise<T> }> => {
       try {
-        return { result: await job(this.conversationOn(exchange)) };
+        return { result: await job(this.sessionOn(exchange)) };
       } catch (error) {
         if (!(error instanceof GaveWay)) throw error;
         if (this.link.isClosing || restarts === 0) throw this.cutShort(name);
-        // Urgent, to come straight after the release and keep its place before all other jobs.
+        // As an urgent job it follows the release at once, and keeps its place before all others.
         return { result: this.run(name, unit, job, { urgent: true, restarts: restarts - 1 }) };
       }
     };
-    this.bus.want(unit);
+    this.state.want(unit);
     return (await this.link.run(name, attempt, options)).result;
   }
 
-  conversationOn(exchange: Exchange<HalFrame>): HalSession {
-    const { link, bus } = this;
+  sessionOn(exchange: HalExchange): HalSession {
+    const { link, state } = this;
     const undisturbedUntil = link.clock.now() + UNDISTURBED_MS;
     // The endless release of a unit that has fallen silent must not starve the others.
-    const canBeReleased = (name: string): boolean => !bus.silent.has(unitKeyedAs(name) ?? 0);
+    const canBeReleased = (name: string): boolean => !state.isSilent(unitKeyedAs(name) ?? 0);
     const mustGiveWay = (): boolean =>
       exchange.demand.urgent() &&
       link.clock.now() > undisturbedUntil &&
       link.transmitters.names.some(canBeReleased);
-    return new HalSession(exchange, bus, { mustGiveWay });
+    return new HalSession(exchange, state, { mustGiveWay });
   }
 
   private cutShort(name: string): RadioError {

@@ -1,95 +1,110 @@
 import type { LineSettings } from "../core/line";
-import type { Exchange } from "../link/exchange";
+import type { FrameParser } from "../link/frame";
 import type { Protocol } from "../link/protocol";
 import type { HalState } from "./state";
 import { addressOf } from "./codec/commands";
 import { describeReceived, describeSent } from "./codec/describe";
-import type { HalFrame } from "./codec/frames";
+import { type HalFrame, HalParser } from "./codec/frames";
 import { parseTestStatus } from "./codec/replies";
-import { HalSession, type SessionOptions, PATIENCE_MS } from "./session";
+import { type HalExchange, HalSession, PATIENCE_MS } from "./session";
+import type { Setup } from "./options";
 import { stopTests } from "./tone-tests";
 import { unitKeyedAs } from "./values";
 
-export interface ProtocolSettings {
-  readonly baud: number;
-  readonly rtscts: boolean;
-  readonly localOnClose: boolean;
-}
-
 export const DEVICE = "HAL ST-8000A";
 
+/** An answer within this time shows that a modem is there, so no probe is needed. */
 const FRESH_MS = 2000;
 const SLOW_BAUD = 1200;
 
 /** Reads until a modem shows itself, without sitting out the rest of a long status. */
-async function hearsModem(talk: HalSession, patienceMs: number): Promise<boolean> {
-  for await (const { kind, text } of talk.listen(patienceMs)) {
-    if (kind === "banner" || kind === "error") talk.bus.unsettled = true;
+async function hearsModem(session: HalSession, patienceMs: number): Promise<boolean> {
+  for await (const { kind, text } of session.listen(patienceMs)) {
+    if (kind === "banner" || kind === "error") session.state.markOutOfStep();
     if ((kind !== "text" && kind !== "noise") || parseTestStatus(text)) return true;
   }
   return false;
 }
 
-/** Any unit will do. It is only asked for its status, so it stays with its operator. */
-async function findAnyUnit(talk: HalSession): Promise<void> {
+/** Any unit will do. It is only asked for its status, which leaves its keypad working. */
+async function findAnyUnit(session: HalSession): Promise<void> {
   const asked = new Set<number>();
   // The order changes when a call comes in for some unit.
-  const next = (): number | undefined => talk.bus.searchOrder.find((unit) => !asked.has(unit));
+  const next = (): number | undefined => session.state.searchOrder.find((unit) => !asked.has(unit));
   for (let unit = next(); unit !== undefined; unit = next()) {
     asked.add(unit);
-    talk.send(`${addressOf(unit)}G`);
-    if (await hearsModem(talk, PATIENCE_MS.knock)) return;
+    session.send(`${addressOf(unit)}G`);
+    if (await hearsModem(session, PATIENCE_MS.presence)) return;
   }
-  if (!(await hearsModem(talk, PATIENCE_MS.answer))) throw talk.exchange.timeout();
+  if (!(await hearsModem(session, PATIENCE_MS.answer))) throw session.exchange.timeout();
 }
 
-async function probe(talk: HalSession): Promise<void> {
-  const { bus, exchange } = talk;
-  if (bus.selfTest || exchange.clock.now() - bus.lastAnswerAt < FRESH_MS) return;
-  // A long status fills a 300 baud line for 15 s, and the answer to T is short in both formats.
-  // Faster lines do without, as one stray digit makes a test of T.
-  if (exchange.port.line.baud <= SLOW_BAUD) {
-    talk.send(`${addressOf(bus.searchOrder[0] ?? 1)}T`);
-    if (await hearsModem(talk, PATIENCE_MS.knock)) return;
-  }
-  await findAnyUnit(talk);
-}
+/** The connection counts as made when any modem on the line answers. */
+export class HalProtocol implements Protocol<HalFrame> {
+  readonly device = DEVICE;
+  readonly line: LineSettings;
+  readonly probeEveryMs = 10_000;
+  readonly describeReceived = describeReceived;
+  readonly describeSent = describeSent;
 
-/** No answer is waited for: closing leaves too little time for nine over a network. */
-async function giveBack(talk: HalSession): Promise<void> {
-  const { exchange } = talk;
-  for (const unit of talk.bus.taken) {
-    talk.send(`${addressOf(unit)}R0`);
-    await exchange.sleep(exchange.port.unsentMs + PATIENCE_MS.knock);
+  constructor(
+    private readonly setup: Setup,
+    private readonly state: HalState,
+  ) {
+    const { baud, rtscts } = setup;
+    // Seven data bits with space parity are eight with the top bit clear, which every port can do.
+    this.line = { baud, dataBits: 8, parity: "none", stopBits: 2, rtscts };
   }
-}
 
-export function halProtocol(bus: HalState, settings: ProtocolSettings): Protocol<HalFrame> {
-  const { baud, rtscts, localOnClose } = settings;
-  // Seven data bits with space parity are eight with the top bit clear, which every port can do.
-  const line: LineSettings = { baud, dataBits: 8, parity: "none", stopBits: 2, rtscts };
-  const on = (exchange: Exchange<HalFrame>, manner?: SessionOptions): HalSession =>
-    new HalSession(exchange, bus, manner);
-  return {
-    device: DEVICE,
-    line,
-    probeEveryMs: 10_000,
-    createParser: () => bus.createParser(),
-    onFrame(frame) {
-      bus.hear(frame);
-      return false;
-    },
-    reset: () => bus.silent.clear(),
-    handshake: (exchange) => findAnyUnit(on(exchange)),
-    probe: (exchange) => probe(on(exchange)),
-    async release(exchange, transmitter) {
-      const unit = unitKeyedAs(transmitter);
-      if (unit !== undefined) await stopTests(on(exchange, { hurried: true }), unit);
-    },
-    async farewell(exchange) {
-      if (localOnClose) await giveBack(on(exchange));
-    },
-    describeReceived,
-    describeSent,
-  };
+  createParser(): FrameParser<HalFrame> {
+    const parser = new HalParser();
+    return {
+      push: (bytes) => {
+        this.state.noteBytesReceived();
+        return parser.push(bytes);
+      },
+    };
+  }
+
+  onFrame(frame: HalFrame): boolean {
+    this.state.onFrame(frame);
+    return false;
+  }
+
+  reset(): void {
+    this.state.forgetSilentUnits();
+  }
+
+  handshake(exchange: HalExchange): Promise<void> {
+    return findAnyUnit(new HalSession(exchange, this.state));
+  }
+
+  async probe(exchange: HalExchange): Promise<void> {
+    const { state } = this;
+    if (state.selfTest || exchange.clock.now() - state.lastAnswerAt < FRESH_MS) return;
+    const session = new HalSession(exchange, state);
+    // A long status fills a 300 baud line for 15 s, while the answer to T is short in both formats.
+    // T is used only on slow lines, since noise can turn it into T2, which starts a test tone.
+    if (exchange.port.line.baud <= SLOW_BAUD) {
+      session.send(`${addressOf(state.searchOrder[0] ?? 1)}T`);
+      if (await hearsModem(session, PATIENCE_MS.presence)) return;
+    }
+    await findAnyUnit(session);
+  }
+
+  async release(exchange: HalExchange, transmitter: string): Promise<void> {
+    const unit = unitKeyedAs(transmitter);
+    if (unit === undefined) return;
+    await stopTests(new HalSession(exchange, this.state, { hurried: true }), unit);
+  }
+
+  /** No answer is awaited, since the closing leaves too little time for nine over a network. */
+  async farewell(exchange: HalExchange): Promise<void> {
+    if (!this.setup.localOnClose) return;
+    const session = new HalSession(exchange, this.state);
+    for (const unit of this.state.takenUnits) {
+      session.send(`${addressOf(unit)}R0`);
+      await exchange.sleep(exchange.port.unsentMs + PATIENCE_MS.presence);
+    }
+  }
 }

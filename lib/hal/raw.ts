@@ -3,11 +3,11 @@ import { parseText, quote } from "../core/values";
 import { addressOf, LONGEST_LINE, unitOf } from "./codec/commands";
 import { HAL_UNITS } from "./values";
 
-export interface RawLine {
+export interface RawCommand {
   readonly unit: number;
-  /** The user's own, in upper case and without spaces and commas. */
+  /** The user's commands, in upper case and without spaces and commas. */
   readonly commands: string;
-  /** Addressed, and with a closing G whose answer marks the end. */
+  /** What is sent: the address, the commands, and a G whose answer marks the end. */
   readonly text: string;
 }
 
@@ -15,10 +15,10 @@ const LONGEST_RAW = LONGEST_LINE - "C01R1G".length;
 const ONLY_READS = /^(?:[CGL?]\d*|T)*$/;
 
 /**
- * Makes one safe line of a user's commands. What is checked is what is sent: the modem ignores
+ * Makes one safe command line of a user's commands. What is checked is what is sent: the modem ignores
  * spaces, commas and the top bit, and obeys backspaces, so none of those gets through.
  */
-export function parseRaw(value: unknown, defaultUnit: number = 1): RawLine {
+export function parseRaw(value: unknown, defaultUnit: number = 1): RawCommand {
   const typed = parseText(value, "The raw command").trim();
   if (!/^[A-Za-z\d.?, ]*$/.test(typed)) {
     const rule = "A raw command is one line of letters, digits, points, commas, spaces and ?";

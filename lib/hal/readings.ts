@@ -7,48 +7,52 @@ const MOST_READINGS = 4;
 
 /** No answer has a checksum, so one that differs from the last is believed only once it repeats. */
 export async function readUntilStable<T>(
-  { bus }: HalSession,
+  { state }: HalSession,
   unit: number,
   subject: string,
   read: () => Promise<T>,
 ): Promise<T> {
   for (let count = 0; count < MOST_READINGS; count++) {
     const reading = await read();
-    if (bus.repeats(`${unit} ${subject}`, reading)) return reading;
+    if (state.noteReading(`${unit} ${subject}`, reading)) return reading;
   }
   throw garbled(unit);
 }
 
 /** Sends `commands`, then reads both channels, once. */
-export function askChannels(talk: HalSession, unit: number, commands = ""): Promise<HalChannels> {
-  const line = addressOf(unit) + commands + readBoth(unit, "demodulator");
-  return talk.ask(unit, line, (reply) => reply.channels);
+export function askChannels(
+  session: HalSession,
+  unit: number,
+  commands = "",
+): Promise<HalChannels> {
+  const commandLine = addressOf(unit) + commands + readBoth(unit, "demodulator");
+  return session.ask(unit, commandLine, (answer) => answer.channels);
 }
 
-export function readChannels(talk: HalSession, unit: number): Promise<HalChannels> {
-  return readUntilStable(talk, unit, "channels", () => askChannels(talk, unit));
+export function readChannels(session: HalSession, unit: number): Promise<HalChannels> {
+  return readUntilStable(session, unit, "channels", () => askChannels(session, unit));
 }
 
 /** A report has no end mark, so a status is asked for behind it. */
 export function askReport<T>(
-  talk: HalSession,
+  session: HalSession,
   unit: number,
   command: string,
   parse: (lines: readonly string[]) => T | undefined,
 ): Promise<T> {
-  return talk.ask(unit, `${addressOf(unit)}${command}G`, (reply) => parse(reply.lines));
+  return session.ask(unit, `${addressOf(unit)}${command}G`, (answer) => parse(answer.lines));
 }
 
-export async function takeControl(talk: HalSession, unit: number): Promise<void> {
-  await talk.ask(unit, `${addressOf(unit)}${TAKE_CONTROL}G`, (reply) => reply.status);
+export async function takeControl(session: HalSession, unit: number): Promise<void> {
+  await session.tell(unit, TAKE_CONTROL);
 }
 
-/** A second knock is for a unit whose first was lost to noise. */
-export async function isPresent(talk: HalSession, unit: number): Promise<boolean> {
-  for (let knocks = 0; knocks < 2; knocks++) {
-    const reply = await talk.knock(unit);
-    if (reply.status) return true;
-    if (!reply.isSilent) talk.bus.unsettled = true;
+/** The unit is asked twice, since noise may destroy one question or its answer. */
+export async function isPresent(session: HalSession, unit: number): Promise<boolean> {
+  for (let tries = 0; tries < 2; tries++) {
+    const answer = await session.askIfPresent(unit);
+    if (answer.status) return true;
+    if (!answer.isSilent) session.state.markOutOfStep();
   }
   return false;
 }

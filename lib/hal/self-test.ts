@@ -1,31 +1,16 @@
 import { RadioError } from "../core/errors";
-import type { CallOptions } from "../link/options";
 import type { RunningSelfTest } from "./state";
 import { addressOf } from "./codec/commands";
-import {
-  type HalSelfTestReport,
-  type HalSelfTestStep,
-  SELF_TEST_STEPS,
-  SelfTestReader,
-} from "./codec/self-test-report";
+import { type HalSelfTestReport, SELF_TEST_STEPS, SelfTestReader } from "./codec/self-test-report";
 import { type HalSession, GaveWay } from "./session";
+import type { HalSelfTestOptions } from "./options";
 import { garbled, refusal } from "./answer";
 
-export interface HalSelfTestProgress extends HalSelfTestStep {
-  readonly done: number;
-  readonly total: number;
-}
-
-export interface HalSelfTestOptions extends CallOptions {
-  readonly maxSeconds?: number | undefined;
-  readonly onProgress?: ((progress: HalSelfTestProgress) => void) | undefined;
-}
-
-const LOOK_UP_EVERY_MS = 50;
+const CHECK_EVERY_MS = 50;
 const LONGEST_SILENCE_MS = { inStep: 20_000, atEnd: 2000 };
 const REPORT_CHARACTERS = 800;
 
-/** One run of T1. It goes on in the modem while a release borrows the line. */
+/** One run of the self-test T1. It goes on in the modem while a release borrows the port. */
 export class SelfTest implements RunningSelfTest {
   private stopped = false;
   private stopSent = false;
@@ -44,8 +29,8 @@ export class SelfTest implements RunningSelfTest {
     return this.limitAt !== undefined;
   }
 
-  hear(line: string): void {
-    const step = this.hasBegun && this.reader.read(line);
+  hear(text: string): void {
+    const step = this.hasBegun && this.reader.read(text);
     if (step) this.options.onProgress?.({ ...step, done: ++this.done, total: SELF_TEST_STEPS });
   }
 
@@ -59,40 +44,40 @@ export class SelfTest implements RunningSelfTest {
   }
 
   /** Begins the test, or takes it up again after giving way. */
-  async follow(talk: HalSession, isClosing: () => boolean): Promise<HalSelfTestReport> {
-    const { exchange } = talk;
+  async follow(session: HalSession, isClosing: () => boolean): Promise<HalSelfTestReport> {
+    const { exchange } = session;
     const { clock, port } = exchange;
     const { unit, reader } = this;
-    if (!this.hasBegun) await talk.getInStep();
+    if (!this.hasBegun) await session.getInStep();
     if (!this.hasBegun && this.stopped) throw this.wasStopped();
-    // A release has selected another unit meanwhile.
-    talk.send(addressOf(unit) + (this.hasBegun ? "" : "T1"));
+    // A test that is taken up again only needs its unit selected, as a release chose another.
+    session.send(addressOf(unit) + (this.hasBegun ? "" : "T1"));
     this.limitAt ??= clock.now() + this.maxSeconds * 1000 + port.wireMs(REPORT_CHARACTERS);
 
-    while (!reader.hasEnded && clock.now() < this.limitAt && !this.hasFallenSilent(talk)) {
+    while (!reader.hasEnded && clock.now() < this.limitAt && !this.hasFallenSilent(session)) {
       this.stopped ||= isClosing() || this.options.signal?.aborted === true;
-      if (this.stopped) this.sendStop(talk);
+      if (this.stopped) this.sendStop(session);
       if (isClosing()) break;
       if (exchange.demand.urgent()) throw new GaveWay();
-      const frame = await exchange.poll(LOOK_UP_EVERY_MS);
+      const frame = await exchange.poll(CHECK_EVERY_MS);
       if (frame?.kind === "error" && this.done === 0) throw refusal(unit, "T1", [frame]);
     }
-    if (!reader.hasEnded) this.sendStop(talk);
+    if (!reader.hasEnded) this.sendStop(session);
     if (this.stopped) throw this.wasStopped();
     const report = reader.report();
     if (report) return report;
     throw reader.hasEnded || reader.hasAllSteps ? garbled(unit) : this.unfinished();
   }
 
-  private hasFallenSilent(talk: HalSession): boolean {
+  private hasFallenSilent(session: HalSession): boolean {
     const isOver = this.reader.hasAllSteps || this.stopSent;
-    return talk.leftOf(isOver ? LONGEST_SILENCE_MS.atEnd : LONGEST_SILENCE_MS.inStep) <= 0;
+    return session.leftOf(isOver ? LONGEST_SILENCE_MS.atEnd : LONGEST_SILENCE_MS.inStep) <= 0;
   }
 
-  private sendStop(talk: HalSession): void {
-    if (!this.stopSent) talk.send(`${addressOf(this.unit)}T0`);
+  private sendStop(session: HalSession): void {
+    if (!this.stopSent) session.send(`${addressOf(this.unit)}T0`);
     this.stopSent = true;
-    talk.bus.unsettled = true;
+    session.state.markOutOfStep();
   }
 
   private wasStopped(): RadioError {

@@ -56,20 +56,20 @@ function verifyPlans(unit: number, plans: readonly Plan[], channels: HalChannels
   return channels;
 }
 
-export async function setChannel(talk: HalSession, change: Change): Promise<HalChannels> {
+export async function setChannel(session: HalSession, change: Change): Promise<HalChannels> {
   const { unit } = change;
-  let before = await askChannels(talk, unit, TAKE_CONTROL);
+  let before = await askChannels(session, unit, TAKE_CONTROL);
   // A single tone value is completed from the modem's own, so those must be read without error.
-  if (givenTones(change.tones).length === 1) before = await readChannels(talk, unit);
+  if (givenTones(change.tones).length === 1) before = await readChannels(session, unit);
 
   const plans = change.sides.map((side) => planFor(change, before[side]));
-  const lines = packLines(unit, plans);
+  const commandLines = packLines(unit, plans);
   let after = before;
-  for (const line of lines) {
-    const due = line === lines.at(-1) ? plans : [];
-    after = await talk.ask(
+  for (const commandLine of commandLines) {
+    const due = commandLine === commandLines.at(-1) ? plans : [];
+    after = await session.ask(
       unit,
-      line,
+      commandLine,
       ({ channels }) => channels && verifyPlans(unit, due, channels),
     );
   }
@@ -78,19 +78,19 @@ export async function setChannel(talk: HalSession, change: Change): Promise<HalC
     (channels, { side, wanted }) => ({ ...channels, [side]: { ...before[side], ...wanted } }),
     { ...before },
   );
-  talk.bus.repeats(`${unit} channels`, after);
+  session.state.noteReading(`${unit} channels`, after);
   if (isDeepStrictEqual(after, expected)) return after;
-  return verifyPlans(unit, plans, await readChannels(talk, unit));
+  return verifyPlans(unit, plans, await readChannels(session, unit));
 }
 
-/** P1 or P2. */
+/** Copies one channel to the other with P1 or P2 (manual 4.3), and reads the copy back. */
 export async function copyChannel(
-  talk: HalSession,
+  session: HalSession,
   unit: number,
   from: HalSide,
 ): Promise<HalChannels> {
-  await askChannels(talk, unit, `${TAKE_CONTROL}P${from === "demodulator" ? 1 : 2}`);
-  const channels = await readChannels(talk, unit);
+  await askChannels(session, unit, `${TAKE_CONTROL}P${from === "demodulator" ? 1 : 2}`);
+  const channels = await readChannels(session, unit);
   const { mark, space, baud } = channels[from];
   const copy = channels[from === "demodulator" ? "modulator" : "demodulator"];
   verify(unit, differences(copy, { mark, space, baud }));

@@ -1,6 +1,6 @@
 import { invalidInput } from "../core/errors";
 import type { Frequency } from "../core/frequency";
-import { isBlank, isPlainObject, keysOf, listOf } from "../core/values";
+import { isBlank, isPlainObject, keysOf, listOf, type Optional } from "../core/values";
 import { parseBoolean, parseChoice, quote } from "../core/values";
 import { givenTones, resolveTones, type ToneRequest } from "./tones";
 import {
@@ -25,38 +25,50 @@ import {
 
 /** Every setting of a channel but its tones. */
 export interface HalChannelOptions {
+  /** The rate of the signal on the air, from 30 to 1200 baud. */
   baud: number;
+  /** Which tones the demodulator listens to. */
   mode: HalMode;
+  /** `reverse` swaps mark and space. */
   polarity: HalPolarity;
+  /** The channel's HOLD function. */
   hold: boolean;
+  /** The demodulator's code: synchronous, or asynchronous with 5 to 8 bits. */
   code: HalCode;
+  /** Whether the demodulator regenerates the timing of the received data. */
   regeneration: boolean;
+  /** Diversity reception, where the demodulator has that option. */
   diversity: boolean;
+  /** Whether the demodulator's output rests at mark while the signal is lost. */
   autoMarkHold: boolean;
+  /** Whether the modulator's tones are muted. */
   mute: boolean;
 }
 
-type Optional<Table> = { readonly [Name in keyof Table]?: Table[Name] | undefined };
-
 /** What is left out stays as it is. What is given beside a preset wins over it. */
-export type HalSettings = Optional<
-  HalChannelOptions & {
-    unit: number;
-    channel: HalChannel;
-    preset: HalPreset;
-    mark: Frequency;
-    space: Frequency;
-    center: Frequency;
-    shift: Frequency;
-  }
->;
+export interface HalSettings extends Optional<HalChannelOptions> {
+  /** The modem on the line, from 1 to 9. Default: 1. */
+  readonly unit?: number | undefined;
+  /** Which of its channels to set. Default: `both`. */
+  readonly channel?: HalChannel | undefined;
+  /** One of `HAL_PRESETS`, which gives the tones, the baud rate and the code. */
+  readonly preset?: HalPreset | undefined;
+  /** The mark tone, from 300 to 3000 Hz. Any two of the four tone values decide the others. */
+  readonly mark?: Frequency | undefined;
+  /** The space tone, from 300 to 3000 Hz. */
+  readonly space?: Frequency | undefined;
+  /** The frequency halfway between the tones. */
+  readonly center?: Frequency | undefined;
+  /** The distance between the tones, from 1 to 2700 Hz. */
+  readonly shift?: Frequency | undefined;
+}
 
 /** Settings that have been checked. */
 export interface Change {
   readonly unit: number;
   readonly sides: readonly HalSide[];
   readonly tones: ToneRequest;
-  readonly options: Optional<HalChannelOptions>;
+  readonly options: Partial<HalChannelOptions>;
 }
 
 export const OPTIONS_OF: Record<HalSide, readonly (keyof HalChannelOptions)[]> = {
@@ -79,7 +91,7 @@ function reader(
   return (name, parse) => (isBlank(settings[name]) ? undefined : parse(settings[name], name));
 }
 
-function refuseOtherSide(options: Optional<HalChannelOptions>, channel: HalChannel): void {
+function refuseOtherSide(options: Partial<HalChannelOptions>, channel: HalChannel): void {
   if (channel === "both") return;
   const foreign = keysOf(options)
     .filter((name) => options[name] !== undefined && !OPTIONS_OF[channel].includes(name))

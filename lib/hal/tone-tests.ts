@@ -6,50 +6,57 @@ import { askReport, takeControl } from "./readings";
 import { garbled } from "./answer";
 import { HAL_TONE_TESTS, type HalToneTest } from "./values";
 
-/** The manual shows the answer to T only during a test, but the last line of G4 also without. */
-async function askTest(talk: HalSession, unit: number, commands: string): Promise<HalTestStatus> {
-  const line = `${addressOf(unit)}${commands}TG`;
-  const status = await talk.ask(unit, line, ({ lines }) => lastTestStatus(lines) ?? null);
-  return status ?? askReport(talk, unit, "G4", lastTestStatus);
+/**
+ * The manual shows an answer to T only while a test runs. If T gets none, G4 is asked, as its report
+ * ends with the test status in either case (manual 4.4.5 and 4.5).
+ */
+async function askTest(
+  session: HalSession,
+  unit: number,
+  commands: string,
+): Promise<HalTestStatus> {
+  const commandLine = `${addressOf(unit)}${commands}TG`;
+  const status = await session.ask(unit, commandLine, ({ lines }) => lastTestStatus(lines) ?? null);
+  return status ?? askReport(session, unit, "G4", lastTestStatus);
 }
 
-export function readTest(talk: HalSession, unit: number): Promise<HalTestStatus> {
-  return askTest(talk, unit, "");
+export function readTest(session: HalSession, unit: number): Promise<HalTestStatus> {
+  return askTest(session, unit, "");
 }
 
 /** Succeeds only when the unit itself says that no test is active. */
-export async function stopTests(talk: HalSession, unit: number): Promise<void> {
+export async function stopTests(session: HalSession, unit: number): Promise<void> {
   const stop = `${TAKE_CONTROL}T0`;
-  // The confirmation can wait for a sign of life. The command cannot.
-  if (talk.bus.silent.has(unit)) talk.send(addressOf(unit) + stop);
-  let status = await askTest(talk, unit, stop);
-  if (status.active) status = await askTest(talk, unit, stop);
+  // A unit whose answers are lost may still hear, so it gets the stop before it is looked for.
+  if (session.state.isSilent(unit)) session.send(addressOf(unit) + stop);
+  let status = await askTest(session, unit, stop);
+  if (status.active) status = await askTest(session, unit, stop);
   if (status.active) {
     throw new RadioError("REJECTED", `ST-8000A unit ${unit} did not stop: ${status.message}`);
   }
 }
 
 export function startTones(
-  talk: HalSession,
+  session: HalSession,
   unit: number,
   test: HalToneTest,
 ): Promise<HalTestStatus> {
-  const line = `${addressOf(unit, "modulator")}R1T0T${HAL_TONE_TESTS[test]}G`;
+  const commandLine = `${addressOf(unit, "modulator")}R1T0T${HAL_TONE_TESTS[test]}G`;
   const confirmed = ({ lines }: { lines: string[] }): HalTestStatus | undefined => {
     const status = lastTestStatus(lines);
     return status?.test === test ? status : undefined;
   };
-  return talk.ask(unit, line, confirmed, { once: true });
+  return session.ask(unit, commandLine, confirmed, { once: true });
 }
 
 /** The manual does not show the menu. It may wait for a choice, so it is left again with T0. */
-export async function readTestMenu(talk: HalSession, unit: number): Promise<string> {
-  await takeControl(talk, unit);
-  await talk.getInStep();
-  talk.send(`${addressOf(unit)}T9`);
+export async function readTestMenu(session: HalSession, unit: number): Promise<string> {
+  await takeControl(session, unit);
+  await session.getInStep();
+  session.send(`${addressOf(unit)}T9`);
   const lines: string[] = [];
-  for await (const { text } of talk.listen(PATIENCE_MS.answer)) lines.push(text);
-  await stopTests(talk, unit);
+  for await (const { text } of session.listen(PATIENCE_MS.answer)) lines.push(text);
+  await stopTests(session, unit);
   if (lines.length === 0) throw garbled(unit);
   return lines.join("\n").trim();
 }

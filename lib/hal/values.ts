@@ -3,7 +3,7 @@ import { invalidInput } from "../core/errors";
 import { parseFrequency, parseTunable, type Tuning } from "../core/frequency";
 import { keysOf, parseChoice, parseInteger, parseNumber, quote } from "../core/values";
 
-/** Of the remote control port (switch SW3), not of the signal on the air. */
+/** The rates of the remote control port (switch SW3), not those of the signal on the air. */
 export const HAL_BAUD_RATES = [110, 300, 600, 1200, 2400, 4800, 9600, 19200, 38400] as const;
 export const DEFAULT_HAL_BAUD = 9600;
 export const DEFAULT_TEST_SECONDS = 60;
@@ -27,6 +27,7 @@ export type HalDisplay = (typeof HAL_DISPLAYS)[number];
 
 const MARITIME = { mark: 1615, space: 1785, baud: 100, code: "sync" } as const;
 
+/** Tones, baud rate and code for common services, by the name that `preset` takes. */
 export const HAL_PRESETS = {
   "rtty-850": { mark: 1575, space: 2425, baud: 50, code: "async-5" },
   "amateur-rtty": { mark: 2125, space: 2295, baud: 45, code: "async-5" },

@@ -8,16 +8,22 @@ import type { Protocol } from "./protocol";
 import type { Simulate } from "./transports";
 
 /** What every driver has. It starts to connect when it is made, and keeps trying until `close`. */
-export abstract class Driver<Events extends LinkEvents = LinkEvents> extends Emitter<Events> {
+export abstract class Driver<
+  Events extends LinkEvents = LinkEvents,
+  Sim extends Simulator = Simulator,
+> extends Emitter<Events> {
+  /** The owner of the port, from `buildLink` or `createLink`. */
   protected abstract readonly link: Pick<Link<Frame>, "state" | "simulator" | "close">;
 
+  /** Whether the device is connected, and if not, why. The event `state` tells of each change. */
   get state(): LinkState {
     return this.link.state;
   }
 
-  /** The simulated device, on a `sim` port. */
-  get simulator(): Simulator | undefined {
-    return this.link.simulator;
+  /** The simulated device on a `sim` port. On a real port it is undefined. */
+  get simulator(): Sim | undefined {
+    // The link knows no device. It has the simulator that this driver made, or was given as a port.
+    return this.link.simulator as Sim | undefined;
   }
 
   /** Asks the device what it is, and tells it in a few words. It never transmits. */

@@ -1,5 +1,5 @@
 import type { Clock } from "../core/clock";
-import { parseNumber } from "../core/values";
+import { parseNumber, requireArgument } from "../core/values";
 import type { Simulator } from "../simulation/simulator";
 import type { KeyedStore } from "./keyed-store";
 
@@ -23,8 +23,18 @@ export interface CallOptions {
   readonly signal?: AbortSignal | undefined;
 }
 
+/** The part of a caller's options that is for the link. Plain JavaScript may pass null for none. */
+export function callOf(options: CallOptions | null | undefined): CallOptions {
+  return { signal: options?.signal };
+}
+
 export const DEFAULT_DEADLINE_MS = 10_000;
 export const DEFAULT_NETWORK_DELAY_MS = 100;
+
+/** Every driver calls this before it reads its own options. */
+export function requireOptions(options: ConnectionOptions): void {
+  requireArgument(options, 'The options argument, such as { port: "sim" },');
+}
 
 export function parseDeadline(value: unknown): number {
   return parseNumber(value, "deadlineMs", { min: 100, max: 600_000, unit: "ms" });

@@ -4,7 +4,10 @@ import type { HalSide } from "../values";
 
 export const LONGEST_LINE = 80;
 
-/** REMOTE, no echo, short answers, tones as mark and space. R1 is first, as LOCAL refuses the rest. */
+/**
+ * Selects REMOTE, no echo, short answers, and tones as mark and space. R1 comes first, since a modem
+ * in LOCAL refuses the others.
+ */
 export const TAKE_CONTROL = "R1X0F0Q0";
 
 const OFF_ON = { 0: false, 1: true };
@@ -33,9 +36,9 @@ export function addressOf(unit: number, side: HalSide = "demodulator"): string {
   return `C${String(2 * unit - (side === "demodulator" ? 1 : 0)).padStart(2, "0")}`;
 }
 
-/** Every line that changes or tests something does, and no other. */
-export function takesRemote(line: string): boolean {
-  return line.includes("R1");
+/** Only command lines that change or test something select REMOTE, so this tells those apart. */
+export function takesRemote(commandLine: string): boolean {
+  return commandLine.includes("R1");
 }
 
 export function optionCommand(
@@ -50,8 +53,9 @@ export function optionCommand(
 const SPARE_TONES = [300, 400, 500];
 
 /**
- * Tones are always sent as M and S, each legal whatever the other is, where K and V can push a
- * tone out of range on the way. The order keeps the two from meeting, which no shift allows.
+ * Tones are always sent as mark (M) and space (S). Centre (K) and shift (V) take effect one after
+ * the other, and could push a tone out of range in between. The commands are ordered so that mark
+ * and space never coincide, since the modem allows no shift of zero.
  */
 export function toneCommands(from: HalTonePair, to: HalTonePair): string[] {
   const [mark, space] = [`M${to.mark}`, `S${to.space}`];
@@ -71,12 +75,12 @@ export interface ChannelCommands {
   readonly commands: readonly string[];
 }
 
-/** Ends a line that has `side` selected with the status of both channels. */
+/** Ends a command line that has `side` selected with the status of both channels. */
 export function readBoth(unit: number, side: HalSide): string {
   return `G${addressOf(unit, side === "modulator" ? "demodulator" : "modulator")}G`;
 }
 
-/** As few lines as fit. Each is addressed, takes REMOTE, and reads both channels back. */
+/** Makes as few command lines as it can. Each selects REMOTE, and reads both channels back. */
 export function packLines(unit: number, channels: readonly ChannelCommands[]): string[] {
   const lines: { text: string; side: HalSide }[] = [];
   for (const { side, commands } of channels) {

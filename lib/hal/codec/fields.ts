@@ -1,4 +1,4 @@
-/** Without spacing and in upper case, as neither can be relied on. */
+/** Removes spacing and letter case, since a real modem may differ from the manual in both. */
 export function compact(text: string): string {
   return text.replace(/\s+/g, "").toUpperCase();
 }
@@ -36,7 +36,7 @@ export class Fields {
   }
 }
 
-/** The table, unless one of its values could not be read. */
+/** Returns the table, or undefined if one of its values could not be read. */
 export function complete<Table extends object>(table: Table): Complete<Table> | undefined {
   return isComplete(table) ? table : undefined;
 }

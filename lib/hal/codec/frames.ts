@@ -2,7 +2,7 @@ import type { FrameParser } from "../../link/frame";
 import { compact } from "./fields";
 import { type HalChannelStatus, parseLongStatus, parseShortStatus } from "./status";
 
-/** Table 4.11. The short format gives only the code. */
+/** The errors of manual 4.6. The short format gives only their code. */
 const ERRORS = {
   0: "syntax error: a command letter without a valid number",
   1: "the command does not suit this channel",
@@ -24,14 +24,14 @@ type Meaning =
   /** A short status, or the last of the `lineCount` lines of a long one. */
   | { readonly kind: "status"; readonly status: HalChannelStatus; readonly lineCount: number };
 
-/** One line from a modem. */
+/** One line of text from a modem. */
 export type HalFrame = Meaning & { readonly text: string; readonly bytes: Uint8Array };
 
 const [CR, LF] = [0x0d, 0x0a];
 const LONGEST_LINE = 240;
 const LONGEST_STATUS = 40;
 
-// Every line sent ends in G, so the echo of the command E1 never looks like this.
+// Every command line ends in G, so the echo of the command E1 is never taken for error 1.
 const SHORT_ERROR = /(?:^|G)E([0-9H])$/;
 const LONG_ERROR = /ERROR([0-9H])-/;
 

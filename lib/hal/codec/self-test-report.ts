@@ -21,7 +21,7 @@ export const SELF_TEST_STEPS = 12;
 const STEP = /^\s*([1-9A-F])\s*\.\.\s*([A-Z][^.]*)\.+(.*)$/i;
 const RESULT = /^\W*(PASS|FAIL)/i;
 
-/** Gathers the answer to T1 (Table 4.10), line by line. The manual shows no failing one. */
+/** Gathers the answer to T1 (manual 4.5) line by line. The manual shows only one that passes. */
 export class SelfTestReader {
   private readonly steps = new Map<string, HalSelfTestStep>();
   /** A step's result comes when it has run, so another unit's answer may get in between. */
@@ -50,7 +50,7 @@ export class SelfTestReader {
     return step;
   }
 
-  /** Any sign of a failure makes a report. A pass needs every step and the closing line. */
+  /** One failed step is enough for a report, but a pass needs every step and the closing line. */
   report(): HalSelfTestReport | undefined {
     const { summary } = this;
     const tests = [...this.steps.values()];

@@ -4,7 +4,8 @@ import type { HalSide } from "../values";
 import { SWITCHES, unitOf } from "./commands";
 import { compact, complete, Fields } from "./fields";
 
-interface HalStatusBase
+/** What the status of either channel has. */
+export interface HalStatusBase
   extends HalTones, Readonly<Pick<HalChannelOptions, "baud" | "mode" | "polarity" | "hold">> {
   readonly unit: number;
   /** False under LOCAL, when the keypad has the modem. */
@@ -16,7 +17,7 @@ export interface HalDemodulatorStatus
     HalStatusBase,
     Readonly<Pick<HalChannelOptions, "regeneration" | "diversity" | "autoMarkHold">> {
   readonly channel: "demodulator";
-  /** Null if the modem leaves it out, as Table 4.5 does. */
+  /** Null if the modem leaves it out, as table 4.5 of the manual does. */
   readonly code: HalChannelOptions["code"] | null;
 }
 
@@ -33,7 +34,7 @@ export interface HalChannels extends Record<HalSide, HalChannelStatus> {
 }
 
 const HZ = String.raw`\d{1,4}(?:\.[05])?`;
-// Not anchored at the start: an echo without its line end may stand before it.
+// The pattern is open at the start, since an echo that lacks its line end may come first.
 const SHORT_STATUS = new RegExp(
   String.raw`C\d\d?(?:M${HZ}S${HZ}|K${HZ}V${HZ})B\d{1,4}(?:\.\d)?J\dN\dH\d(?:(?:W\d)?Y\dD\dA\d|U\d)R[01]$`,
 );
