@@ -3,34 +3,34 @@ import type { Frequency } from "../core/frequency";
 import { isBlank, parseBoolean, parseChoice } from "../core/values";
 import { Driver } from "../link/driver";
 import type { Link } from "../link/link";
-import type { CallOptions, ConnectionOptions } from "../link/options";
-import type { OptoExchange } from "./session";
+import { callOf } from "../link/options";
 import { type Query, READ, TRANSFER } from "./codec/commands";
-import { encodeFrequency, encodeMode, encodeTuned } from "./codec/replies";
+import { encodeFrequency, encodeMode, encodeTuned } from "./codec/fields";
 import type { OptoEdges, OptoIdentity, OptoStatusBits } from "./codec/replies";
 import type { CivFrame } from "./codec/frames";
-import { SignalReader, type OptoEvents, readTones, type OptoTones } from "./signal-reader";
-import { OptoProtocol } from "./protocol";
+import type { OptoEvents, OptoTones } from "./events";
+import { type OptoCallOptions, type OptoOptions, type OptoTuning, parseSetup } from "./options";
+import { DEVICE, OptoProtocol } from "./protocol";
 import type { Receiver } from "./receiver";
+import { Receivers } from "./receivers";
 import type { Scan } from "./scan/scan";
 import { OptoScanner } from "./scan/scanner";
+import { type OptoExchange, OptoSession } from "./session";
+import { readTones, SignalReader } from "./signal-reader";
 import { OptoSimulator } from "./simulator";
 import { type OptoMode, type OptoModel, parseMode } from "./tuning";
-import * as values from "./values";
+import {
+  BROADCAST,
+  DEFAULT_ADDRESS,
+  formatAddress,
+  OPTO_SWITCHES,
+  type OptoAddress,
+  type OptoSwitch,
+  parseAddress,
+  parseOptoFrequency,
+  parseReceiverAddress,
+} from "./values";
 import { Watch } from "./watch";
-
-export type OptoOptions = ConnectionOptions;
-
-export interface OptoCallOptions extends CallOptions {
-  /** The default is 80. */
-  readonly address?: values.OptoAddress | undefined;
-}
-
-export interface OptoTuning {
-  readonly frequency: Frequency;
-  /** Without it the receiver keeps its mode. */
-  readonly mode?: OptoMode | undefined;
-}
 
 export interface OptoTuned {
   readonly frequency: number;
@@ -47,72 +47,87 @@ export interface OptoStatus extends OptoStatusBits, OptoTones {
   readonly signalDbm: number;
 }
 
+/** What listens to one receiver between commands. */
+interface Listening {
+  readonly receiver: Receiver;
+  readonly reader: SignalReader;
+  readonly watch: Watch;
+}
+
 type Job<T> = (exchange: OptoExchange, receiver: Receiver) => Promise<T>;
 
 /**
  * The OptoScan535 and OptoScan456 receivers on one CI-V bus. Whatever needs REMOTE control takes
  * it, and `close` gives it back.
  */
-export class OptoDriver extends Driver<OptoEvents> {
+export class OptoDriver extends Driver<OptoEvents, OptoSimulator> {
   protected readonly link: Link<CivFrame>;
 
-  private readonly protocol: OptoProtocol;
-  private readonly listening = new Map<number, { decoder: SignalReader; watch: Watch }>();
+  private readonly receivers: Receivers;
+  private readonly listening = new Map<number, Listening>();
   private readonly scans = new Map<number, Scan>();
 
+  /** Begins to connect. It throws `INVALID_INPUT` for an option that it cannot use. */
   constructor(options: OptoOptions) {
     super();
-    const baud = values.parseBaud(options.baud ?? values.OPTO_DEFAULT_BAUD);
-    this.protocol = new OptoProtocol(baud);
+    const { baud } = parseSetup(options);
     const simulate = (): OptoSimulator => new OptoSimulator({ clock: options.clock, baud });
-    this.link = this.createLink(this.protocol, options, simulate);
+    this.link = this.buildLink(DEVICE, options, simulate);
+    const session = new OptoSession();
+    this.receivers = new Receivers(session);
+    this.link.start(new OptoProtocol(baud, session, this.receivers));
     this.on("state", ({ status }) => {
       if (status !== "disconnected") return;
       for (const scan of this.scans.values()) scan.noteOutage();
-      for (const { decoder } of this.listening.values()) decoder.leave();
+      for (const { reader } of this.listening.values()) reader.leave();
     });
   }
 
-  /** Without an address: of the receiver that answered first. */
-  async identify(options: OptoCallOptions = {}): Promise<string> {
-    const wanted = isBlank(options.address) ? null : values.parseReceiverAddress(options.address);
+  /**
+   * Names the model and its software. Without an address it asks the receiver that answered first.
+   */
+  async identify(options?: OptoCallOptions): Promise<string> {
+    const wanted = isBlank(options?.address) ? null : parseReceiverAddress(options?.address);
     const job = async (exchange: OptoExchange): Promise<string> => {
-      const address = wanted ?? this.protocol.firstAddress;
-      const identity = await this.protocol.receiver(address).ask(exchange, READ.identity);
+      const address = wanted ?? this.receivers.firstAddress;
+      const identity = await this.receivers.at(address).ask(exchange, READ.identity);
       const { model, softwareVersion } = identity;
-      return `OptoScan${model} at address ${values.formatAddress(address)}, software ${softwareVersion}`;
+      return `OptoScan${model} at address ${formatAddress(address)}, software ${softwareVersion}`;
     };
-    return this.link.run("the identification", job, { signal: options.signal });
+    return this.link.run("the identification", job, callOf(options));
   }
 
-  async tune(tuning: OptoTuning, options: OptoCallOptions = {}): Promise<OptoTuned> {
-    const frequency = values.parseOptoFrequency(tuning?.frequency);
+  /** Sets the frequency, and the mode if one is given. Returns both as they are now. */
+  async tune(tuning: OptoTuning, options?: OptoCallOptions): Promise<OptoTuned> {
+    const frequency = parseOptoFrequency(tuning?.frequency);
     const mode = isBlank(tuning.mode) ? undefined : parseMode(tuning.mode);
     return this.command("the tuning", options, async (exchange, receiver) => {
       await receiver.write(exchange, { frequency, mode });
-      if (receiver.address === values.BROADCAST) return { frequency, mode: mode ?? null };
+      if (receiver.address === BROADCAST) return { frequency, mode: mode ?? null };
       const tuned = { frequency, mode: mode ?? (await receiver.ask(exchange, READ.mode)) };
-      receiver.tuned = tuned;
+      receiver.state.noteTuned(tuned);
       return { ...tuned };
     });
   }
 
-  async setMode(value: OptoMode, options: OptoCallOptions = {}): Promise<void> {
+  /** Changes the mode, and keeps the frequency. */
+  async setMode(value: OptoMode, options?: OptoCallOptions): Promise<void> {
     const mode = parseMode(value);
     return this.command("the change of mode", options, (exchange, receiver) =>
       receiver.write(exchange, { mode }),
     );
   }
 
-  /** The three transfers get no answer, so only their echo is checked. */
-  async transferFrequency(value: Frequency, options: OptoCallOptions = {}): Promise<void> {
-    const frequency = values.parseOptoFrequency(value);
+  /** Sets the frequency by a transfer. That gets no answer, so only its echo is checked. */
+  async transferFrequency(value: Frequency, options?: OptoCallOptions): Promise<void> {
+    const frequency = parseOptoFrequency(value);
     return this.command("the transfer", options, (exchange, receiver) =>
       receiver.transfer(exchange, TRANSFER.frequency, encodeFrequency(frequency)),
     );
   }
 
-  async transferMode(value: OptoMode, options: OptoCallOptions = {}): Promise<void> {
+  /** Sets the mode by a transfer. That gets no answer, so only its echo is checked. */
+  async transferMode(value: OptoMode, options?: OptoCallOptions): Promise<void> {
     const data = encodeMode(parseMode(value));
     return this.command("the transfer", options, (exchange, receiver) =>
       receiver.transfer(exchange, TRANSFER.mode, data),
@@ -120,40 +135,39 @@ export class OptoDriver extends Driver<OptoEvents> {
   }
 
   /** Stores the channel that the next edge of RTS will tune. */
-  async transferNext(next: Required<OptoTuning>, options: OptoCallOptions = {}): Promise<void> {
-    const frequency = values.parseOptoFrequency(next?.frequency);
+  async transferNext(next: Required<OptoTuning>, options?: OptoCallOptions): Promise<void> {
+    const frequency = parseOptoFrequency(next?.frequency);
     const data = encodeTuned({ frequency, mode: parseMode(next.mode) });
     return this.command("the transfer", options, (exchange, receiver) =>
       receiver.transfer(exchange, TRANSFER.next, data),
     );
   }
 
-  selectRemote(options: OptoCallOptions = {}): Promise<void> {
+  /** Takes control of the receiver, which disables its front panel. */
+  selectRemote(options?: OptoCallOptions): Promise<void> {
     return this.command("the change to REMOTE", options, (exchange, receiver) =>
       receiver.selectRemote(exchange),
     );
   }
 
-  selectLocal(options: OptoCallOptions = {}): Promise<void> {
+  /** Gives the receiver back to its front panel. */
+  selectLocal(options?: OptoCallOptions): Promise<void> {
     return this.command("the change to LOCAL", options, (exchange, receiver) =>
       receiver.selectLocal(exchange),
     );
   }
 
-  async setSwitch(
-    which: values.OptoSwitch,
-    on: boolean,
-    options: OptoCallOptions = {},
-  ): Promise<void> {
-    const name = parseChoice(which, "the switch", values.OPTO_SWITCHES);
+  /** Turns the tape relay, the speaker, search mode or the 5 kHz search window on or off. */
+  async setSwitch(which: OptoSwitch, on: boolean, options?: OptoCallOptions): Promise<void> {
+    const name = parseChoice(which, "the switch", OPTO_SWITCHES);
     const isOn = parseBoolean(on, name);
     return this.command("the switching", options, (exchange, receiver) =>
       receiver.setSwitch(exchange, name, isOn),
     );
   }
 
-  /** All that can be read without taking REMOTE control or a DTMF digit. */
-  readStatus(options: OptoCallOptions = {}): Promise<OptoStatus> {
+  /** Reads all that can be read without taking REMOTE control or a DTMF digit. */
+  readStatus(options?: OptoCallOptions): Promise<OptoStatus> {
     return this.read(options, async (exchange, receiver) => {
       const { status, ctcss, dcs } = await readTones(exchange, receiver);
       const ask = <T>(query: Query<T>): Promise<T> =>
@@ -161,41 +175,56 @@ export class OptoDriver extends Driver<OptoEvents> {
       const frequency = status.remote ? await ask(READ.frequency) : null;
       const mode = status.remote ? await ask(READ.mode) : null;
       const signalDbm = await ask(READ.signal);
-      const address = values.formatAddress(receiver.address);
-      return { address, model: receiver.model, frequency, mode, signalDbm, ctcss, dcs, ...status };
+      const address = formatAddress(receiver.address);
+      return {
+        address,
+        model: receiver.state.model,
+        frequency,
+        mode,
+        signalDbm,
+        ctcss,
+        dcs,
+        ...status,
+      };
     });
   }
 
+  /** Reads the model, and the versions of its software and its interface. */
   readIdentity(options?: OptoCallOptions): Promise<OptoIdentity> {
     return this.ask(READ.identity, options);
   }
 
+  /** Reads the lowest and the highest frequency of the receiver, in Hz. */
   readEdges(options?: OptoCallOptions): Promise<OptoEdges> {
     return this.ask(READ.edges, options);
   }
 
+  /** Reads the frequency in Hz. This takes REMOTE control. */
   readFrequency(options?: OptoCallOptions): Promise<number> {
     return this.ask(READ.frequency, options);
   }
 
+  /** Reads the mode. This takes REMOTE control. */
   readMode(options?: OptoCallOptions): Promise<OptoMode> {
     return this.ask(READ.mode, options);
   }
 
-  /** True while the squelch is open. */
+  /** Reads whether the squelch is open. */
   readSquelch(options?: OptoCallOptions): Promise<boolean> {
     return this.ask(READ.squelch, options);
   }
 
+  /** Reads the signal strength, from -137 to -20 dBm. */
   readSignalDbm(options?: OptoCallOptions): Promise<number> {
     return this.ask(READ.signal, options);
   }
 
-  /** The most recent tone, even if it is gone. `readStatus` gives the present one. */
+  /** Reads the most recent CTCSS tone, even if it is gone. `readStatus` gives the present one. */
   readLastCtcss(options?: OptoCallOptions): Promise<number | null> {
     return this.ask(READ.ctcss, options);
   }
 
+  /** Reads the most recent DCS code, even if it is gone. `readStatus` gives the present one. */
   readLastDcs(options?: OptoCallOptions): Promise<string | null> {
     return this.ask(READ.dcs, options);
   }
@@ -205,47 +234,59 @@ export class OptoDriver extends Driver<OptoEvents> {
     return this.ask(READ.dtmf, options);
   }
 
-  /** Has a receiver polled for the `squelch`, `ctcss`, `dcs`, `dtmf` and `overrun` events. */
-  watch(address: values.OptoAddress = values.DEFAULT_ADDRESS): Cancel {
-    return this.listenTo(values.parseReceiverAddress(address)).watch.add();
+  /**
+   * Polls a receiver for the `squelch`, `ctcss`, `dcs`, `dtmf` and `overrun` events. Returns the
+   * function that ends this.
+   */
+  watch(address: OptoAddress = DEFAULT_ADDRESS): Cancel {
+    return this.listenTo(parseReceiverAddress(address)).watch.add();
   }
 
+  /** Makes a scanner, which can scan with any receiver on this bus. */
   createScanner(): OptoScanner {
-    const decoder = (address: number): SignalReader => this.listenTo(address).decoder;
-    return new OptoScanner({ link: this.link, scans: this.scans, decoder });
+    const partsAt = (address: number): Listening => this.listenTo(address);
+    return new OptoScanner({ link: this.link, scans: this.scans, partsAt });
   }
 
+  /** Stops the scans, gives each receiver back to its front panel, and closes the port. */
   override async close(): Promise<void> {
     const closed = super.close();
     for (const { watch } of this.listening.values()) watch.stop();
     await Promise.all([closed, ...[...this.scans.values()].map((scan) => scan.stop())]);
   }
 
-  private listenTo(address: number): { decoder: SignalReader; watch: Watch } {
+  private listenTo(address: number): Listening {
     const known = this.listening.get(address);
     if (known) return known;
-    const decoder = new SignalReader(this.protocol.receiver(address), this.emit.bind(this));
-    const watch = new Watch(this.link, decoder, (message) => this.emit("warning", message));
-    this.listening.set(address, { decoder, watch });
-    return { decoder, watch };
+    const receiver = this.receivers.at(address);
+    const reader = new SignalReader(receiver, this.emit.bind(this));
+    const watch = new Watch(this.link, receiver.state, reader, (message) =>
+      this.emit("warning", message),
+    );
+    this.listening.set(address, { receiver, reader, watch });
+    return { receiver, reader, watch };
   }
 
-  private async command<T>(name: string, options: OptoCallOptions, job: Job<T>): Promise<T> {
-    const address = values.parseAddress(options.address ?? values.DEFAULT_ADDRESS);
-    const receiver = this.protocol.receiver(address);
+  private async command<T>(
+    name: string,
+    options: OptoCallOptions | undefined,
+    job: Job<T>,
+  ): Promise<T> {
+    const address = parseAddress(options?.address ?? DEFAULT_ADDRESS);
+    const receiver = this.receivers.at(address);
     const run = (exchange: OptoExchange): Promise<T> => {
-      if (address === values.BROADCAST) this.protocol.forgetAll();
+      if (address === BROADCAST) this.receivers.forgetAll();
       return job(exchange, receiver);
     };
-    return this.link.run(name, run, { signal: options.signal });
+    return this.link.run(name, run, callOf(options));
   }
 
-  private async read<T>(options: OptoCallOptions, job: Job<T>): Promise<T> {
-    values.parseReceiverAddress(options.address ?? values.DEFAULT_ADDRESS);
-    return this.command("the reading", options, job);
+  private async read<T>(options: OptoCallOptions | undefined, job: Job<T>): Promise<T> {
+    const address = parseReceiverAddress(options?.address ?? DEFAULT_ADDRESS);
+    return this.command("the reading", { ...callOf(options), address }, job);
   }
 
-  private ask<T>(query: Query<T>, options: OptoCallOptions = {}): Promise<T> {
+  private ask<T>(query: Query<T>, options?: OptoCallOptions): Promise<T> {
     return this.read(options, (exchange, receiver) => receiver.ask(exchange, query));
   }
 }

@@ -4,15 +4,24 @@ export type {
   ScanChannel as OptoChannel,
 } from "./channel-list/types";
 export type { OptoEdges, OptoIdentity, OptoStatusBits } from "./codec/replies";
-export type { OptoEvents } from "./signal-reader";
-export * from "./driver";
+export { OptoDriver, type OptoStatus, type OptoTuned } from "./driver";
+export type { OptoEvents, OptoEventSource, OptoTones } from "./events";
+export type {
+  OptoCallOptions,
+  OptoChannelOptions,
+  OptoChannelSource,
+  OptoOptions,
+  OptoRangeOptions,
+  OptoScanOptions,
+  OptoTuning,
+} from "./options";
 export type { OptoScanner } from "./scan/scanner";
 export type {
+  OptoChannelInfo,
   OptoEndReason,
   OptoHit,
   OptoHitEnd,
   OptoScanEvents,
-  OptoScanOptions,
   OptoScanState,
   OptoScanStats,
 } from "./scan/types";

@@ -1,49 +1,37 @@
 import { hasCode } from "../core/errors";
 import { type LineSettings, wireTimeMs } from "../core/line";
 import type { Protocol } from "../link/protocol";
-import { ANSWER_MS, OptoSession, type OptoExchange } from "./session";
+import { ANSWER_MS, type OptoExchange, type OptoSession } from "./session";
 import { dataOf, decodeAnswer, encodeCommand, READ, SETTINGS } from "./codec/commands";
 import { describeReceived, describeSent } from "./codec/describe";
 import { type CivFrame, CivParser, CONTROLLER } from "./codec/frames";
-import { Receiver } from "./receiver";
-import { BROADCAST, DEFAULT_ADDRESS, RECEIVER_ADDRESSES } from "./values";
+import type { Receivers } from "./receivers";
+import { BROADCAST, RECEIVER_ADDRESSES } from "./values";
 
-const ROLL_CALL_GAP_MS = 50;
-const LONGEST_ROLL_CALL_MS = 2500;
-/** For each receiver four switches and LOCAL, at 13 bytes with the answer. */
+export const DEVICE = "OptoScan";
+
+const SEARCH_GAP_MS = 50;
+const LONGEST_SEARCH_MS = 2500;
+/** Each receiver may need five commands, four switches and LOCAL, of 13 bytes with the answer. */
 const FAREWELL = { ms: 2000, bytesEach: 5 * 13 };
 
 /** The connection counts as made when any receiver on the bus answers. */
 export class OptoProtocol implements Protocol<CivFrame> {
-  readonly device = "OptoScan";
+  readonly device = DEVICE;
   readonly line: LineSettings;
   readonly probeEveryMs = 10_000;
   readonly describeReceived = describeReceived;
   readonly describeSent = describeSent;
 
-  private readonly bus = new OptoSession();
-  private readonly receivers = new Map<number, Receiver>();
-  /** The receiver that answered the handshake. */
-  private first: Receiver | undefined;
-  /** Every address, the one that was called longest ago first. */
-  private readonly roll = new Set(RECEIVER_ADDRESSES);
+  /** Every address, the one that was asked longest ago first. */
+  private readonly searchOrder = new Set(RECEIVER_ADDRESSES);
 
-  constructor(baud: number) {
+  constructor(
+    baud: number,
+    private readonly session: OptoSession,
+    private readonly receivers: Receivers,
+  ) {
     this.line = { baud, dataBits: 8, parity: "none", stopBits: 1 };
-  }
-
-  get firstAddress(): number {
-    return this.first?.address ?? DEFAULT_ADDRESS;
-  }
-
-  receiver(address: number): Receiver {
-    const receiver = this.receivers.get(address) ?? new Receiver(this.bus, address);
-    this.receivers.set(address, receiver);
-    return receiver;
-  }
-
-  forgetAll(): void {
-    for (const receiver of this.receivers.values()) receiver.forget();
   }
 
   createParser(): CivParser {
@@ -55,65 +43,67 @@ export class OptoProtocol implements Protocol<CivFrame> {
     if (frame.kind === "noise" || frame.from === CONTROLLER || frame.to === CONTROLLER)
       return false;
     if (!SETTINGS.some((command) => dataOf(command, frame.body))) return false;
-    if (frame.to === BROADCAST) this.forgetAll();
-    else this.receivers.get(frame.to)?.forget();
+    if (frame.to === BROADCAST) this.receivers.forgetAll();
+    else this.receivers.forget(frame.to);
     return false;
   }
 
   reset(): void {
-    this.bus.reset();
-    this.forgetAll();
-    for (const receiver of this.receivers.values()) receiver.identity = undefined;
+    this.session.reset();
+    this.receivers.forgetAll();
+    for (const { state } of this.receivers.all) state.forgetIdentity();
   }
 
   async handshake(exchange: OptoExchange): Promise<void> {
-    const receiver = this.receiver(await this.callRoll(exchange));
+    const receiver = this.receivers.at(await this.findAnyReceiver(exchange));
     await receiver.identify(exchange);
-    this.first = receiver;
+    this.receivers.noteFirstAddress(receiver.address);
     await this.tidyUp(exchange);
   }
 
   async probe(exchange: OptoExchange): Promise<void> {
-    await this.receiver(this.firstAddress).readStatus(exchange);
+    await this.receivers.at(this.receivers.firstAddress).readStatus(exchange);
     await this.tidyUp(exchange);
   }
 
   async farewell(exchange: OptoExchange): Promise<void> {
     // The broadcast comes last, as the others still need REMOTE control to be put in order.
-    const owed = [...this.receivers.values()].filter((each) => each.isOwed);
-    for (const receiver of owed.sort((a, b) => b.address - a.address)) {
-      if (receiver.address !== BROADCAST && !this.bus.answered.has(receiver.address)) continue;
+    const taken = this.receivers.all.filter(({ state }) => state.needsGivingBack);
+    for (const receiver of taken.sort((a, b) => b.address - a.address)) {
+      if (receiver.address !== BROADCAST && !this.session.hasEverAnswered(receiver.address))
+        continue;
       await despiteSilence(receiver.giveBack(exchange));
     }
   }
 
   farewellMs(): number {
-    const owed = [...this.receivers.values()].filter((each) => each.isOwed);
-    return FAREWELL.ms + wireTimeMs(this.line, owed.length * FAREWELL.bytesEach);
+    const taken = this.receivers.all.filter(({ state }) => state.needsGivingBack);
+    return FAREWELL.ms + wireTimeMs(this.line, taken.length * FAREWELL.bytesEach);
   }
 
   /** A scan that was stopped during an outage may have left the speaker muted or the tape on. */
   private async tidyUp(exchange: OptoExchange): Promise<void> {
-    for (const receiver of this.receivers.values()) {
-      if (!receiver.isScanning) await despiteSilence(receiver.returnSwitches(exchange));
+    for (const receiver of this.receivers.all) {
+      if (!receiver.state.isScanning) await despiteSilence(receiver.returnSwitches(exchange));
     }
   }
 
   /** Finds an address that answers. A slow line takes several attempts to get through all 16. */
-  private async callRoll(exchange: OptoExchange): Promise<number> {
+  private async findAnyReceiver(exchange: OptoExchange): Promise<number> {
     const { port, clock } = exchange;
     const answerMs = port.wireMs(READ.identity.answerLength);
-    const likely = [this.firstAddress, ...this.receivers.keys()].filter((each) => each > BROADCAST);
+    const used = this.receivers.all.map(({ address }) => address);
+    const likely = [this.receivers.firstAddress, ...used].filter((each) => each > BROADCAST);
     let endAt = Infinity;
-    for (const address of new Set([...likely, ...this.roll])) {
+    for (const address of new Set([...likely, ...this.searchOrder])) {
       if (clock.now() > endAt || exchange.demand.urgent()) break;
       const isLikely = likely.includes(address);
-      if (!isLikely) endAt = Math.min(endAt, clock.now() + LONGEST_ROLL_CALL_MS);
-      this.roll.delete(address);
-      this.roll.add(address);
+      if (!isLikely) endAt = Math.min(endAt, clock.now() + LONGEST_SEARCH_MS);
+      this.searchOrder.delete(address);
+      this.searchOrder.add(address);
       exchange.write(encodeCommand(address, READ.identity));
       const waitMs = isLikely ? port.allowanceMs + ANSWER_MS : port.unsentMs;
-      const found = await listen(exchange, waitMs + answerMs + ROLL_CALL_GAP_MS);
+      const found = await listen(exchange, waitMs + answerMs + SEARCH_GAP_MS);
       if (found !== undefined) return found;
     }
     return exchange.until(ANSWER_MS, identified);

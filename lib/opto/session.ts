@@ -1,3 +1,13 @@
+// CI-V is a bus: all stations share one wire, and most interfaces give our own bytes back. A frame
+// holds the addressee, the sender, a command and its data, but no checksum and no number. From the
+// manual's READ FREQUENCY, for a receiver at address 80 that is tuned to 162.55 MHz:
+//
+//   host      FE FE 80 E0 03 FD
+//   echo      FE FE 80 E0 03 FD
+//   receiver  FE FE E0 80 03 00 00 55 62 01 FD
+//
+// A changed echo shows a collision, and the command is sent again. After a failed try its answer may
+// still come, so the session is out of step with that address until a fresh question is answered.
 import { RadioError } from "../core/errors";
 import type { Exchange } from "../link/exchange";
 import { decodeAnswer, encodeCommand, OK, READ, REFUSED } from "./codec/commands";
@@ -25,7 +35,7 @@ interface Request<T> {
   readonly command: Command;
   readonly data?: readonly number[];
   readonly consumes?: boolean | undefined;
-  /** Makes the result of an answer's body. Without it no answer is due. */
+  /** Turns the body of an answer into the result. A command that has no answer leaves it out. */
   readonly read?: (body: Uint8Array, wasHeard: boolean) => T | undefined;
 }
 
@@ -33,22 +43,32 @@ type Failure = "silence" | "collision" | "garbled";
 
 type Outcome<T> = { readonly value: T | undefined } | Failure | "refused";
 
-/** The shared CI-V wire: echoes, collisions, other stations' frames and late answers. */
+/** Asks and tells the receivers on one bus, despite collisions and other stations' frames. */
 export class OptoSession {
-  /** Whether this interface gives our own bytes back. */
-  echoes = false;
-  /** The least that an answer has taken beyond its wire time. */
-  turnaroundMs = Infinity;
-  /** The addresses that have ever answered. */
-  readonly answered = new Set<number>();
-
+  private hasEcho = false;
+  private shortestTurnaroundMs = Infinity;
+  private readonly answered = new Set<number>();
   private recent: Sent[] = [];
   /** The addresses whose answer to an abandoned try may still come. */
   private readonly outOfStep = new Set<number>();
 
+  /** Whether this interface gives our own bytes back. */
+  get echoes(): boolean {
+    return this.hasEcho;
+  }
+
+  /** The least that an answer has taken beyond its wire time. */
+  get turnaroundMs(): number {
+    return this.shortestTurnaroundMs;
+  }
+
+  hasEverAnswered(address: number): boolean {
+    return this.answered.has(address);
+  }
+
   reset(): void {
-    this.echoes = false;
-    this.turnaroundMs = Infinity;
+    this.hasEcho = false;
+    this.shortestTurnaroundMs = Infinity;
     this.recent = [];
   }
 
@@ -74,7 +94,7 @@ export class OptoSession {
     await this.request(exchange, { address, command, data, ...(isAnswered && { read }) });
   }
 
-  /** Sends without waiting. Once a later command is answered, `wasHeard` tells its fate. */
+  /** Sends without waiting. Once a later command is answered, `wasHeard` tells whether it got through. */
   send(exchange: OptoExchange, bytes: Uint8Array): Sent {
     const sent = { bytes, echoed: false };
     this.recent = [...this.recent.slice(1 - REMEMBERED_FRAMES), sent];
@@ -83,10 +103,10 @@ export class OptoSession {
   }
 
   wasHeard(sent: Sent): boolean {
-    return sent.echoed || !this.echoes;
+    return sent.echoed || !this.hasEcho;
   }
 
-  /** For whoever has asked without `ask`, and has given up on the answer. */
+  /** For a caller that has sent a question by itself, and has given up on the answer. */
   markOutOfStep(address: number): void {
     this.outOfStep.add(address);
   }
@@ -106,12 +126,12 @@ export class OptoSession {
       const isSpent = silences >= MOST_TRIES.silence || tries >= MOST_TRIES.damage;
       const mayHaveConsumed = request.consumes && !obstacle && outcome !== "collision";
       if (isSpent || mayHaveConsumed) throw this.failure(outcome, request);
-      // Two stations that collided must not try again in step; their microseconds differ.
+      // Two stations that collided must not retry together. The clock's microseconds serve as chance.
       await exchange.sleep((exchange.clock.now() * 1000) % LONGEST_BACK_OFF_MS);
     }
   }
 
-  /** Frames keep their order, so all that was owed has passed once a fresh question is answered. */
+  /** Frames keep their order, so every late answer has passed once a fresh question is answered. */
   private async getInStep(exchange: OptoExchange, address: number): Promise<Failure | undefined> {
     if (!this.outOfStep.has(address)) return undefined;
     const read = (body: Uint8Array): unknown => decodeAnswer(READ.edges, body);
@@ -126,7 +146,7 @@ export class OptoSession {
     const { port, clock } = exchange;
     for (const frame of exchange.takeUnread()) this.noteEcho(frame);
     const sent = this.send(exchange, encodeCommand(address, command, request.data));
-    if (!read && !this.echoes) {
+    if (!read && !this.hasEcho) {
       await exchange.sleep(port.unsentMs);
       return { value: undefined };
     }
@@ -146,16 +166,19 @@ export class OptoSession {
       if (frame.kind === "message" && frame.from === address && frame.to === CONTROLLER) {
         const { body } = frame;
         const value = read?.(body, this.wasHeard(sent));
-        if (isFirst && !sent.echoed && "decode" in command) this.echoes = false;
+        if (isFirst && !sent.echoed && "decode" in command) this.hasEcho = false;
         if (value !== undefined) {
           this.answered.add(address);
-          this.turnaroundMs = Math.min(this.turnaroundMs, Math.max(clock.now() - soonest, 0));
+          this.shortestTurnaroundMs = Math.min(
+            this.shortestTurnaroundMs,
+            Math.max(clock.now() - soonest, 0),
+          );
           return { value };
         }
         if (body.length === 1 && body[0] === REFUSED && this.wasHeard(sent)) return "refused";
         damage = "garbled";
       } else if (frame.kind === "noise" || frame.from === CONTROLLER) {
-        damage ??= this.echoes ? "collision" : "garbled";
+        damage ??= this.hasEcho ? "collision" : "garbled";
       }
       const patience = damage ? Math.max(due, clock.now()) + ANSWER_AFTER_DAMAGE_MS : Infinity;
       deadline = Math.min(deadline, patience);
@@ -167,7 +190,7 @@ export class OptoSession {
   private noteEcho(frame: CivFrame): boolean {
     const sent = this.recent.findLast((each) => !each.echoed && isEchoOf(frame, each.bytes));
     if (!sent) return false;
-    sent.echoed = this.echoes = true;
+    sent.echoed = this.hasEcho = true;
     return true;
   }
 

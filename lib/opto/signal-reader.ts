@@ -1,36 +1,13 @@
+import type { Emit } from "../core/emitter";
 import { hasCode } from "../core/errors";
-import type { LinkEvents } from "../link/events";
 import type { OptoExchange } from "./session";
 import { READ } from "./codec/commands";
 import type { OptoStatusBits } from "./codec/replies";
+import type { OptoEvents, OptoEventSource, OptoTones } from "./events";
 import type { Receiver } from "./receiver";
 import { formatAddress } from "./values";
 
 const DTMF_BUFFER_DIGITS = 31;
-
-interface OptoEventSource {
-  readonly address: string;
-  /** In Hz. Null under LOCAL control, where the receiver does not tell it. */
-  readonly frequency: number | null;
-}
-
-export interface OptoEvents extends LinkEvents {
-  squelch: OptoEventSource & { readonly open: boolean; readonly signalDbm: number | null };
-  /** The tone in Hz, or null when it has ended. */
-  ctcss: OptoEventSource & { readonly ctcss: number | null };
-  dcs: OptoEventSource & { readonly dcs: string | null };
-  /** One digit. */
-  dtmf: OptoEventSource & { readonly dtmf: string };
-  /** Digits were lost: in the receiver's full buffer, or in a damaged answer. */
-  overrun: OptoEventSource & { readonly cause: "buffer-full" | "noise" };
-}
-
-type Emit = <Name extends keyof OptoEvents>(name: Name, payload: OptoEvents[Name]) => void;
-
-export interface OptoTones {
-  readonly ctcss: number | null;
-  readonly dcs: string | null;
-}
 
 export interface Reading extends OptoTones {
   readonly status: OptoStatusBits;
@@ -50,15 +27,18 @@ export async function readTones(exchange: OptoExchange, receiver: Receiver): Pro
   return { status, ctcss, dcs };
 }
 
-/** Turns readings of one receiver into events. A digit can be read only once, so all share it. */
+/**
+ * Turns the readings of one receiver into events. A DTMF digit can be read only once, so the scan
+ * and all watchers of a receiver share one reader.
+ */
 export class SignalReader {
   private open = false;
   private tones: OptoTones = { ctcss: null, dcs: null };
   private heard: OptoEventSource;
 
   constructor(
-    readonly receiver: Receiver,
-    private readonly emit: Emit,
+    private readonly receiver: Receiver,
+    private readonly emit: Emit<OptoEvents>,
   ) {
     this.heard = { address: formatAddress(receiver.address), frequency: null };
   }
@@ -67,7 +47,7 @@ export class SignalReader {
     const { receiver } = this;
     const reading = await readTones(exchange, receiver);
     const { squelchOpen } = reading.status;
-    const frequency = receiver.tuned.frequency ?? null;
+    const frequency = receiver.state.tuned.frequency ?? null;
     if (frequency !== this.heard.frequency) this.leave();
     this.heard = { ...this.heard, frequency };
     if (squelchOpen && !this.open) {
@@ -86,7 +66,7 @@ export class SignalReader {
     return this.readDigits(exchange, await this.receiver.readStatus(exchange));
   }
 
-  /** The receiver no longer hears what it heard. */
+  /** Reports the end of the signal and its tones, as when the receiver is tuned away. */
   leave(): void {
     this.noteTones({ ctcss: null, dcs: null });
     if (this.open) this.emit("squelch", { ...this.heard, open: false, signalDbm: null });

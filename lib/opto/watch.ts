@@ -3,6 +3,7 @@ import { messageOf } from "../core/errors";
 import type { Link } from "../link/link";
 import type { CivFrame } from "./codec/frames";
 import type { SignalReader } from "./signal-reader";
+import type { OptoState } from "./state";
 
 const POLL_MS = 100;
 const POLL_AFTER_FAILURE_MS = 2000;
@@ -14,7 +15,8 @@ export class Watch {
 
   constructor(
     private readonly link: Link<CivFrame>,
-    private readonly decoder: SignalReader,
+    private readonly state: OptoState,
+    private readonly reader: SignalReader,
     private readonly warn: (message: string) => void,
   ) {}
 
@@ -37,13 +39,13 @@ export class Watch {
   }
 
   private async poll(signal: AbortSignal): Promise<void> {
-    const { link, decoder } = this;
+    const { link, reader } = this;
     let failures = 0;
     while (!signal.aborted && !link.isClosing) {
       try {
-        // A scan reads the decoder itself on each hit, and polling would only slow it.
-        if (link.state.status === "connected" && !decoder.receiver.isScanning) {
-          await link.run("the listening", (exchange) => decoder.read(exchange), { signal });
+        // A scan reads the signal itself on each hit, and polling would only slow it.
+        if (link.state.status === "connected" && !this.state.isScanning) {
+          await link.run("the listening", (exchange) => reader.read(exchange), { signal });
         }
         failures = 0;
       } catch (error) {

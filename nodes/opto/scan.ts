@@ -2,7 +2,7 @@ import { sleep, systemClock } from "../../lib/core/clock";
 import { hasCode, invalidInput } from "../../lib/core/errors";
 import { formatFrequency, parseFrequency } from "../../lib/core/frequency";
 import { isBlank, isPlainObject, parseChoice } from "../../lib/core/values";
-import type { OptoChannelList, OptoDriver, OptoScanner } from "../../lib/opto";
+import type { OptoChannelList, OptoChannelSource, OptoDriver, OptoScanner } from "../../lib/opto";
 import { parseOptoFrequency } from "../../lib/opto/values";
 import { defineNode, type Message, type NodeContext, type Send, words } from "../framework";
 import type { ValuesOf } from "../framework";
@@ -102,7 +102,9 @@ class ScanNode {
 
   private async start(request: Input): Promise<OptoChannelList> {
     const { settings, signal } = this.context;
-    const started = this.scanner.start(request.channels, { ...request, ...settings, signal });
+    // The scanner itself refuses channels of any other type.
+    const channels = request.channels as OptoChannelSource;
+    const started = this.scanner.start(channels, { ...request, ...settings, signal });
     this.starting = started.catch(() => undefined);
     const list = await started;
     this.last = request;

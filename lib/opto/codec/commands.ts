@@ -1,8 +1,9 @@
 // The 25 commands of the manual's table 7.
 import type { OptoModel } from "../tuning";
 import type { OptoSwitch } from "../values";
-import * as data from "./replies";
+import { decodeFrequency, decodeMode, encodeTuned, type Tuned } from "./fields";
 import { encodeFrame, FRAME_OVERHEAD } from "./frames";
+import * as replies from "./replies";
 
 export const OK = 0xfb;
 export const REFUSED = 0xfa;
@@ -19,7 +20,7 @@ export interface Command {
 /** A command that is answered with its own code and data. */
 export interface Query<T> extends Command {
   decode(bytes: Uint8Array): T | undefined;
-  /** Each asking takes something from the receiver, so a lost answer cannot be asked for again. */
+  /** Asking removes the value from the receiver, so a lost answer cannot be asked for again. */
   readonly consumes?: boolean;
 }
 
@@ -61,20 +62,20 @@ export const SELECT = {
 };
 
 export const READ = {
-  edges: query("read edge frequencies", [0x02], 11, data.decodeEdges),
-  frequency: query("read frequency", [0x03], 5, data.decodeFrequency, "remote"),
-  mode: query("read mode", [0x04], 1, data.decodeMode, "remote"),
-  squelch: query("read squelch status", [0x15, 0x01], 1, data.decodeSquelch),
-  signal: query("read signal strength", [0x15, 0x02], 2, data.decodeSignalDbm),
-  ctcss: query("read CTCSS tone", [0x7f, 0x06], 2, data.decodeCtcss),
-  dcs: query("read DCS code", [0x7f, 0x07], 2, data.decodeDcs),
-  dtmf: { ...query("read DTMF digit", [0x7f, 0x08], 1, data.decodeDtmf), consumes: true },
-  identity: query("read identification", [0x7f, 0x09], 5, data.decodeIdentity),
+  edges: query("read edge frequencies", [0x02], 11, replies.decodeEdges),
+  frequency: query("read frequency", [0x03], 5, decodeFrequency, "remote"),
+  mode: query("read mode", [0x04], 1, decodeMode, "remote"),
+  squelch: query("read squelch status", [0x15, 0x01], 1, replies.decodeSquelch),
+  signal: query("read signal strength", [0x15, 0x02], 2, replies.decodeSignalDbm),
+  ctcss: query("read CTCSS tone", [0x7f, 0x06], 2, replies.decodeCtcss),
+  dcs: query("read DCS code", [0x7f, 0x07], 2, replies.decodeDcs),
+  dtmf: { ...query("read DTMF digit", [0x7f, 0x08], 1, replies.decodeDtmf), consumes: true },
+  identity: query("read identification", [0x7f, 0x09], 5, replies.decodeIdentity),
 };
 
-export const READ_STATUS: Readonly<Record<OptoModel, Query<data.OptoStatusBits>>> = {
-  535: query("read status", [0x7f, 0x05], 3, (bytes) => data.decodeStatus(bytes, "535")),
-  456: query("read status", [0x7f, 0x05], 3, (bytes) => data.decodeStatus(bytes, "456")),
+export const READ_STATUS: Readonly<Record<OptoModel, Query<replies.OptoStatusBits>>> = {
+  535: query("read status", [0x7f, 0x05], 3, (bytes) => replies.decodeStatus(bytes, "535")),
+  456: query("read status", [0x7f, 0x05], 3, (bytes) => replies.decodeStatus(bytes, "456")),
 };
 
 function pair(what: string, on: number, off: number, control: Control): [Command, Command] {
@@ -114,12 +115,12 @@ export function encodeCommand(
 }
 
 /** A TRANSFER NEXT frame for each channel. Thousands are made at a time, so they are filled in place. */
-export function encodeNextFrames(address: number, channels: readonly data.Tuned[]): Uint8Array {
-  const dataLength = data.encodeTuned({ frequency: 0, mode: "am" }).length;
+export function encodeNextFrames(address: number, channels: readonly Tuned[]): Uint8Array {
+  const dataLength = encodeTuned({ frequency: 0, mode: "am" }).length;
   const blank = encodeCommand(address, TRANSFER.next, new Array<number>(dataLength).fill(0));
   const frames = Buffer.alloc(channels.length * blank.length, blank);
   channels.forEach((channel, index) =>
-    frames.set(data.encodeTuned(channel), (index + 1) * blank.length - dataLength - 1),
+    frames.set(encodeTuned(channel), (index + 1) * blank.length - dataLength - 1),
   );
   return frames;
 }

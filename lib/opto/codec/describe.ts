@@ -5,7 +5,7 @@ import { isPlainObject } from "../../core/values";
 import { BROADCAST, formatAddress } from "../values";
 import { COMMANDS, dataOf, OK, QUERIES, READ, REFUSED, TRANSFER, WRITE } from "./commands";
 import type { Command } from "./commands";
-import { decodeFrequency, decodeMode } from "./replies";
+import { decodeFrequency, decodeMode } from "./fields";
 import { type CivFrame, CivParser, CONTROLLER } from "./frames";
 
 function frequencyText(data: Uint8Array): string | undefined {

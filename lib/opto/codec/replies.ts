@@ -1,20 +1,7 @@
-// The data fields of frames. Each decoder returns nothing for bytes that the receiver cannot have
-// sent: CI-V has no checksum, so this is all that reveals a damaged answer.
-import { isTunable } from "../../core/frequency";
-import {
-  CTCSS_TONES,
-  DCS_CODES,
-  OPTO_MODELS,
-  OPTO_MODES,
-  OPTO_TUNING,
-  type OptoMode,
-  type OptoModel,
-} from "../tuning";
-
-export interface Tuned {
-  readonly frequency: number;
-  readonly mode: OptoMode;
-}
+// The data of the receiver's answers. Each decoder returns undefined for bytes that the receiver
+// cannot have sent: CI-V has no checksum, so nothing else reveals a damaged answer.
+import { CTCSS_TONES, DCS_CODES, OPTO_MODELS, type OptoModel } from "../tuning";
+import { decodeBcd, decodeFrequency, FREQUENCY_BYTES } from "./fields";
 
 export interface OptoEdges {
   readonly lower: number;
@@ -39,56 +26,17 @@ export interface OptoStatusBits {
   readonly searchWindow: boolean;
   readonly audioPresent: boolean;
   readonly searchMode: boolean;
-  /** These three tell what came since the last reading. The OptoScan456 lacks them. */
+  /** These three tell which commands came since the last reading. The OptoScan456 lacks them. */
   readonly frequencyReceived: boolean | null;
   readonly modeReceived: boolean | null;
   readonly nextReceived: boolean | null;
 }
 
-const FREQUENCY_BYTES = 5;
-const MODE_CODES: Readonly<Record<OptoMode, number>> = { am: 0x02, nfm: 0x05, wfm: 0x06 };
 const EDGE_SEPARATOR = 0x2d;
 const WEAKEST_SIGNAL = 137;
 const DTMF_DIGITS = "0123456789ABCD*#";
 const DTMF_EMPTY = 99;
 const UNUSED_STATUS_BITS = 0x88;
-
-/** Most significant byte first. */
-function decodeBcd(data: Uint8Array, length: number): number | undefined {
-  const digits = Buffer.from(data).toString("hex");
-  return data.length === length && /^\d+$/.test(digits) ? Number(digits) : undefined;
-}
-
-function decodeHz(data: Uint8Array): number | undefined {
-  return decodeBcd(data.toReversed(), FREQUENCY_BYTES);
-}
-
-export function encodeFrequency(hz: number): number[] {
-  const bytes: number[] = [];
-  for (let rest = hz; bytes.length < FREQUENCY_BYTES; rest = Math.floor(rest / 100)) {
-    bytes.push((Math.floor((rest % 100) / 10) << 4) | (rest % 10));
-  }
-  return bytes;
-}
-
-export function decodeFrequency(data: Uint8Array): number | undefined {
-  const hz = decodeHz(data);
-  return hz !== undefined && isTunable(hz, OPTO_TUNING[535]) ? hz : undefined;
-}
-
-export function encodeMode(mode: OptoMode): number[] {
-  return [MODE_CODES[mode]];
-}
-
-export function encodeTuned({ frequency, mode }: Tuned): number[] {
-  const bytes = encodeFrequency(frequency);
-  bytes.push(MODE_CODES[mode]);
-  return bytes;
-}
-
-export function decodeMode(data: Uint8Array): OptoMode | undefined {
-  return OPTO_MODES.find((mode) => data.length === 1 && MODE_CODES[mode] === data[0]);
-}
 
 export function decodeEdges(data: Uint8Array): OptoEdges | undefined {
   const lower = decodeFrequency(data.subarray(0, FREQUENCY_BYTES));

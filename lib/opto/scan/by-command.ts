@@ -1,25 +1,27 @@
 import { sleepUntil } from "../../core/clock";
 import type { OptoExchange } from "../session";
 import { encodeCommand, READ, TRANSFER } from "../codec/commands";
-import { encodeFrequency, encodeMode, type Tuned } from "../codec/replies";
+import { encodeFrequency, encodeMode, type Tuned } from "../codec/fields";
 import type { Receiver } from "../receiver";
 
 /**
- * Tunes by command and tells whether the squelch is open. The question is sent so that it ends as
- * the settling does, and the tuning needs no answer: 19 bytes and 12 ms in all.
+ * Tunes by command and tells whether the squelch is open. The tuning is a transfer, which has no
+ * answer, and the question is timed to end just as the receiver has settled. So one channel takes
+ * the wire time of 19 bytes, and 12 ms.
  */
 export async function checkSquelchAt(
   exchange: OptoExchange,
   receiver: Receiver,
   { frequency, mode }: Tuned,
 ): Promise<boolean> {
-  const { session, address, settlingMs } = receiver;
+  const { session, address } = receiver;
+  const { settlingMs } = receiver.state;
   const { port, clock } = exchange;
   const frames = [encodeCommand(address, TRANSFER.frequency, encodeFrequency(frequency))];
-  if (receiver.tuned.mode !== mode) {
+  if (receiver.state.tuned.mode !== mode) {
     frames.unshift(encodeCommand(address, TRANSFER.mode, encodeMode(mode)));
   }
-  receiver.tuned = {};
+  receiver.state.forgetTuning();
   const sent = frames.map((frame) => session.send(exchange, frame));
   const questionMs = port.wireMs(encodeCommand(address, READ.squelch).length);
   const waitMs = port.unsentMs + settlingMs - questionMs;
@@ -28,7 +30,7 @@ export async function checkSquelchAt(
   readAtOnce?.();
   const isOpen = await receiver.ask(exchange, READ.squelch);
   if (sent.every((each) => session.wasHeard(each))) {
-    receiver.tuned = { frequency, mode };
+    receiver.state.noteTuned({ frequency, mode });
     return isOpen;
   }
   await tuneAndSettle(exchange, receiver, { frequency, mode });
@@ -41,10 +43,10 @@ export async function tuneAndSettle(
   tuned: Tuned,
 ): Promise<void> {
   await receiver.write(exchange, tuned);
-  await sleepUntil(exchange.clock, exchange.clock.now() + receiver.settlingMs);
+  await sleepUntil(exchange.clock, exchange.clock.now() + receiver.state.settlingMs);
 }
 
-/** Makes sure of the channel by the receiver's own word, as a transfer can fail unseen. */
+/** Reads the tuning back and corrects it, since a transfer has no answer and can fail unseen. */
 export async function confirmTuning(
   exchange: OptoExchange,
   receiver: Receiver,
@@ -52,6 +54,7 @@ export async function confirmTuning(
 ): Promise<void> {
   const frequency = await receiver.ask(exchange, READ.frequency);
   const mode = await receiver.ask(exchange, READ.mode);
-  if (frequency === tuned.frequency && mode === tuned.mode) receiver.tuned = { frequency, mode };
+  if (frequency === tuned.frequency && mode === tuned.mode)
+    receiver.state.noteTuned({ frequency, mode });
   else await tuneAndSettle(exchange, receiver, tuned);
 }

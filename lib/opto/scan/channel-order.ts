@@ -2,9 +2,9 @@ import type { ScanChannel } from "../channel-list/types";
 
 interface Place {
   index: number;
-  /** The steps through the list since the priority channels were last looked at. */
+  /** The steps through the list since the priority channels were last checked. */
   sincePriority: number;
-  /** How many of them have been looked at in the present round. */
+  /** How many of them have been checked in the present round. */
   priorityIndex: number;
 }
 
@@ -14,7 +14,7 @@ export class ChannelOrder {
 
   private readonly priorities: readonly ScanChannel[];
   private readonly place: Place = { index: 0, sincePriority: 0, priorityIndex: 0 };
-  /** As they were at the last `upcoming`, so that `advance` walks the same channels. */
+  /** What held at the last call of `upcoming`, so that `advance` walks the same channels. */
   private terms = { locked: new Set<number>(), priorityEvery: Infinity };
 
   constructor(

@@ -6,11 +6,11 @@ import type { Receiver } from "../receiver";
 /** An answer may still be on its way while the next question is asked. */
 const MOST_OPEN_QUERIES = 2;
 
-/** Holds what comes back from the bus against what a pipelined run has sent. */
+/** Compares the echoes and answers from the bus with what a pipelined run has sent. */
 export class EchoAudit {
   /** The first step on which a status answer showed the squelch open. */
   openStep: number | undefined;
-  /** A collision, a lost answer or LOCAL control: what follows cannot be trusted. */
+  /** Set by a collision, a lost answer or LOCAL control, after which no step can be trusted. */
   isBroken = false;
 
   private echoed = 0;
@@ -33,7 +33,7 @@ export class EchoAudit {
     return sent;
   }
 
-  enter(frame: CivFrame): void {
+  onFrame(frame: CivFrame): void {
     if (this.isBroken) return;
     if (frame.kind === "noise") {
       this.isBroken = true;
@@ -41,7 +41,7 @@ export class EchoAudit {
       if (isEchoOf(frame, this.frame(this.echoed))) this.echoed++;
       else this.isBroken = !isEchoOf(frame, this.plan.query);
     } else if (frame.from === this.receiver.address && frame.to === CONTROLLER) {
-      const status = decodeAnswer(READ_STATUS[this.receiver.model], frame.body);
+      const status = decodeAnswer(READ_STATUS[this.receiver.state.model], frame.body);
       if (!status?.remote) this.isBroken = true;
       else if (status.squelchOpen) this.openStep ??= this.plan.querySteps[this.answers];
       this.answers++;
@@ -53,13 +53,13 @@ export class EchoAudit {
   }
 
   /** Whether all that was sent is accounted for. */
-  balances({ framesSent, queriesSent }: StrobeProgress): boolean {
+  isComplete({ framesSent, queriesSent }: StrobeProgress): boolean {
     const isEchoed = !this.receiver.session.echoes || this.echoed >= framesSent;
     return !this.isBroken && isEchoed && this.answers >= queriesSent;
   }
 
   /** How many of the steps are known to have been on their channels. */
-  soundSteps({ steps }: StrobeProgress): number {
+  provenSteps({ steps }: StrobeProgress): number {
     return this.receiver.session.echoes ? Math.min(steps, this.echoed) : steps;
   }
 

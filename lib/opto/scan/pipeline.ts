@@ -4,21 +4,21 @@ import { StrobeThread } from "./strobe/thread";
 import type { ModemLines, Transport } from "../../link/transports/transport";
 import type { OptoExchange } from "../session";
 import type { ScanChannel } from "../channel-list/types";
+import type { ScanSettings } from "../options";
 import type { Receiver } from "../receiver";
 import { planRun, type RunOutcome, supervise } from "./pipelined-run";
-import type { ScanSettings } from "./types";
 import { dcdContradicts, tryRts } from "./wiring";
 
 const TRY_RTS_EVERY_MS = 60_000;
 /** A list up to this long comes round so fast that testing DCD matters more than the rate. */
 export const SHORT_LIST = 40;
 /**
- * About every so many steps the receiver is asked for its status, to catch a DCD that fails. Where
+ * The receiver is asked for its status about once in this many steps, to catch a failing DCD. Where
  * the wire is already full, each question costs more than a step.
  */
 const QUERY_EVERY_STEPS = { usual: 61, fullWire: 149 };
 const FULL_WIRE_BAUD = 9600;
-/** A signal that DCD misses may have faded, but that is believed only of one in so many. */
+/** A signal that DCD misses may just have faded. That excuse holds once for this many that it finds. */
 const FINDS_FOR_A_MISS = 20;
 
 /** A port has one RTS and one DCD, so they serve one scan at a time. */
@@ -36,7 +36,7 @@ export class Pipeline {
   private stepsDone = 0;
   private finds = 0;
   /** A channel whose signal was not found by DCD. It is the best place to put DCD to the test. */
-  private witness: ScanChannel | undefined;
+  private dcdTestChannel: ScanChannel | undefined;
   private run: { stop(): void; progress(): { steps: number } } | undefined;
 
   constructor(
@@ -46,12 +46,12 @@ export class Pipeline {
     private readonly warn: (message: string) => void,
   ) {}
 
-  /** Why the scan must go by commands, or nothing. */
+  /** Why the scan must go by commands, or undefined if it need not. */
   get obstacle(): string | undefined {
     return this.dcdFault ?? this.rtsFault;
   }
 
-  /** While its thread starts, commands serve: a run on the event loop would have to be broken off. */
+  /** While the thread starts, the scan goes by commands, as a run would have to be broken off. */
   get isReady(): boolean {
     return this.obstacle === undefined && !this.thread?.isStarting;
   }
@@ -65,11 +65,11 @@ export class Pipeline {
     return this.stepsDone + (this.run?.progress().steps ?? 0);
   }
 
-  private get lines(): ModemLines | undefined {
+  private get modemLines(): ModemLines | undefined {
     return this.obstacle === undefined ? this.transport?.modemLines : undefined;
   }
 
-  /** Tries the lines of a new port, and again now and then, as a cable can be changed. */
+  /** Tries RTS and DCD on a new port, and again now and then, as a cable can be changed. */
   async prepare(exchange: OptoExchange): Promise<void> {
     const { transport } = exchange.port;
     if (!transport) return exchange.check();
@@ -85,32 +85,32 @@ export class Pipeline {
     this.rts = false;
     if (!this.rtsFault) this.reportThreadFailure();
     this.tryRtsAt = exchange.clock.now() + TRY_RTS_EVERY_MS;
-    if (this.rtsFault) this.releaseLines();
+    if (this.rtsFault) this.freeModemLines();
     else if (transport.fd?.() !== undefined) this.thread ??= StrobeThread.start();
   }
 
-  /** Steps through the channels until something is heard. Nothing, if the lines have failed. */
+  /** Steps through the channels until something is heard. Returns undefined if RTS or DCD fails. */
   async sweep(
     exchange: OptoExchange,
     channels: readonly ScanChannel[],
     mustYield: () => boolean,
   ): Promise<RunOutcome | undefined> {
-    const { receiver, lines } = this;
-    if (!lines) return undefined;
+    const { receiver, modemLines } = this;
+    if (!modemLines) return undefined;
     const querySteps = this.querySteps(channels, exchange.port.line.baud);
     const plan = planRun(exchange, receiver, channels, { rts: this.rts, querySteps });
     const thread = this.thread?.isReady ? this.thread : undefined;
     const fd = this.transport?.fd?.();
     const isDirect = thread !== undefined && fd !== undefined;
-    const run = isDirect ? thread.run(fd, plan) : strobeOnEventLoop(exchange, lines, plan);
+    const run = isDirect ? thread.run(fd, plan) : strobeOnEventLoop(exchange, modemLines, plan);
     this.run = run;
-    receiver.tuned = {};
+    receiver.state.forgetTuning();
     try {
       const outcome = await supervise(exchange, receiver, { plan, run, isDirect, mustYield });
       this.rts = outcome.rts;
       return outcome;
     } catch (error) {
-      // The level of RTS is unknown now. If the port is gone, this tells, or the next command.
+      // The level of RTS is unknown now, so the modem lines must be tried again before they are used.
       this.tryRtsAt = isDirect ? -Infinity : exchange.clock.now() + TRY_RTS_EVERY_MS;
       this.rtsFault = `RTS or DCD failed (${messageOf(error)})`;
       exchange.check();
@@ -125,17 +125,17 @@ export class Pipeline {
     this.run?.stop();
   }
 
-  /** A command has shown the squelch open on this channel, after that sign from a run or none. */
+  /** A command has found this channel open. `sign` is what the run before had noticed of it. */
   async noteSignal(
     exchange: OptoExchange,
     channel: ScanChannel,
     sign: RunOutcome["sign"],
   ): Promise<void> {
-    const { lines } = this;
-    if (!lines) return;
-    this.witness = sign === "carrier" ? undefined : channel;
+    const { modemLines } = this;
+    if (!modemLines) return;
+    this.dcdTestChannel = sign === "carrier" ? undefined : channel;
     if (sign === "carrier") this.finds++;
-    else if (await dcdContradicts(exchange, this.receiver, lines, true)) {
+    else if (await dcdContradicts(exchange, this.receiver, modemLines, true)) {
       this.distrustDcd("DCD does not come from the receiver");
     } else if (sign === "status") {
       if (this.finds < FINDS_FOR_A_MISS) this.distrustDcd("DCD is too late to show every signal");
@@ -145,14 +145,14 @@ export class Pipeline {
 
   /** DCD was on, but commands have found the squelch closed. */
   async noteFalseCarrier(exchange: OptoExchange): Promise<void> {
-    const { lines } = this;
-    if (lines && (await dcdContradicts(exchange, this.receiver, lines, false))) {
+    const { modemLines } = this;
+    if (modemLines && (await dcdContradicts(exchange, this.receiver, modemLines, false))) {
       this.distrustDcd("DCD is on while the squelch is closed");
     }
   }
 
   async close(): Promise<void> {
-    this.releaseLines();
+    this.freeModemLines();
     await this.thread?.close();
   }
 
@@ -167,13 +167,13 @@ export class Pipeline {
     if ((owners.get(transport) ?? this) !== this) return "another scan has RTS and DCD";
     owners.set(transport, this);
     const { receiver, channels } = this;
-    // Twice, so that noise does not cost a minute at half the speed.
+    // A failed try is repeated, or one burst of noise would cost a minute at half the speed.
     const attempt = (): Promise<string | undefined> =>
       tryRts(exchange, receiver, modemLines, channels);
     return (await attempt()) && attempt();
   }
 
-  /** Only once the receiver has answered again, as the cause may have been a lost port. */
+  /** This waits until the receiver has answered again, since a lost port also ends the thread. */
   private reportThreadFailure(): void {
     const { thread } = this;
     if (thread?.failure === undefined || thread === this.failedThread) return;
@@ -186,7 +186,7 @@ export class Pipeline {
     const isCostly = baud <= FULL_WIRE_BAUD && this.channels.length > SHORT_LIST;
     let every = isCostly ? QUERY_EVERY_STEPS.fullWire : QUERY_EVERY_STEPS.usual;
     while (greatestCommonDivisor(every, this.channels.length) > 1) every++;
-    const steps = this.witness ? [channels.indexOf(this.witness)] : [];
+    const steps = this.dcdTestChannel ? [channels.indexOf(this.dcdTestChannel)] : [];
     const first = every - 1 - (this.stepsDone % every);
     for (let step = first; step < channels.length; step += every) steps.push(step);
     return [...new Set(steps)].filter((step) => step >= 0).sort((a, b) => a - b);
@@ -194,11 +194,11 @@ export class Pipeline {
 
   private distrustDcd(fault: string): void {
     this.dcdFault = fault;
-    this.releaseLines();
+    this.freeModemLines();
     this.warn(`${fault}, so the scan goes on by commands, at about half the speed.`);
   }
 
-  private releaseLines(): void {
+  private freeModemLines(): void {
     if (this.transport && owners.get(this.transport) === this) owners.delete(this.transport);
   }
 }

@@ -2,7 +2,7 @@ import { Timer } from "../../core/clock";
 import type { StrobePlan, StrobeResult, StrobeRun } from "./strobe/strobe";
 import { ANSWER_MS, type OptoExchange } from "../session";
 import { encodeCommand, encodeNextFrames, READ_STATUS } from "../codec/commands";
-import type { Tuned } from "../codec/replies";
+import type { Tuned } from "../codec/fields";
 import type { Receiver } from "../receiver";
 import { EchoAudit } from "./echo-audit";
 
@@ -11,11 +11,11 @@ export const LATEST_DCD_MS = 16;
 const CHECK_EVERY_MS = 40;
 const ANSWER_MARGIN_MS = 0.5;
 
-/** What a run has found: first `clear` quiet channels, then `suspects` to look at by command. */
+/** A run has passed `clear` quiet channels. The next `suspects` must be checked by command. */
 export interface RunOutcome {
   readonly clear: number;
   readonly suspects: number;
-  /** What told of a signal: DCD, or a status answer that DCD did not bear out. */
+  /** What showed a signal: DCD, or a status answer while DCD stayed off. */
   readonly sign?: "carrier" | "status";
   /** False after a collision, a lost answer or a power cycle. */
   readonly isSound: boolean;
@@ -29,12 +29,12 @@ export function planRun(
   { rts, querySteps }: Pick<StrobePlan, "rts" | "querySteps">,
 ): StrobePlan {
   const frames = encodeNextFrames(receiver.address, channels);
-  const status = READ_STATUS[receiver.model];
+  const status = READ_STATUS[receiver.state.model];
   return {
     frames,
     frameLength: frames.length / channels.length,
     byteMs: port.wireMs(1),
-    dwellMs: receiver.settlingMs,
+    dwellMs: receiver.state.settlingMs,
     rts,
     querySteps,
     query: encodeCommand(receiver.address, status),
@@ -57,19 +57,19 @@ export async function supervise(
   { plan, run, isDirect, mustYield }: Supervision,
 ): Promise<RunOutcome> {
   const { port, clock } = exchange;
-  const ledger = new EchoAudit(plan, receiver);
+  const audit = new EchoAudit(plan, receiver);
   const lateSteps = Math.ceil(LATEST_DCD_MS / plan.dwellMs);
   const catchUp = (): void => {
-    if (isDirect) for (const bytes of ledger.takeSent(run.progress())) port.traceSent(bytes);
-    for (const frame of exchange.takeUnread()) ledger.enter(frame);
+    if (isDirect) for (const bytes of audit.takeSent(run.progress())) port.traceSent(bytes);
+    for (const frame of exchange.takeUnread()) audit.onFrame(frame);
   };
-  const isMissed = (steps: number): boolean => steps > (ledger.openStep ?? Infinity) + lateSteps;
+  const isMissed = (steps: number): boolean => steps > (audit.openStep ?? Infinity) + lateSteps;
 
   const timer = new Timer(clock);
   const check = (): void => {
     catchUp();
     const progress = run.progress();
-    const isInTrouble = ledger.isBroken || ledger.isOverdue(progress) || !port.transport;
+    const isInTrouble = audit.isBroken || audit.isOverdue(progress) || !port.transport;
     if (isInTrouble || isMissed(progress.steps) || mustYield()) run.stop();
     else timer.start(CHECK_EVERY_MS, check);
   };
@@ -83,16 +83,16 @@ export async function supervise(
   const progress = run.progress();
   const deadline = clock.now() + result.busyMs + port.allowanceMs + ANSWER_MS;
   catchUp();
-  if (!receiver.session.echoes || ledger.isBroken) await exchange.sleep(result.busyMs);
-  while (!ledger.balances(progress) && !ledger.isBroken) {
+  if (!receiver.session.echoes || audit.isBroken) await exchange.sleep(result.busyMs);
+  while (!audit.isComplete(progress) && !audit.isBroken) {
     const frame = await exchange.poll(deadline - clock.now());
-    if (frame) ledger.enter(frame);
+    if (frame) audit.onFrame(frame);
     if (!frame || clock.now() > deadline + ANSWER_MS) break;
   }
-  const isSound = ledger.balances(progress);
+  const isSound = audit.isComplete(progress);
   if (!isSound) receiver.session.markOutOfStep(receiver.address);
-  const found = findings(result, progress.steps, ledger.openStep, lateSteps);
-  const sound = ledger.soundSteps(progress);
+  const found = findings(result, progress.steps, audit.openStep, lateSteps);
+  const sound = audit.provenSteps(progress);
   return {
     ...(sound < found.clear ? { clear: sound, suspects: 0 } : found),
     isSound,
@@ -106,7 +106,7 @@ function findings(
   openStep: number | undefined,
   lateSteps: number,
 ): Pick<RunOutcome, "clear" | "suspects" | "sign"> {
-  // DCD may belong to any of the last few channels, and they are looked at oldest first.
+  // DCD may belong to any of the last few channels, and they are checked oldest first.
   const clear = carrier ? Math.max(steps - 1 - lateSteps, 0) : steps;
   if (openStep !== undefined && openStep < clear) {
     const isMissed = steps > openStep + lateSteps;

@@ -1,32 +1,36 @@
 import { sleep, Timer } from "../../core/clock";
+import type { Emit } from "../../core/emitter";
 import { hasCode, messageOf } from "../../core/errors";
 import type { Link } from "../../link/link";
 import type { OptoExchange } from "../session";
 import type { ChannelList } from "../channel-list/types";
 import type { CivFrame } from "../codec/frames";
+import type { ScanSettings } from "../options";
+import type { Receiver } from "../receiver";
 import type { SignalReader } from "../signal-reader";
 import { ScanStateMachine } from "./state-machine";
-import type { EmitScan, OptoScanState, ScanSettings } from "./types";
+import type { OptoScanEvents, OptoScanState } from "./types";
 
-/** A scan keeps the line this long before it lets other jobs in, or they could starve it. */
+/** A scan keeps the port this long before it lets other jobs in, or they could starve it. */
 const SHORTEST_TURN_MS = 100;
 const LISTEN_EVERY_MS = 40;
 const RETRY_MS = 250;
 const STATS_EVERY_MS = 1000;
-/** From so many steps a second, a sweep notices a silent receiver sooner than a probe would. */
+/** At this many steps a second or more, a sweep notices a silent receiver sooner than a probe would. */
 const BRISK_STEPS = 25;
 const FAILURES_BEFORE_WARNING = 3;
 
-export interface ScanContext {
+export interface ScanParts {
   readonly link: Link<CivFrame>;
-  readonly decoder: SignalReader;
+  readonly receiver: Receiver;
+  readonly reader: SignalReader;
   readonly settings: ScanSettings;
-  readonly emit: EmitScan;
+  readonly emit: Emit<OptoScanEvents>;
 }
 
-/** One scan from its start to its stop. It takes turns on the line, and outlasts every fault. */
+/** One scan from its start to its stop. It takes turns on the port, and outlasts every fault. */
 export class Scan {
-  readonly tour: ScanStateMachine;
+  readonly machine: ScanStateMachine;
   /** Resolves when the scan has stopped and left nothing behind. */
   readonly finished: Promise<void>;
 
@@ -41,11 +45,18 @@ export class Scan {
   constructor(
     list: ChannelList,
     lockouts: ReadonlySet<number>,
-    private readonly context: ScanContext,
+    private readonly parts: ScanParts,
     predecessor: Promise<unknown>,
   ) {
-    const { clock } = context.link;
-    this.tour = new ScanStateMachine(list, lockouts, { ...context, clock });
+    const { link, receiver, reader, settings, emit } = parts;
+    const { clock } = link;
+    this.machine = new ScanStateMachine(list, lockouts, {
+      receiver,
+      reader,
+      settings,
+      emit,
+      clock,
+    });
     this.statsTimer = new Timer(clock);
     this.finished = predecessor.then(() => this.run());
   }
@@ -53,39 +64,39 @@ export class Scan {
   get state(): OptoScanState {
     if (this.stopping.signal.aborted) return "stopped";
     if (this.failures >= FAILURES_BEFORE_WARNING || !this.isConnected) return "waiting";
-    if (this.tour.isHeld) return "holding";
-    return this.tour.rota.isEmpty ? "idle" : "scanning";
+    if (this.machine.isHeld) return "holding";
+    return this.machine.order.isEmpty ? "idle" : "scanning";
   }
 
   stop(): Promise<void> {
     this.stopping.abort();
-    this.tour.pipeline.interrupt();
+    this.machine.pipeline.interrupt();
     return this.finished;
   }
 
-  /** Has a command to the tour take effect now. */
+  /** Makes a command such as `hold` take effect now, and reports the state if that has changed. */
   refresh(): void {
-    this.tour.pipeline.interrupt();
+    this.machine.pipeline.interrupt();
     const { state } = this;
-    if (state !== this.reportedState) this.context.emit("state", (this.reportedState = state));
+    if (state !== this.reportedState) this.parts.emit("state", (this.reportedState = state));
   }
 
-  /** Ends a hit that the link has lost between two turns. */
+  /** Ends the hit when the link has lost the receiver between two turns. */
   noteOutage(): void {
-    this.tour.leave("lost");
+    this.machine.leave("lost");
     this.refresh();
   }
 
   private get isConnected(): boolean {
-    return this.context.link.state.status === "connected";
+    return this.parts.link.state.status === "connected";
   }
 
   private async run(): Promise<void> {
-    const { link, decoder } = this.context;
+    const { link, receiver } = this.parts;
     const { signal } = this.stopping;
-    decoder.receiver.isScanning = true;
+    receiver.state.noteScanning(true);
     // A hold follows another node's tuning, but not one from before the scan.
-    decoder.receiver.tuned = {};
+    receiver.state.forgetTuning();
     this.reportStatsAfter(link.clock.now(), 0);
     while (!signal.aborted && !link.isClosing) {
       this.refresh();
@@ -94,15 +105,15 @@ export class Scan {
     }
     this.stopping.abort();
     this.statsTimer.stop();
-    this.tour.leave("stop");
-    decoder.receiver.isScanning = false;
-    await Promise.all([this.tour.pipeline.close(), this.returnSwitches()]);
+    this.machine.leave("stop");
+    receiver.state.noteScanning(false);
+    await Promise.all([this.machine.pipeline.close(), this.returnSwitches()]);
     this.refresh();
   }
 
-  /** Returns how long to leave the line to others. */
+  /** Returns how long to leave the port to others. */
   private async takeTurn(): Promise<number> {
-    const { link, emit } = this.context;
+    const { link, emit } = this.parts;
     const { signal } = this.stopping;
     try {
       const isStanding = await link.run("the scan", (exchange) => this.turn(exchange), { signal });
@@ -111,10 +122,10 @@ export class Scan {
       return isStanding ? LISTEN_EVERY_MS : 0;
     } catch (error) {
       if (hasCode(error, "CLOSED")) return 0;
-      this.context.decoder.receiver.forget();
+      this.parts.receiver.state.forget();
       // A hit outlasts a burst of noise, but not a receiver that has fallen silent.
       const isLasting = ++this.failures >= FAILURES_BEFORE_WARNING;
-      if (isLasting || !hasCode(error, "PROTOCOL")) this.tour.leave("lost");
+      if (isLasting || !hasCode(error, "PROTOCOL")) this.machine.leave("lost");
       if (this.failures === FAILURES_BEFORE_WARNING && this.isConnected) {
         emit("warning", `The scan is waiting. ${messageOf(error)}`);
       }
@@ -125,33 +136,32 @@ export class Scan {
   private turn(exchange: OptoExchange): Promise<boolean> {
     const { clock, demand } = exchange;
     const fairAt = clock.now() + SHORTEST_TURN_MS;
-    // After a failure the turn is short, so that its success is soon known.
+    // After a failure the next turn is kept short, so that a recovery is reported soon.
     const isWanted = (): boolean => demand.any() || this.failures > 0;
     const mustYield = (): boolean =>
       this.stopping.signal.aborted || demand.urgent() || (isWanted() && clock.now() >= fairAt);
     this.refresh();
-    return this.tour.turn(exchange, mustYield);
+    return this.machine.turn(exchange, mustYield);
   }
 
-  /** If this fails, the link's next check of the receiver does it. */
+  /** If this fails, the link's next probe puts the switches back. */
   private async returnSwitches(): Promise<void> {
-    const { link, decoder } = this.context;
-    const job = (exchange: OptoExchange): Promise<void> =>
-      decoder.receiver.returnSwitches(exchange);
+    const { link, receiver } = this.parts;
+    const job = (exchange: OptoExchange): Promise<void> => receiver.returnSwitches(exchange);
     if (this.isConnected) await link.run("the stop", job, { urgent: true }).catch(() => undefined);
   }
 
   private noteStanding(isStanding: boolean): void {
-    const now = this.context.link.clock.now();
+    const now = this.parts.link.clock.now();
     this.standingMs += now - (this.standingSince ?? now);
     this.standingSince = isStanding ? now : undefined;
   }
 
   private reportStatsAfter(since: number, stepsBefore: number): void {
     this.statsTimer.start(STATS_EVERY_MS, () => {
-      const { sweep, pipeline } = this.tour;
+      const { sweep, pipeline } = this.machine;
       const { steps } = sweep;
-      const now = this.context.link.clock.now();
+      const now = this.parts.link.clock.now();
       this.noteStanding(this.standingSince !== undefined);
       const movingMs = now - since - this.standingMs;
       this.standingMs = 0;
@@ -159,9 +169,9 @@ export class Scan {
       if (this.state === "waiting") return;
       // A sweep asks for the status itself, and a probe would cost it several channels.
       if (steps - stepsBefore >= BRISK_STEPS && this.failures === 0)
-        this.context.link.postponeProbe();
+        this.parts.link.postponeProbe();
       const rate = movingMs > 0 ? ((steps - stepsBefore) * 1000) / movingMs : 0;
-      this.context.emit("stats", {
+      this.parts.emit("stats", {
         channelsPerSecond: Math.round(rate * 10) / 10,
         method: pipeline.obstacle ? "commands" : "pipelined",
         thread: pipeline.usesThread,

@@ -1,41 +1,33 @@
 import { type Clock, sleep } from "../../core/clock";
-import { Emitter } from "../../core/emitter";
+import { type Emit, Emitter } from "../../core/emitter";
 import { invalidInput, RadioError } from "../../core/errors";
 import { type Frequency, formatFrequency, parseFrequency } from "../../core/frequency";
-import { parseBoolean, parseChoice } from "../../core/values";
 import type { Link } from "../../link/link";
-import type { CallOptions } from "../../link/options";
+import { callOf, type CallOptions } from "../../link/options";
 import { loadChannels } from "../channel-list";
 import type { ChannelList, ScanChannel } from "../channel-list/types";
 import type { CivFrame } from "../codec/frames";
+import { type OptoChannelSource, type OptoScanOptions, parseScanSettings } from "../options";
+import type { Receiver } from "../receiver";
 import type { SignalReader } from "../signal-reader";
-import * as values from "../values";
+import { DEFAULT_ADDRESS, parseOptoFrequency, parseReceiverAddress } from "../values";
 import { Scan } from "./scan";
-import type * as types from "./types";
+import type { OptoScanEvents, OptoScanState } from "./types";
 
 /** What the scanners of one driver share. */
 export interface ScanHost {
   readonly link: Link<CivFrame>;
-  decoder(address: number): SignalReader;
+  partsAt(address: number): { readonly receiver: Receiver; readonly reader: SignalReader };
   /** The scan that has each address. */
   readonly scans: Map<number, Scan>;
 }
 
-function parseSettings(options: types.OptoScanOptions): types.ScanSettings {
-  const defaults = values.SCAN_DEFAULTS;
-  return {
-    hangMs: values.parseHangMs(options.hangMs ?? defaults.hangMs),
-    maxDwellMs: values.parseMaxDwellMs(options.maxDwellMs ?? defaults.maxDwellMs),
-    priorityMs: values.parsePriorityMs(options.priorityMs ?? defaults.priorityMs),
-    skipDeadCarriers: parseBoolean(options.skipDeadCarriers ?? false, "skipDeadCarriers"),
-    tape: parseBoolean(options.tape ?? false, "tape"),
-    method: parseChoice(options.method ?? "auto", "method", values.SCAN_METHODS),
-  };
-}
-
 const CHANNELS_PER_BATCH = 10_000;
 
-/** Whoever gets the list may change it, so the scan has its own. A long one must stall nothing. */
+/**
+ * The caller gets the list too and may change it, so the scan keeps a copy. The copying pauses now
+ * and then, or a long list would stall the process.
+ */
 async function copyOf({ channels, ...rest }: ChannelList, clock: Clock): Promise<ChannelList> {
   const copies: ScanChannel[] = [];
   for (const channel of channels) {
@@ -45,22 +37,24 @@ async function copyOf({ channels, ...rest }: ChannelList, clock: Clock): Promise
 }
 
 /** A scanner's front panel. Its listeners and lockouts outlast each scan that it starts. */
-export class OptoScanner extends Emitter<types.OptoScanEvents> {
+export class OptoScanner extends Emitter<OptoScanEvents> {
   private scan: Scan | undefined;
   private starting: AbortController | undefined;
   private lastHit: number | undefined;
   private readonly locked = new Set<number>();
 
+  /** @internal */
   constructor(private readonly host: ScanHost) {
     super();
     this.on("hit", ({ frequency }) => (this.lastHit = frequency));
   }
 
-  get state(): types.OptoScanState {
+  /** What the scanner is doing. The event `state` tells of each change. */
+  get state(): OptoScanState {
     return this.scan?.state ?? "stopped";
   }
 
-  /** In Hz. */
+  /** The frequencies that are locked out, in Hz. */
   get lockouts(): number[] {
     return [...this.locked];
   }
@@ -68,22 +62,27 @@ export class OptoScanner extends Emitter<types.OptoScanEvents> {
   /**
    * Scans an array of frequencies or channels, a range, or a list file, in place of any scan on
    * that receiver. It resolves once the receiver has answered, and the scan runs until `stop`. If
-   * it fails, the scan before it goes on. The signal cancels only the start.
+   * the start fails, the scan before it goes on. The signal cancels only the start.
    */
-  async start(channels: unknown, options: types.OptoScanOptions = {}): Promise<ChannelList> {
-    const settings = parseSettings(options);
-    const address = values.parseReceiverAddress(options.address ?? values.DEFAULT_ADDRESS);
+  async start(channels: OptoChannelSource, options?: OptoScanOptions): Promise<ChannelList> {
+    const settings = parseScanSettings(options ?? {});
+    const address = parseReceiverAddress(options?.address ?? DEFAULT_ADDRESS);
     const { link, scans } = this.host;
-    const decoder = this.host.decoder(address);
-    const { list, copy } = await this.asLatestStart(options, async (signal) => {
+    const { receiver, reader } = this.host.partsAt(address);
+    const { list, copy } = await this.asLatestStart(callOf(options), async (signal) => {
       const loaded = await loadChannels(channels, { signal, clock: link.clock });
-      await link.run("the scan", (exchange) => decoder.receiver.readStatus(exchange), { signal });
+      await link.run("the scan", (exchange) => receiver.readStatus(exchange), { signal });
       return { list: loaded, copy: await copyOf(loaded, link.clock) };
     });
 
     const predecessors = Promise.all([this.scan?.stop(), scans.get(address)?.stop()]);
-    const emit: types.EmitScan = (name, payload) => this.emit(name, payload);
-    this.scan = new Scan(copy, this.locked, { link, decoder, settings, emit }, predecessors);
+    const emit: Emit<OptoScanEvents> = (name, payload) => this.emit(name, payload);
+    this.scan = new Scan(
+      copy,
+      this.locked,
+      { link, receiver, reader, settings, emit },
+      predecessors,
+    );
     scans.set(address, this.scan);
     this.emit("loaded", list);
     return list;
@@ -97,26 +96,26 @@ export class OptoScanner extends Emitter<types.OptoScanEvents> {
 
   /** Stays on the present channel, and goes on reporting its hits. Returns its frequency. */
   hold(): number | undefined {
-    return this.command("hold", ({ tour }) => tour.hold()?.frequency);
+    return this.command("hold", ({ machine }) => machine.hold()?.frequency);
   }
 
+  /** Ends a hold, and scans on. */
   resume(): void {
-    this.command("resume", ({ tour }) => tour.resume());
+    this.command("resume", ({ machine }) => machine.resume());
   }
 
   /** Leaves the present channel, also a held one, until it comes round again. */
   skip(): void {
-    this.command("skip", ({ tour }) => tour.moveOn("skip"));
+    this.command("skip", ({ machine }) => machine.moveOn("skip"));
   }
 
   /** Leaves out a frequency: by default the present channel, or else the last hit. Returns it. */
   lockout(frequency?: Frequency): number {
-    const present = this.state === "stopped" ? undefined : this.scan?.tour.channel?.frequency;
-    const hz =
-      frequency === undefined ? (present ?? this.lastHit) : values.parseOptoFrequency(frequency);
+    const present = this.state === "stopped" ? undefined : this.scan?.machine.channel?.frequency;
+    const hz = frequency === undefined ? (present ?? this.lastHit) : parseOptoFrequency(frequency);
     if (hz === undefined) throw invalidInput("There is no hit to lock out. Give a frequency.");
     this.locked.add(hz);
-    if (hz === present) this.scan?.tour.moveOn("lockout");
+    if (hz === present) this.scan?.machine.moveOn("lockout");
     this.scan?.refresh();
     return hz;
   }

@@ -1,58 +1,63 @@
 import type { OptoExchange } from "../session";
 import type { ChannelList, ScanChannel } from "../channel-list/types";
-import type { Receiver, Switches } from "../receiver";
+import type { Receiver } from "../receiver";
+import type { Switches } from "../state";
 import { checkSquelchAt } from "./by-command";
 import { Pipeline } from "./pipeline";
 import { ChannelOrder } from "./channel-order";
 import { Sweep } from "./sweep";
 import type { OptoEndReason } from "./types";
-import { Visit, type VisitContext } from "./visit";
+import { Visit, type VisitParts } from "./visit";
 
 /** The manual wants the narrow search window for steps finer than this. */
 const WIDE_STEP_HZ = 12_500;
 
-/** What a scan does with each of its turns on the line: sweep, listen, or try the priorities. */
+/** What a scan does with each of its turns on the port: sweep, listen, or try the priorities. */
 export class ScanStateMachine {
-  readonly rota: ChannelOrder;
+  readonly order: ChannelOrder;
   readonly pipeline: Pipeline;
   readonly sweep: Sweep;
-  isHeld = false;
 
   private readonly receiver: Receiver;
-  private readonly context: VisitContext;
+  private readonly parts: VisitParts;
   /** How the switches stand while the scan moves. */
   private readonly switches: Switches;
   private visit: Visit | undefined;
   /** The hit that waits while a priority channel's signal is judged. */
   private interrupted: Visit | undefined;
-  /** Where a hold is to be, until the next turn gets there. */
+  /** The channel that a hold has asked for, until the next turn tunes to it. */
   private heldChannel: ScanChannel | undefined;
+  private holding = false;
   private leaving: OptoEndReason | undefined;
   private priorityAt = 0;
-  /** The rest of a round of priority channels that a signal has broken off. */
+  /** The priority channels that are still to be checked, after a signal broke off their round. */
   private untried: ScanChannel[] = [];
-  /** False while the receiver may hold digits that belong to no hit that is to come. */
+  /** False while the receiver may still hold DTMF digits of an earlier signal. */
   private isDrained = false;
   private isMutedAsIdle = false;
 
   constructor(
     { channels, range }: ChannelList,
     lockouts: ReadonlySet<number>,
-    context: Omit<VisitContext, "mutes">,
+    parts: Omit<VisitParts, "mutes">,
   ) {
-    const { decoder, settings, emit } = context;
-    this.receiver = decoder.receiver;
-    this.rota = new ChannelOrder(channels, lockouts);
+    const { receiver, settings, emit } = parts;
+    this.receiver = receiver;
+    this.order = new ChannelOrder(channels, lockouts);
     const warn = (message: string): void => emit("warning", message);
-    this.pipeline = new Pipeline(this.receiver, this.rota.channels, settings, warn);
-    this.sweep = new Sweep(this.receiver, this.rota, this.pipeline, settings.priorityMs);
-    const mutes = this.rota.channels.some(({ ctcss, dcs }) => (ctcss ?? dcs) !== undefined);
-    this.context = { ...context, mutes };
+    this.pipeline = new Pipeline(this.receiver, this.order.channels, settings, warn);
+    this.sweep = new Sweep(this.receiver, this.order, this.pipeline, settings.priorityMs);
+    const mutes = this.order.channels.some(({ ctcss, dcs }) => (ctcss ?? dcs) !== undefined);
+    this.parts = { ...parts, mutes };
     this.switches = {
       ...(mutes && { speaker: false }),
       ...(settings.tape && { tape: false }),
       ...(range && { searchMode: true, searchWindow: range.step < WIDE_STEP_HZ }),
     };
+  }
+
+  get isHeld(): boolean {
+    return this.holding;
   }
 
   /** The channel of the hit or the hold. */
@@ -62,14 +67,14 @@ export class ScanStateMachine {
   }
 
   hold(): ScanChannel | undefined {
-    this.isHeld = true;
+    this.holding = true;
     if (this.channel && !this.leaving) return this.channel;
-    this.heldChannel = this.sweep.current ?? this.rota.channels[0];
+    this.heldChannel = this.sweep.current ?? this.order.channels[0];
     return this.heldChannel;
   }
 
   resume(): void {
-    this.isHeld = false;
+    this.holding = false;
     this.heldChannel = undefined;
   }
 
@@ -79,7 +84,7 @@ export class ScanStateMachine {
     if (this.visit) this.leaving = reason;
   }
 
-  /** Ends a hit at once. Only between turns, or when the line is lost. */
+  /** Ends a hit at once. Call it only between turns, or when the receiver is lost. */
   leave(reason: OptoEndReason): void {
     if (this.isHeld) this.heldChannel ??= this.channel;
     this.interrupted?.end(reason);
@@ -87,20 +92,20 @@ export class ScanStateMachine {
     this.visit = this.interrupted = this.leaving = undefined;
     this.untried = [];
     this.isDrained = false;
-    this.context.decoder.leave();
+    this.parts.reader.leave();
   }
 
   /** Takes one turn, and tells whether the scan is standing still. */
   async turn(exchange: OptoExchange, mustYield: () => boolean): Promise<boolean> {
-    const { receiver, context } = this;
+    const { receiver, parts } = this;
     if (this.leaving) this.leave(this.leaving);
-    if (!this.isDrained) await context.decoder.drain(exchange);
+    if (!this.isDrained) await parts.reader.drain(exchange);
     this.isDrained = true;
-    if (!receiver.isRemote) {
+    if (!receiver.state.isRemote) {
       await receiver.identify(exchange);
       await receiver.selectRemote(exchange);
     }
-    const { remoteSelections } = receiver;
+    const { remoteSelections } = receiver.state;
     this.followRetuning();
     const { searchMode, searchWindow } = this.switches;
     await receiver.borrowSwitches(
@@ -112,17 +117,17 @@ export class ScanStateMachine {
     if (!this.visit) {
       // An unlock or a power cycle leaves the switches wrong, and only a new turn sets them.
       const needsSwitches = (): boolean =>
-        this.isMutedAsIdle || receiver.remoteSelections !== remoteSelections;
+        this.isMutedAsIdle || receiver.state.remoteSelections !== remoteSelections;
       const isOver = (): boolean => mustYield() || this.isHeld || needsSwitches();
       const channel = this.heldChannel ?? (await this.sweep.find(exchange, isOver));
-      if (!channel || (this.heldChannel ?? channel) !== channel) return this.rota.isEmpty;
+      if (!channel || (this.heldChannel ?? channel) !== channel) return this.order.isEmpty;
       this.heldChannel = undefined;
-      this.visit = new Visit(channel, context);
-      this.priorityAt = context.clock.now() + context.settings.priorityMs;
+      this.visit = new Visit(channel, parts);
+      this.priorityAt = parts.clock.now() + parts.settings.priorityMs;
     }
     await this.tryPriorities(exchange);
     const stays = await this.listen(exchange);
-    if (context.settings.tape) await receiver.borrowSwitches(exchange, { tape: this.hasHit });
+    if (parts.settings.tape) await receiver.borrowSwitches(exchange, { tape: this.hasHit });
     return stays;
   }
 
@@ -132,8 +137,8 @@ export class ScanStateMachine {
 
   /** With every channel locked out the receiver stays on the last, whose signal is not wanted. */
   private async muteWhileIdle(exchange: OptoExchange): Promise<void> {
-    const isIdle = !this.isHeld && !this.visit && this.rota.isEmpty;
-    if (this.context.mutes || (!isIdle && !this.isMutedAsIdle)) return;
+    const isIdle = !this.isHeld && !this.visit && this.order.isEmpty;
+    if (this.parts.mutes || (!isIdle && !this.isMutedAsIdle)) return;
     this.isMutedAsIdle = true;
     await this.receiver.borrowSwitches(exchange, { speaker: !isIdle });
     this.isMutedAsIdle = isIdle;
@@ -142,7 +147,7 @@ export class ScanStateMachine {
   /** Another node has tuned the receiver. A held scan stays there with it; any other moves on. */
   private followRetuning(): void {
     const channel = this.visit?.channel ?? this.heldChannel;
-    const { frequency, mode } = this.receiver.tuned;
+    const { frequency, mode } = this.receiver.state.tuned;
     if (!channel || frequency === undefined || mode === undefined) return;
     if (frequency === channel.frequency && mode === channel.mode) return;
     if (this.isHeld) this.heldChannel = { frequency, mode, name: "", priority: false };
@@ -152,14 +157,14 @@ export class ScanStateMachine {
   private async listen(exchange: OptoExchange): Promise<boolean> {
     const { visit } = this;
     if (!visit) return true;
-    if (!this.isHeld && this.rota.isLockedOut(visit.channel)) visit.end("lockout");
+    if (!this.isHeld && this.order.isLockedOut(visit.channel)) visit.end("lockout");
     else if (this.isHeld && this.interrupted) this.untried = [];
     else if (await visit.listen(exchange, this.isHeld)) return true;
     if (this.interrupted) {
       this.visit = this.interrupted;
       this.interrupted = undefined;
-      this.receiver.tuned = {};
-      this.priorityAt = this.context.clock.now() + this.context.settings.priorityMs;
+      this.receiver.state.forgetTuning();
+      this.priorityAt = this.parts.clock.now() + this.parts.settings.priorityMs;
       return this.listen(exchange);
     }
     if (!this.isHeld) this.leave("quiet");
@@ -167,25 +172,25 @@ export class ScanStateMachine {
   }
 
   private async tryPriorities(exchange: OptoExchange): Promise<void> {
-    const { visit, context, receiver } = this;
+    const { visit, parts, receiver } = this;
     if (!visit?.isHit || visit.channel.priority || visit.awaitsTone || this.isHeld) return;
     if (this.untried.length === 0) {
-      if (context.clock.now() < this.priorityAt) return;
-      this.untried = this.rota.priorityChannels;
+      if (parts.clock.now() < this.priorityAt) return;
+      this.untried = this.order.priorityChannels;
     }
     if (this.untried.length > 0) await visit.collectDigits(exchange);
     while (!exchange.demand.urgent()) {
       const channel = this.untried.shift();
       if (!channel) break;
-      if (context.mutes) await receiver.borrowSwitches(exchange, { speaker: false });
+      if (parts.mutes) await receiver.borrowSwitches(exchange, { speaker: false });
       if (!(await checkSquelchAt(exchange, receiver, channel))) continue;
       this.interrupted = visit;
-      this.visit = new Visit(channel, context, () => {
+      this.visit = new Visit(channel, parts, () => {
         this.interrupted?.end("priority");
         this.interrupted = undefined;
       });
       break;
     }
-    this.priorityAt = context.clock.now() + context.settings.priorityMs;
+    this.priorityAt = parts.clock.now() + parts.settings.priorityMs;
   }
 }

@@ -13,46 +13,47 @@ const STEP_BYTES = { pipelined: 13, commands: 19 };
 
 /** Moves through the channels, by the fastest method that works, until a squelch is open. */
 export class Sweep {
-  /** The channel that it has come to. */
+  /** The channel that the sweep has come to. */
   current: ScanChannel | undefined;
 
-  private looks = 0;
+  private stepsByCommand = 0;
+  /** How many of the next channels must be checked by command, as they may hold a signal. */
   private suspects: number;
   private sign: RunOutcome["sign"];
   private checkRemoteAt = 0;
 
   constructor(
     private readonly receiver: Receiver,
-    private readonly rota: ChannelOrder,
+    private readonly order: ChannelOrder,
     private readonly pipeline: Pipeline,
     private readonly priorityMs: number,
   ) {
-    // A first pass by command finds every signal, and each puts DCD to the test.
-    this.suspects = rota.channels.length <= SHORT_LIST ? rota.channels.length : 0;
+    // A short list is first passed by command. That finds every signal, and DCD is tested on each.
+    this.suspects = order.channels.length <= SHORT_LIST ? order.channels.length : 0;
   }
 
-  /** How many channels have been looked at. */
+  /** How many channels have been checked. */
   get steps(): number {
-    return this.looks + this.pipeline.steps;
+    return this.stepsByCommand + this.pipeline.steps;
   }
 
-  /** The channel that is open and tuned, or nothing if the sweep has had to pause. */
+  /** Returns the open channel that the receiver is on, or undefined if the sweep had to pause. */
   async find(exchange: OptoExchange, mustYield: () => boolean): Promise<ScanChannel | undefined> {
-    const { pipeline, receiver, rota } = this;
-    while (!mustYield() && receiver.isRemote && !rota.isEmpty) {
+    const { pipeline, receiver, order } = this;
+    while (!mustYield() && receiver.state.isRemote && !order.isEmpty) {
       await pipeline.prepare(exchange);
       if (this.suspects === 0 && pipeline.isReady) await this.runPipelined(exchange, mustYield);
-      else if (await this.lookAtNext(exchange)) return this.current;
+      else if (await this.checkNext(exchange)) return this.current;
     }
     return undefined;
   }
 
   private upcoming({ port }: OptoExchange, ms: number): ScanChannel[] {
-    const { settlingMs } = this.receiver;
+    const { settlingMs } = this.receiver.state;
     const stepMs = this.pipeline.obstacle
       ? settlingMs + port.wireMs(STEP_BYTES.commands)
       : Math.max(settlingMs, port.wireMs(STEP_BYTES.pipelined));
-    return this.rota.upcoming(1 + Math.floor(ms / stepMs), Math.ceil(this.priorityMs / stepMs));
+    return this.order.upcoming(1 + Math.floor(ms / stepMs), Math.ceil(this.priorityMs / stepMs));
   }
 
   private async runPipelined(exchange: OptoExchange, mustYield: () => boolean): Promise<void> {
@@ -60,24 +61,24 @@ export class Sweep {
     if (channels.length === 0) return;
     const outcome = await this.pipeline.sweep(exchange, channels, mustYield);
     if (outcome) {
-      this.rota.advance(outcome.clear);
+      this.order.advance(outcome.clear);
       this.current = channels[outcome.clear] ?? channels.at(-1);
       this.suspects = outcome.suspects;
       this.sign = outcome.sign;
     }
     if (!outcome?.isSound) await this.receiver.readStatus(exchange);
-    // A command always gets its channel looked at, however noisy or busy the bus.
+    // One channel is then checked by command, so that the scan advances however noisy the bus is.
     if (!outcome?.isSound || outcome.clear === 0) this.suspects ||= 1;
   }
 
-  private async lookAtNext(exchange: OptoExchange): Promise<boolean> {
+  private async checkNext(exchange: OptoExchange): Promise<boolean> {
     const { receiver, pipeline, sign } = this;
     const [channel] = this.upcoming(exchange, 0);
     if (!channel) return false;
     this.current = channel;
     const isOpen = await checkSquelchAt(exchange, receiver, channel);
-    this.rota.advance(1);
-    this.looks++;
+    this.order.advance(1);
+    this.stepsByCommand++;
     this.suspects = Math.max(this.suspects - 1, 0);
     if (isOpen || this.suspects === 0) this.sign = undefined;
 
@@ -88,6 +89,6 @@ export class Sweep {
       await receiver.readStatus(exchange);
       this.checkRemoteAt = exchange.clock.now() + CHECK_REMOTE_EVERY_MS;
     }
-    return isOpen && !this.rota.isLockedOut(channel);
+    return isOpen && !this.order.isLockedOut(channel);
   }
 }

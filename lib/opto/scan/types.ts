@@ -1,32 +1,6 @@
-import type { CallOptions } from "../../link/options";
 import type { ChannelList } from "../channel-list/types";
-import type { OptoTones } from "../signal-reader";
+import type { OptoTones } from "../events";
 import type { OptoMode } from "../tuning";
-import type { OptoAddress, SCAN_METHODS } from "../values";
-
-export interface OptoScanOptions extends CallOptions {
-  readonly address?: OptoAddress | undefined;
-  /** How long to wait for a reply after a signal has ended. */
-  readonly hangMs?: number | undefined;
-  /** The longest stay on one hit, or 0 for no limit. */
-  readonly maxDwellMs?: number | undefined;
-  /** How often the priority channels are looked at, also during another channel's hit. */
-  readonly priorityMs?: number | undefined;
-  readonly skipDeadCarriers?: boolean | undefined;
-  /** Closes the tape relay during each hit. */
-  readonly tape?: boolean | undefined;
-  /** `auto` tunes with RTS and DCD where they work. `commands` leaves both lines alone. */
-  readonly method?: (typeof SCAN_METHODS)[number] | undefined;
-}
-
-export interface ScanSettings {
-  readonly hangMs: number;
-  readonly maxDwellMs: number;
-  readonly priorityMs: number;
-  readonly skipDeadCarriers: boolean;
-  readonly tape: boolean;
-  readonly method: (typeof SCAN_METHODS)[number];
-}
 
 export interface OptoChannelInfo {
   readonly frequency: number;
@@ -49,7 +23,7 @@ export interface OptoHitEnd extends OptoHit, OptoTones {
 }
 
 export interface OptoScanStats {
-  /** While the scan moves: the time spent listening is left out. */
+  /** The rate while the scan moves. The time spent listening is left out. */
   readonly channelsPerSecond: number;
   readonly method: "pipelined" | "commands";
   /** Whether a thread of its own times the steps. */
@@ -73,8 +47,3 @@ export interface OptoScanEvents {
   /** The scan cannot go on for now, or has had to slow down. It keeps trying. */
   warning: string;
 }
-
-export type EmitScan = <Name extends keyof OptoScanEvents>(
-  name: Name,
-  payload: OptoScanEvents[Name],
-) => void;

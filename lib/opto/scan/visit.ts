@@ -1,25 +1,30 @@
 import type { Clock } from "../../core/clock";
+import type { Emit } from "../../core/emitter";
 import { formatFrequency } from "../../core/frequency";
 import type { OptoExchange } from "../session";
 import type { ScanChannel } from "../channel-list/types";
 import { READ } from "../codec/commands";
-import type { SignalReader, Digits, Reading, OptoTones } from "../signal-reader";
+import type { OptoTones } from "../events";
+import type { ScanSettings } from "../options";
+import type { Receiver } from "../receiver";
+import type { SignalReader, Digits, Reading } from "../signal-reader";
 import { confirmTuning } from "./by-command";
-import type { EmitScan, OptoChannelInfo, OptoEndReason, OptoHit, ScanSettings } from "./types";
+import type { OptoChannelInfo, OptoEndReason, OptoHit, OptoScanEvents } from "./types";
 
-/** The manual's 200 and 350 ms, and room for a weak signal. */
+/** The manual gives 200 ms to decode CTCSS and 350 ms for DCS. A weak signal takes longer. */
 const DECODING_MS = { ctcss: 500, dcs: 800 };
-/** Longer than a pause between words. */
+/** A carrier counts as dead after this much silence, which is longer than a pause between words. */
 const DEAD_CARRIER_MS = 1500;
 const MOST_DIGITS = 1000;
 
-export interface VisitContext {
-  readonly decoder: SignalReader;
+export interface VisitParts {
+  readonly receiver: Receiver;
+  readonly reader: SignalReader;
   readonly clock: Clock;
   readonly settings: ScanSettings;
   /** Whether the scan keeps the speaker muted between its hits. */
   readonly mutes: boolean;
-  readonly emit: EmitScan;
+  readonly emit: Emit<OptoScanEvents>;
 }
 
 interface Heard {
@@ -47,7 +52,7 @@ export class Visit {
   /** `onHit` is called just before a hit is reported. */
   constructor(
     readonly channel: ScanChannel,
-    private readonly context: VisitContext,
+    private readonly parts: VisitParts,
     private readonly onHit?: () => void,
   ) {}
 
@@ -67,10 +72,9 @@ export class Visit {
 
   /** Listens once, and tells whether there is a reason to stay. A held hit has no longest dwell. */
   async listen(exchange: OptoExchange, isHeld: boolean): Promise<boolean> {
-    const { decoder, clock, settings, mutes } = this.context;
-    const { receiver } = decoder;
+    const { receiver, reader, clock, settings, mutes } = this.parts;
     await this.ensureTuned(exchange);
-    const reading = await decoder.read(exchange);
+    const reading = await reader.read(exchange);
     this.keepDigits(reading);
     const { remote, squelchOpen, audioPresent } = reading.status;
     if (!remote) return this.end("lost");
@@ -101,9 +105,9 @@ export class Visit {
     return isActive || isDecoding || now - this.heard.lastAt < hangMs || this.end("quiet");
   }
 
-  /** Before the receiver is tuned away, or its digits would be taken for the other channel's. */
+  /** Call it before tuning away, or the buffered digits would be taken for the next channel's. */
   async collectDigits(exchange: OptoExchange): Promise<void> {
-    this.keepDigits(await this.context.decoder.drain(exchange));
+    this.keepDigits(await this.parts.reader.drain(exchange));
   }
 
   /** Reports the end of the hit, if there is one. */
@@ -113,7 +117,7 @@ export class Visit {
     if (heard) {
       const { hit, tones, digits: dtmf } = heard;
       const durationMs = Math.round(heard.lastAt - heard.since);
-      this.context.emit("end", { ...hit, durationMs, ...tones, dtmf, reason });
+      this.parts.emit("end", { ...hit, durationMs, ...tones, dtmf, reason });
     }
     return false;
   }
@@ -122,12 +126,12 @@ export class Visit {
     this.unreportedDigits = (this.unreportedDigits + digits).slice(-MOST_DIGITS);
     if (!areIncomplete) return;
     const frequency = formatFrequency(this.channel.frequency);
-    this.context.emit("warning", `A DTMF digit on ${frequency} may have been lost.`);
+    this.parts.emit("warning", `A DTMF digit on ${frequency} may have been lost.`);
   }
 
   private async ensureTuned(exchange: OptoExchange): Promise<void> {
-    const { receiver } = this.context.decoder;
-    const { frequency, mode } = receiver.tuned;
+    const { receiver } = this.parts;
+    const { frequency, mode } = receiver.state.tuned;
     const isThere = frequency === this.channel.frequency && mode === this.channel.mode;
     if (isThere && this.isConfirmed) return;
     await confirmTuning(exchange, receiver, this.channel);
@@ -143,11 +147,11 @@ export class Visit {
   }
 
   private async begin(exchange: OptoExchange, now: number): Promise<void> {
-    const signalDbm = await this.context.decoder.receiver.ask(exchange, READ.signal);
+    const signalDbm = await this.parts.receiver.ask(exchange, READ.signal);
     const hit = { ...this.info, signalDbm };
     this.onHit?.();
     this.heard = { hit, since: now, lastAt: now, tones: { ctcss: null, dcs: null }, digits: "" };
-    this.context.emit("hit", { ...hit });
+    this.parts.emit("hit", { ...hit });
   }
 
   /** Digits count only once their signal has passed the tone squelch, so they wait for that. */
@@ -164,11 +168,11 @@ export class Visit {
     const tones = { ctcss: ctcss ?? heard.tones.ctcss, dcs: dcs ?? heard.tones.dcs };
     if (tones.ctcss !== heard.tones.ctcss || tones.dcs !== heard.tones.dcs) {
       heard.tones = tones;
-      this.context.emit("tone", { ...this.info, ctcss, dcs });
+      this.parts.emit("tone", { ...this.info, ctcss, dcs });
     }
     for (const dtmf of digits) {
       heard.digits = (heard.digits + dtmf).slice(-MOST_DIGITS);
-      this.context.emit("dtmf", { ...this.info, dtmf, digits: heard.digits });
+      this.parts.emit("dtmf", { ...this.info, dtmf, digits: heard.digits });
     }
   }
 }

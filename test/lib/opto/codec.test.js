@@ -1,7 +1,10 @@
 const assert = require("node:assert/strict");
 const { toHex } = require("../../../dist/lib/core/line");
 const commands = require("../../../dist/lib/opto/codec/commands");
-const data = require("../../../dist/lib/opto/codec/replies");
+const data = {
+  ...require("../../../dist/lib/opto/codec/fields"),
+  ...require("../../../dist/lib/opto/codec/replies"),
+};
 const { describeReceived, describeSent } = require("../../../dist/lib/opto/codec/describe");
 const { CivParser } = require("../../../dist/lib/opto/codec/frames");
 const { parseAddress } = require("../../../dist/lib/opto/values");

@@ -7,7 +7,7 @@ import { strobe, type StrobePlan, type StrobeRun } from "./strobe";
 /** Runs a plan with timers and the transport's own calls, on any port that has modem lines. */
 export function strobeOnEventLoop<F extends Frame>(
   exchange: Exchange<F>,
-  lines: ModemLines,
+  modemLines: ModemLines,
   plan: StrobePlan,
 ): StrobeRun {
   const { clock } = exchange;
@@ -20,8 +20,8 @@ export function strobeOnEventLoop<F extends Frame>(
       return !stopping.signal.aborted;
     },
     write: (bytes) => exchange.write(bytes),
-    setRts: (on) => lines.setRts(on),
-    readDcd: () => lines.readDcd(),
+    setRts: (on) => modemLines.setRts(on),
+    readDcd: () => modemLines.readDcd(),
     count: (what) => void progress[what]++,
   });
   return { result, progress: () => ({ ...progress }), stop: () => stopping.abort() };

@@ -1,4 +1,4 @@
-// Stepping a device with RTS: load the next step over the wire while the present one settles,
+// Stepping the receiver with RTS: load the next step over the wire while the present one settles,
 // read DCD, change RTS. The same loop runs on the event loop and in a thread of its own.
 
 export interface StrobePlan {
@@ -54,11 +54,11 @@ export interface StrobeRun {
 
 /** A USB adapter starts to send at its next 1 ms frame. */
 const WRITE_LATENCY_MS = 1;
-/** The margin where frames follow each other without a gap, and so it costs nothing. */
+/** Where frames follow each other without a gap, a wider margin costs no time. */
 const STREAM_MARGIN_MS = 3;
 /** A port's clock may be this much slower than its nominal rate. */
 const BAUD_TOLERANCE = 1.01;
-/** From the end of a query until the device has surely looked. */
+/** From the end of a query until the receiver has surely sampled its squelch. */
 const QUERY_MARGIN_MS = 0.5;
 
 export async function strobe(plan: StrobePlan, port: StrobePort): Promise<StrobeResult> {
@@ -102,7 +102,7 @@ export async function strobe(plan: StrobePlan, port: StrobePort): Promise<Strobe
       wireFreeAt += plan.answerMs;
     }
     const loadsEarly = streams && wireFreeAt < edgeAt && next + 1 < count;
-    // It waits in the port behind the one before it, so that a late wake-up leaves no gap.
+    // The frame is queued in the port behind the last one, so that a late wake-up leaves no gap.
     if (loadsEarly && !(await load(next + 1, STREAM_MARGIN_MS))) break;
     if (!(await port.waitUntil(edgeAt, !streams))) break;
     if (next > 0) {
@@ -110,7 +110,7 @@ export async function strobe(plan: StrobePlan, port: StrobePort): Promise<Strobe
       port.count("steps");
       if (carrier || next === count) return end(carrier);
     }
-    // After a stall the early frame has taken the place of the one that this edge is for.
+    // After a stall the early frame may already have replaced the one that this edge should tune.
     if (loadsEarly && port.now() > loadedAt - WRITE_LATENCY_MS) break;
     rts = !rts;
     await port.setRts(rts);

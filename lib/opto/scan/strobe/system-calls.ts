@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 
-/** The processors on which Linux has the numbers below, and passes variadic arguments as others. */
+/** On these processors Linux has the numbers below, and passes variadic arguments like fixed ones. */
 const ARCHITECTURES = ["arm", "arm64", "ia32", "riscv64", "x64"];
 const TIOCMGET = 0x5415;
 const TIOCMBIS = 0x5416;
@@ -29,7 +29,8 @@ function isKoffi(loaded: unknown): loaded is Koffi {
 }
 
 function bind(koffi: Koffi): SystemCalls {
-  // Looked up in the whole process: the C library's name varies, and a preloaded one must win.
+  // Symbols are looked up in the whole process, since the C library's name varies and a preloaded
+  // library must take precedence.
   const library = koffi.load(null);
   const checked = (name: string, parameters: string): NativeCall => {
     const call = library.func(`int ${name}(${parameters})`);
@@ -57,7 +58,7 @@ function bind(koffi: Koffi): SystemCalls {
 
 let loaded: SystemCalls | undefined;
 
-/** Nothing where the system is not Linux, or koffi is not installed. */
+/** Returns undefined where the system is not Linux, or koffi is not installed. */
 export function loadSystemCalls(): SystemCalls | undefined {
   if (process.platform !== "linux" || !ARCHITECTURES.includes(process.arch)) return undefined;
   try {

@@ -36,7 +36,7 @@ export class StrobeThread {
     );
   }
 
-  /** Nothing where this system has no direct calls, or no thread to spare. */
+  /** Returns undefined where this system has no direct calls, or cannot start a thread. */
   static start(): StrobeThread | undefined {
     const calls = loadSystemCalls();
     try {
@@ -54,7 +54,7 @@ export class StrobeThread {
     return this.hasStarted && this.failure === undefined;
   }
 
-  /** One run at a time, and only while `isReady`. */
+  /** Call it only while `isReady`, and for one run at a time. */
   run(portFd: number, plan: StrobePlan): StrobeRun {
     const cells = new Int32Array(new SharedArrayBuffer(4 * Object.keys(CELLS).length));
     const stop = (): void => {

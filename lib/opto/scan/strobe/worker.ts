@@ -17,7 +17,8 @@ function directPort(calls: SystemCalls, fd: number, cells: Int32Array): StrobePo
     if (ms > 0) Atomics.wait(cells, CELLS.stop, 0, ms);
   };
   let rehearsalMs = 0;
-  // The first call after a sleep takes several times as long as the next, so it is made for nothing.
+  // The first system call after a sleep takes several times as long as the next. So DCD is read
+  // once just before it matters, and that result is thrown away.
   const rehearse = (time: number): void => {
     const startAt = time - SPIN_MS - rehearsalMs;
     sleepUntil(startAt);

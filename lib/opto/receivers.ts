@@ -1,0 +1,39 @@
+import { Receiver } from "./receiver";
+import type { OptoSession } from "./session";
+import { DEFAULT_ADDRESS } from "./values";
+
+/** The receivers on one bus. Each comes into being when its address is first used. */
+export class Receivers {
+  private readonly byAddress = new Map<number, Receiver>();
+  private answeredFirst = DEFAULT_ADDRESS;
+
+  constructor(private readonly session: OptoSession) {}
+
+  get all(): Receiver[] {
+    return [...this.byAddress.values()];
+  }
+
+  /** The address that answered the handshake. */
+  get firstAddress(): number {
+    return this.answeredFirst;
+  }
+
+  at(address: number): Receiver {
+    const receiver = this.byAddress.get(address) ?? new Receiver(this.session, address);
+    this.byAddress.set(address, receiver);
+    return receiver;
+  }
+
+  noteFirstAddress(address: number): void {
+    this.answeredFirst = address;
+  }
+
+  /** A command that we did not send has reached this address. */
+  forget(address: number): void {
+    this.byAddress.get(address)?.state.forget();
+  }
+
+  forgetAll(): void {
+    for (const { state } of this.byAddress.values()) state.forget();
+  }
+}
