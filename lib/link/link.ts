@@ -186,7 +186,7 @@ export class Link<F extends Frame> {
         const openPort = await this.connect();
         if (this.isClosing) return;
         connectedAt = this.clock.now();
-        this.transmitters.queueReleases();
+        this.transmitters.queueReleases("reconnect");
         this.setState({ status: "connected" });
         await this.serve(openPort);
       } catch (error) {

@@ -152,9 +152,9 @@ export class Transmitters<F extends Frame> {
     }
   }
 
-  /** For the link: puts what is still keyed at the head of the queue. */
-  queueReleases(): void {
-    for (const transmitter of this.names) this.releaseUnasked(transmitter, "reconnect");
+  /** Queues the release of all that is keyed. A failure is warned of, and the release repeated. */
+  queueReleases(reason: ReleaseReason): void {
+    for (const transmitter of this.names) this.releaseUnasked(transmitter, reason);
   }
 
   /** For the link: nothing more can be sent. */

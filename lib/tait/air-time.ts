@@ -1,4 +1,4 @@
-// FFSK goes out at 1200 bit/s, in blocks of 46 bytes with 8 more around each (manual, section 3.2).
+// FFSK goes out at 1200 bit/s, in blocks of 46 bytes with 8 more around each (manual 3.2).
 const BYTE_MS = 8000 / 1200;
 const BLOCK = { data: 46, overhead: 8 };
 

@@ -3,7 +3,7 @@ import { RadioError } from "../core/errors";
 import { parseBoolean, parseChoice, parseMaxSeconds, keysOf } from "../core/values";
 import { Driver } from "../link/driver";
 import type { Link } from "../link/link";
-import type { CallOptions } from "../link/options";
+import { callOf, type CallOptions } from "../link/options";
 import {
   channelCommand,
   COMMANDS,
@@ -17,23 +17,35 @@ import {
 import { describeModel } from "./codec/describe";
 import type { TaitFrame } from "./codec/frames";
 import type { TaitModel } from "./codec/replies";
-import type { Context } from "./context";
 import type { Announcer, TaitEvents, TaitSdm } from "./events";
-import { parseSetup, type TaitOptions } from "./options";
-import { DEVICE, PTT, TaitProtocol } from "./protocol";
 import {
-  type Queries,
+  parseSetup,
+  type Setup,
+  type TaitKeyOptions,
+  type TaitOptions,
+  type TaitSdmRequest,
+} from "./options";
+import { DEVICE, TaitProtocol } from "./protocol";
+import {
+  Queries,
   rawMessage,
   type TaitDetectors,
   type TaitPaTemperature,
   type TaitStatus,
 } from "./queries";
-import { TaitState } from "./state";
+import { Recovery } from "./recovery";
 import { txInhibited } from "./refusals";
 import { SavedState } from "./saved-state";
-import type { TaitSdmRequest, TaitSdmResult } from "./sdm/sender";
-import { simulatorFor } from "./simulated";
+import { SdmDelivery } from "./sdm/delivery";
+import { Inbox } from "./sdm/inbox";
+import { SdmSender, type TaitSdmResult } from "./sdm/sender";
 import { type TaitExchange, TaitSession } from "./session";
+import { SettingRestorer } from "./setting-restorer";
+import { simulatorFor } from "./simulated";
+import type { TaitSimulator } from "./simulator";
+import { TaitState } from "./state";
+import { DataStream } from "./transparent/data-stream";
+import { type ModeHooks, Modes } from "./transparent/modes";
 import { TxInhibitWatch } from "./tx-inhibit-watch";
 import {
   parseChannel,
@@ -42,293 +54,352 @@ import {
   parseRawCommand,
   parseUserControls,
   parseVolume,
+  PTT,
   TAIT_DEFAULTS,
   type TaitDialSystem,
   type TaitMode,
   type TaitUserControls,
 } from "./values";
 
-export interface TaitKeyOptions extends CallOptions {
-  readonly maxSeconds?: number | undefined;
-}
-
 /** A Tait TM8100 on CCDI 2 or CCDI 3. */
-export class TaitDriver extends Driver<TaitEvents> {
+export class TaitDriver extends Driver<TaitEvents, TaitSimulator> {
   protected readonly link: Link<TaitFrame>;
-  private readonly context: Context;
-  private readonly protocol: TaitProtocol;
+  private readonly setup: Setup;
+  private readonly radio: TaitState;
+  private readonly session: TaitSession;
   private readonly queries: Queries;
+  private readonly settings: SettingRestorer;
+  private readonly txInhibitWatch: TxInhibitWatch;
+  private readonly modes: Modes;
+  private readonly stream: DataStream;
+  private readonly delivery: SdmDelivery;
+  private readonly inbox: Inbox;
+  private readonly sender: SdmSender;
+  private readonly recovery: Recovery;
   private closed: Promise<void> | undefined;
 
+  /** Begins to connect. It throws `INVALID_INPUT` for an option that it cannot use. */
   constructor(options: TaitOptions) {
     super();
-    const setup = parseSetup(options);
+    const setup = (this.setup = parseSetup(options));
+    const simulate = (name: string | undefined): TaitSimulator =>
+      simulatorFor(name, setup, options);
+    const link = (this.link = this.buildLink(DEVICE, options, simulate));
     const events: Announcer = {
       emit: (name, payload) => this.emit(name, payload),
       isHeard: (name) => this.listenerCount(name) > 0,
     };
-    this.link = this.buildLink(DEVICE, options, (name) => simulatorFor(name, setup, options));
-    const transactions = new TaitSession(
-      (exchange) =>
-        this.link.isClosing ||
-        (exchange.demand.urgent() && this.keyed && !this.protocol.isReleasing),
-      setup.powerUpMode === "command",
-    );
-    this.context = {
-      setup,
-      events,
-      link: this.link,
-      clock: this.link.clock,
-      saved: new SavedState(options.stateFile, (message) => this.emit("warning", message)),
-      radio: new TaitState(events),
-      transactions,
-      transmissions: new TxInhibitWatch(transactions),
+    const saved = new SavedState(options.stateFile, (message) => this.emit("warning", message));
+    const state = (this.radio = new TaitState(events.emit));
+    const session = (this.session = new TaitSession(link, setup.powerUpMode === "command"));
+    const queries = (this.queries = new Queries(link, session, state));
+    const settings = (this.settings = new SettingRestorer(session, state, events));
+    const txInhibitWatch = (this.txInhibitWatch = new TxInhibitWatch(session));
+
+    const hooks: ModeHooks = {
+      onEarlyData: (bytes) => this.stream.receive(bytes),
+      onLeft: (exchange) => this.recovery.afterTransparentMode(exchange),
     };
-    this.protocol = new TaitProtocol(this.context);
-    this.queries = this.protocol.queries;
-    this.link.start(this.protocol);
-    this.on("state", ({ status }) => status === "connected" && this.protocol.inbox.resume());
+    const modes = (this.modes = new Modes({ link, setup, session, state, saved, events }, hooks));
+    const stream = (this.stream = new DataStream({ link, setup, events, modes }));
+
+    const delivery = (this.delivery = new SdmDelivery(link, saved, events));
+    const inbox = (this.inbox = new Inbox({
+      link,
+      session,
+      state,
+      saved,
+      events,
+      modes,
+      delivery,
+    }));
+    this.sender = new SdmSender({ link, setup, session, state, modes, txInhibitWatch });
+    const recovery = (this.recovery = new Recovery(link, state, settings, inbox));
+
+    const listeners = [state, txInhibitWatch, recovery, inbox, this.sender];
+    const features = { queries, modes, stream, inbox, recovery, txInhibitWatch };
+    link.start(new TaitProtocol({ link, setup, events, session, listeners, ...features }));
+    this.on("state", ({ status }) => status === "connected" && inbox.resume());
   }
 
+  /** The mode that the radio is in. In doubt it is taken to be Transparent mode. */
   get mode(): TaitMode {
-    return this.protocol.modes.current;
+    return this.modes.current;
   }
 
+  /** The mode that the radio starts in, as the options say. */
   get powerUpMode(): TaitMode {
-    return this.context.setup.powerUpMode;
+    return this.setup.powerUpMode;
   }
 
+  /** True from a `key` until its release is confirmed. */
   get keyed(): boolean {
     return this.link.transmitters.isKeyed(PTT);
   }
 
-  /** The first listener for `sdm` starts the reading of the radio's buffer. */
+  /** Adds a listener. The first one for `sdm` starts the reading of the radio's buffer. */
   override on<Name extends keyof TaitEvents>(
     name: Name,
     listener: (payload: TaitEvents[Name]) => void,
   ): Cancel {
     const cancel = super.on(name, listener);
-    if (name === "sdm") this.protocol.inbox.onListener();
+    if (name === "sdm") this.inbox.onListener();
     return cancel;
   }
 
+  /** Releases the transmitter, leaves the radio in its power-up mode, and closes the port. */
   override close(): Promise<void> {
-    return (this.closed ??= super.close().then(() => this.protocol.close()));
+    return (this.closed ??= super.close().then(() => {
+      this.recovery.close();
+      this.txInhibitWatch.end(false);
+      this.sender.close();
+      this.inbox.close();
+    }));
   }
 
-  identify(options: CallOptions = {}): Promise<string> {
+  /** Names the model and its CCDI version. It is refused where the query could go on the air. */
+  identify(options?: CallOptions): Promise<string> {
     const job = async (exchange: TaitExchange): Promise<string> => {
-      if (this.protocol.modes.mayWriteUnasked)
-        return describeModel(await this.queries.model(exchange));
+      if (this.modes.mayWriteUnasked) return describeModel(await this.queries.model(exchange));
       throw new RadioError(
         "UNSUPPORTED",
         "The port is open. The radio was not asked, as in Transparent mode that would go on the air.",
       );
     };
-    return this.link.run("the identification", job, options);
+    return this.link.run("the identification", job, callOf(options));
   }
 
-  readModel(options: CallOptions = {}): Promise<TaitModel> {
+  /** Reads the model, the tier and the CCDI version. */
+  readModel(options?: CallOptions): Promise<TaitModel> {
     return this.run("the model query", options, (exchange) => this.queries.model(exchange));
   }
 
-  /** In Transparent mode this tells what is known, and asks nothing. */
-  async readStatus(options: CallOptions = {}): Promise<TaitStatus> {
-    const status = await this.queries.status(() => this.protocol.modes.mayWriteUnasked, options);
+  /**
+   * Reads what this radio can tell. In Transparent mode it asks nothing, and gives what is known.
+   */
+  async readStatus(options?: CallOptions): Promise<TaitStatus> {
+    const status = await this.queries.status(() => this.modes.mayWriteUnasked, callOf(options));
     return { ...status, mode: this.mode, keyed: this.keyed };
   }
 
-  /** SDMs leave in the order of the calls. One with an unknown outcome is not sent again. */
-  sendSdm(request: TaitSdmRequest, options: CallOptions = {}): Promise<TaitSdmResult> {
-    return this.protocol.sender.send(request, options);
+  /**
+   * Transmits a short data message. SDMs leave in the order of the calls, and one with an unknown
+   * outcome is not sent again.
+   */
+  sendSdm(request: TaitSdmRequest, options?: CallOptions): Promise<TaitSdmResult> {
+    return this.sender.send(request, callOf(options));
   }
 
   /** Takes the SDMs that wait. Listeners for `sdm` get them too. */
-  readSdms(options: CallOptions = {}): Promise<TaitSdm[]> {
-    const { inbox } = this.protocol;
+  readSdms(options?: CallOptions): Promise<TaitSdm[]> {
     return this.run("the reading of an SDM", options, (exchange) =>
-      inbox.delivery.capture(() => inbox.read(exchange)),
+      this.delivery.capture(() => this.inbox.read(exchange)),
     );
   }
 
-  /** With a listener for `sdm`, a waiting SDM is delivered, not dropped. */
-  deleteSdm(options: CallOptions = {}): Promise<void> {
-    return this.run("the deletion of an SDM", options, (exchange) =>
-      this.protocol.inbox.delete(exchange),
-    );
+  /**
+   * Empties the radio's SDM buffer. With a listener for `sdm`, a waiting SDM is delivered first.
+   */
+  deleteSdm(options?: CallOptions): Promise<void> {
+    return this.run("the deletion of an SDM", options, (exchange) => this.inbox.delete(exchange));
   }
 
-  /** Keeps SDMs back while listeners are replaced, for 30 s at most. Returns what ends that. */
+  /**
+   * Keeps SDMs back while listeners are replaced, for 30 s at most. Returns the function that ends
+   * this.
+   */
   holdSdms(): Cancel {
-    return this.protocol.inbox.delivery.hold();
+    return this.delivery.hold();
   }
 
-  async setChannel(channel: number, options: CallOptions = {}): Promise<void> {
+  /** Selects a programmed channel, and selects it again after a restart of the radio. */
+  async setChannel(channel: number, options?: CallOptions): Promise<void> {
     const number = parseChannel(channel);
-    const { radio } = this.context;
+    const { radio } = this;
     await this.run("the channel change", options, async (exchange) => {
       if (number > 999) radio.requireCcdi3("A channel above 999");
-      await this.protocol.settings.apply(exchange, "channel", channelCommand(number));
+      await this.settings.apply(exchange, "channel", channelCommand(number));
       radio.setChannel(number);
     });
   }
 
-  readChannel(options: CallOptions = {}): Promise<number> {
+  /** Reads the channel number. It needs CCDI 3. */
+  readChannel(options?: CallOptions): Promise<number> {
     return this.run("the channel query", options, (exchange) => this.queries.channel(exchange));
   }
 
-  /** Resolves when the radio has accepted the call. `progress` events tell how it goes. */
+  /**
+   * Dials a Selcall or DTMF number, which transmits. It resolves when the radio has accepted the
+   * call, and `progress` events tell how that goes.
+   */
   async dial(
     number: string,
     system: TaitDialSystem = "selcall",
-    options: CallOptions = {},
+    options?: CallOptions,
   ): Promise<void> {
     const parsed = parseDialSystem(system);
     const command = dialCommand(parsed, parseDialNumber(number, parsed));
     const { isInhibited } = await this.run("the dialling", options, (exchange) =>
-      this.context.transmissions.start(exchange, command),
+      this.txInhibitWatch.start(exchange, command),
     );
     if (await isInhibited) throw txInhibited();
   }
 
   /** Ends a Selcall call with its retries, a deferred call, or emergency mode. */
-  async cancelCall(options: CallOptions = {}): Promise<void> {
-    const { radio, transactions } = this.context;
+  async cancelCall(options?: CallOptions): Promise<void> {
+    const { radio, session } = this;
     await this.run("the cancelling of the call", options, async (exchange) => {
       const wasEmergency = radio.emergency;
-      await transactions.tell(exchange, COMMANDS.cancelCall).catch((error: unknown) => {
+      await session.tell(exchange, COMMANDS.cancelCall).catch((error: unknown) => {
         // The radio is deaf during the reset that ends emergency mode, but has reported the end.
         if (!wasEmergency || radio.emergency) throw error;
       });
     });
   }
 
-  async resetMenu(options: CallOptions = {}): Promise<void> {
-    await this.once("the menu reset", COMMANDS.resetMenu, options);
+  /** Returns the radio's menu to its first item. */
+  async resetMenu(options?: CallOptions): Promise<void> {
+    await this.tellOnce("the menu reset", COMMANDS.resetMenu, options);
   }
 
-  /** The radio's own transmit timer does not cover this: `maxSeconds` is the only limit. */
-  async key({ maxSeconds, signal }: TaitKeyOptions = {}): Promise<void> {
-    const { modes } = this.protocol;
-    const { transactions, transmissions } = this.context;
-    const options = {
+  /**
+   * Keys the transmitter. The radio's own transmit timer does not cover this, so `maxSeconds` is
+   * the only limit.
+   */
+  async key(options?: TaitKeyOptions): Promise<void> {
+    const { maxSeconds, signal } = options ?? {};
+    const { modes, session, txInhibitWatch } = this;
+    const keying = {
       maxSeconds: parseMaxSeconds(maxSeconds ?? TAIT_DEFAULTS.maxSeconds),
       signal,
       prepare: (exchange: TaitExchange) =>
-        modes.inCommandMode(exchange, () => transactions.getInStep(exchange)),
+        modes.inCommandMode(exchange, () => session.getInStep(exchange)),
     };
-    const { isInhibited } = await this.link.transmitters.key(PTT, options, (exchange) =>
-      modes.guard(() => transmissions.start(exchange, COMMANDS.key)),
+    const { isInhibited } = await this.link.transmitters.key(PTT, keying, (exchange) =>
+      modes.guard(() => txInhibitWatch.start(exchange, COMMANDS.key)),
     );
     if (!(await isInhibited)) return;
-    // A release that fails is warned of and repeated.
+    // The link itself warns of a release that fails, and repeats it.
     this.link.transmitters.release(PTT, "failure").catch(() => undefined);
     throw txInhibited();
   }
 
+  /** Releases the transmitter, ahead of all waiting calls. It resolves once that is confirmed. */
   unkey(): Promise<void> {
     return this.link.transmitters.release(PTT);
   }
 
-  async setUserControls(controls: TaitUserControls, options: CallOptions = {}): Promise<void> {
+  /** Locks or unlocks the radio's keys and display. */
+  async setUserControls(controls: TaitUserControls, options?: CallOptions): Promise<void> {
     const command = userControlsCommand(parseUserControls(controls));
     await this.run("the setting of the user controls", options, (exchange) =>
-      this.protocol.settings.apply(exchange, "user-controls", command),
+      this.settings.apply(exchange, "user-controls", command),
     );
   }
 
   /** Turns one of the FUNCTION command's switches on or off. */
-  async setSwitch(name: TaitSwitch, on: boolean, options: CallOptions = {}): Promise<void> {
+  async setSwitch(name: TaitSwitch, on: boolean, options?: CallOptions): Promise<void> {
     const setting = parseChoice(name, "the switch", keysOf(SWITCHES));
     const command = switchCommand(setting, parseBoolean(on, setting));
     await this.run(`the setting of ${setting}`, options, async (exchange) => {
-      if (SWITCHES[setting].needsCcdi3) this.context.radio.requireCcdi3(setting);
-      await this.protocol.settings.apply(exchange, setting, command);
+      if (SWITCHES[setting].needsCcdi3) this.radio.requireCcdi3(setting);
+      await this.settings.apply(exchange, setting, command);
     });
   }
 
-  async setVolume(volume: number, options: CallOptions = {}): Promise<void> {
+  /** Sets the volume, from 0 to 25. It needs CCDI 3. */
+  async setVolume(volume: number, options?: CallOptions): Promise<void> {
     const command = volumeCommand(parseVolume(volume));
-    const { settings } = this.protocol;
+    const { settings } = this;
     await this.run("the setting of the volume", options, async (exchange) => {
-      this.context.radio.requireCcdi3("The volume");
+      this.radio.requireCcdi3("The volume");
       await settings.apply(exchange, "volume-control", switchCommand("volume-control", true));
       await settings.apply(exchange, "volume", command);
     });
   }
 
-  readSerialNumber(options: CallOptions = {}): Promise<string> {
+  /** Reads the serial number. It needs CCDI 3. */
+  readSerialNumber(options?: CallOptions): Promise<string> {
     return this.run("the serial number query", options, (exchange) =>
       this.queries.serialNumber(exchange),
     );
   }
 
-  /** The texts by their two-digit record numbers. */
-  readVersions(options: CallOptions = {}): Promise<Record<string, string>> {
+  /** Reads the version texts, by their two-digit record numbers. It needs CCDI 3. */
+  readVersions(options?: CallOptions): Promise<Record<string, string>> {
     return this.run("the version query", options, (exchange) => this.queries.versions(exchange));
   }
 
-  /** Averaged, in dBm. */
-  readRssi(options: CallOptions = {}): Promise<number> {
+  /** Reads the averaged signal strength in dBm. It needs CCDI 3. */
+  readRssi(options?: CallOptions): Promise<number> {
     return this.run("the RSSI query", options, (exchange) => this.queries.rssiDbm(exchange, true));
   }
 
-  readRawRssi(options: CallOptions = {}): Promise<number> {
+  /** Reads the momentary signal strength in dBm. It needs CCDI 3. */
+  readRawRssi(options?: CallOptions): Promise<number> {
     return this.run("the RSSI query", options, (exchange) => this.queries.rssiDbm(exchange, false));
   }
 
-  readPaTemperature(options: CallOptions = {}): Promise<TaitPaTemperature> {
+  /** Reads the power amplifier's temperature. It needs CCDI 3. */
+  readPaTemperature(options?: CallOptions): Promise<TaitPaTemperature> {
     return this.run("the temperature query", options, (exchange) =>
       this.queries.paTemperature(exchange),
     );
   }
 
-  readDetectors(options: CallOptions = {}): Promise<TaitDetectors> {
+  /** Reads the forward and the reverse power detector. It needs CCDI 3. */
+  readDetectors(options?: CallOptions): Promise<TaitDetectors> {
     return this.run("the detector query", options, (exchange) => this.queries.detectors(exchange));
   }
 
   /** Sends a query or a setting such as `q5064`, and returns the messages in the same form. */
-  async raw(command: string, options: CallOptions = {}): Promise<string[]> {
-    const frames = await this.once("the raw command", parseRawCommand(command), options);
-    // The last model is the confirmation's.
+  async raw(command: string, options?: CallOptions): Promise<string[]> {
+    const frames = await this.tellOnce("the raw command", parseRawCommand(command), options);
+    // The last frame answers the model query that confirmed the command, so it is left out.
     return frames
       .filter(({ kind }) => kind !== "prompt")
       .slice(0, -1)
       .map(rawMessage);
   }
 
-  enterTransparent(options: CallOptions = {}): Promise<void> {
-    const job = (exchange: TaitExchange): Promise<void> => this.protocol.stream.enter(exchange);
-    return this.link.run("the change to Transparent mode", job, options);
+  /** Enters Transparent mode, in which every byte that is sent goes on the air. */
+  enterTransparent(options?: CallOptions): Promise<void> {
+    const job = (exchange: TaitExchange): Promise<void> => this.stream.enter(exchange);
+    return this.link.run("the change to Transparent mode", job, callOf(options));
   }
 
-  /** Takes over four seconds: the escape sequence needs two idle ones on each side. */
-  leaveTransparent(options: CallOptions = {}): Promise<void> {
-    const { modes } = this.protocol;
+  /** Returns to Command mode. That takes over 4 s, as the escape needs 2 s of idle on each side. */
+  leaveTransparent(options?: CallOptions): Promise<void> {
+    const { modes } = this;
     const job = async (exchange: TaitExchange): Promise<void> => {
       await modes.leave(exchange);
-      modes.wanted = "command";
+      modes.want("command");
     };
-    return this.link.run("the change to Command mode", job, options);
+    return this.link.run("the change to Command mode", job, callOf(options));
   }
 
-  /** Enters Transparent mode if need be. Resolves with the count, once the radio has all bytes. */
-  sendData(data: string | Uint8Array, options: CallOptions = {}): Promise<number> {
-    return this.protocol.stream.send(data, options);
+  /**
+   * Transmits bytes in Transparent mode, which it enters if need be. It resolves with their count
+   * once the radio has them all.
+   */
+  sendData(data: string | Uint8Array, options?: CallOptions): Promise<number> {
+    return this.stream.send(data, callOf(options));
   }
 
   private run<T>(
     name: string,
-    { signal }: CallOptions,
+    options: CallOptions | undefined,
     job: (exchange: TaitExchange) => Promise<T>,
   ): Promise<T> {
-    const { modes } = this.protocol;
-    return this.link.run(name, (exchange) => modes.inCommandMode(exchange, () => job(exchange)), {
-      signal,
-    });
+    const { modes } = this;
+    return this.link.run(
+      name,
+      (exchange) => modes.inCommandMode(exchange, () => job(exchange)),
+      callOf(options),
+    );
   }
 
-  private once(name: string, command: string, options: CallOptions): Promise<TaitFrame[]> {
-    return this.run(name, options, (exchange) => this.context.transactions.tell(exchange, command));
+  private tellOnce(name: string, command: string, options?: CallOptions): Promise<TaitFrame[]> {
+    return this.run(name, options, (exchange) => this.session.tell(exchange, command));
   }
 }

@@ -1,3 +1,4 @@
+import type { Emit } from "../core/emitter";
 import type { LinkEvents } from "../link/events";
 import type { TaitCall, TaitErrorReport, TaitProgress, TaitUnknownMessage } from "./codec/replies";
 import type { TaitMode } from "./values";
@@ -50,8 +51,8 @@ export interface TaitEvents extends LinkEvents {
   data: Buffer;
 }
 
-/** The driver's events, for its parts. */
+/** How the driver's parts send its events, and learn whether one has a listener. */
 export interface Announcer {
-  emit<Name extends keyof TaitEvents>(name: Name, payload: TaitEvents[Name]): void;
+  readonly emit: Emit<TaitEvents>;
   isHeard(name: keyof TaitEvents): boolean;
 }

@@ -1,6 +1,6 @@
 import { invalidInput } from "../core/errors";
-import { parseChoice } from "../core/values";
-import type { ConnectionOptions } from "../link/options";
+import { type Optional, parseChoice } from "../core/values";
+import { type CallOptions, type ConnectionOptions, requireOptions } from "../link/options";
 import {
   parseBaud,
   parseDataLeadIn,
@@ -14,37 +14,68 @@ import {
   type TaitMode,
 } from "./values";
 
-/** How the radio is programmed, where CCDI cannot ask. */
-export interface Programming {
-  /** In `transparent`, nothing is ever written unasked, since it would go on the air. */
+/** How the radio is programmed. CCDI cannot ask for these, so they must be told. */
+export interface TaitDataOptions {
+  /**
+   * The radio's Powerup State. With `transparent` nothing is ever written unasked, since it would go
+   * on the air. Default: `command`.
+   */
   readonly powerUpMode: TaitMode;
-  /** The rate in Transparent mode. By default the same as `baud`. */
+  /** The rate in Transparent mode. Default: the same as `baud`. */
   readonly transparentBaud: number;
+  /** The flow control of Transparent mode. Default: `software`. */
   readonly flowControl: TaitFlowControl;
+  /** The byte that lets data flow again. Default: 0x11. */
   readonly xon: number;
+  /** The byte that pauses data. Default: 0x13. */
   readonly xoff: number;
-  /** Given to the radio on entering Transparent mode. After power-up it is always `+`. */
+  /** Given to the radio on entering Transparent mode. After power-up it is `+`, the default. */
   readonly escapeCharacter: string;
-  /** The lead-in delay of Transparent mode. */
+  /** The lead-in delay of Transparent mode. Default: 500. */
   readonly dataLeadInMs: number;
-  /** A little longer than the radio's own wait for an SDM's acknowledgement. */
+  /** A little longer than the radio's own wait for an SDM's acknowledgement. Default: 8000. */
   readonly receiptTimeoutMs: number;
 }
 
-type Optional<Settings> = { readonly [Name in keyof Settings]?: Settings[Name] | undefined };
-
-export interface TaitOptions extends ConnectionOptions, Optional<Programming> {
-  /** Keeps what the next driver on this radio must know, such as an SDM that nobody took yet. */
+/** What a `TaitDriver` is opened with. Its `baud` is 19200 by default. */
+export interface TaitOptions extends ConnectionOptions, Optional<TaitDataOptions> {
+  /**
+   * A file for what the next driver on this radio must know: SDMs that no listener has taken yet,
+   * and that the radio was left in another mode. Without it, those SDMs are reported as lost on
+   * closing, and a restart assumes the power-up mode.
+   */
   readonly stateFile?: string | undefined;
-  /** The CCDI version of the radio behind a `sim` port. By default 3. */
+  /** The CCDI version of the radio behind a `sim` port. Default: 3. */
   readonly simulatedCcdi?: 2 | 3 | undefined;
 }
 
-export interface Setup extends Programming {
+export interface TaitKeyOptions extends CallOptions {
+  /** The transmitter is released after this time, from 0.1 to 3600 s. Default: 60. */
+  readonly maxSeconds?: number | undefined;
+}
+
+export interface TaitSdmRequest {
+  /** The other radio's data identity: eight letters, digits or `*` wildcards. */
+  readonly to: string;
+  /** Latin-1 text or bytes: up to 32, or 128 on CCDI 3. Without any, the SDM is a data call. */
+  readonly text?: string | Uint8Array | undefined;
+  /** How long the carrier is on before the data, from 100 to 5100 in steps of 20. Default: 100. */
+  readonly leadInMs?: number | undefined;
+  /** Waits for the other radio's acknowledgement, and gives it as `delivery`. Default: false. */
+  readonly waitForAck?: boolean | undefined;
+  /** Holds the SDM back while the channel is busy. Default: false. */
+  readonly waitForClear?: boolean | undefined;
+  /** How long `waitForClear` waits before the call fails. Default: 30,000. */
+  readonly clearTimeoutMs?: number | undefined;
+}
+
+/** The options after checking, with their defaults filled in. */
+export interface Setup extends TaitDataOptions {
   readonly baud: number;
 }
 
 export function parseSetup(options: TaitOptions): Setup {
+  requireOptions(options);
   const given = (name: keyof Setup & keyof typeof TAIT_DEFAULTS): unknown =>
     options[name] ?? TAIT_DEFAULTS[name];
   const baud = parseBaud(given("baud"));

@@ -3,9 +3,9 @@ import type { CallOptions } from "../link/options";
 import { COMMANDS, readingCommand, READINGS } from "./codec/commands";
 import type { TaitFrame } from "./codec/frames";
 import type { TaitModel } from "./codec/replies";
-import type { Context } from "./context";
+import type { TaitState } from "./state";
 import { Refusal } from "./refusals";
-import type { TaitExchange } from "./session";
+import type { TaitExchange, TaitLink, TaitSession } from "./session";
 import type { TaitMode } from "./values";
 
 export interface TaitPaTemperature {
@@ -54,13 +54,17 @@ function noAnswer(what: string): RadioError {
 
 /** What the radio can be asked. All but the model needs CCDI 3. */
 export class Queries {
-  constructor(private readonly context: Context) {}
+  constructor(
+    private readonly link: TaitLink,
+    private readonly session: TaitSession,
+    private readonly state: TaitState,
+  ) {}
 
   async model(exchange: TaitExchange): Promise<TaitModel> {
-    const { radio, transactions } = this.context;
-    return (radio.model = await transactions.repeat(exchange, () =>
-      transactions.askModel(exchange),
-    ));
+    const { state, session } = this;
+    const model = await session.repeat(exchange, () => session.askModel(exchange));
+    state.setModel(model);
+    return model;
   }
 
   /** Each query is a job of its own, so that a release or an SDM waits for one at most. */
@@ -68,7 +72,7 @@ export class Queries {
     mayAsk: () => boolean,
     options: CallOptions,
   ): Promise<Omit<TaitStatus, "mode" | "keyed">> {
-    const { radio, link } = this.context;
+    const { state, link } = this;
     const run = <T>(query: (exchange: TaitExchange) => Promise<T>): Promise<T | null> =>
       link.run(
         "the status query",
@@ -76,17 +80,17 @@ export class Queries {
         options,
       );
     const read = async <T>(query: (exchange: TaitExchange) => Promise<T>): Promise<T | null> =>
-      radio.isCcdi3 ? unlessRefused(run(query)) : null;
+      state.isCcdi3 ? unlessRefused(run(query)) : null;
     await run((exchange) => this.model(exchange));
     await read((exchange) => this.channel(exchange));
     const rssiDbm = await read((exchange) => this.rssiDbm(exchange, true));
     const temperature = await read((exchange) => this.paTemperature(exchange));
     return {
-      model: radio.model?.model ?? null,
-      ccdiVersion: radio.model?.ccdiVersion ?? null,
-      channel: radio.channel,
-      busy: radio.busy,
-      emergency: radio.emergency,
+      model: state.model?.model ?? null,
+      ccdiVersion: state.model?.ccdiVersion ?? null,
+      channel: state.channel,
+      busy: state.busy,
+      emergency: state.emergency,
       rssiDbm,
       paTemperatureC: temperature?.temperatureC ?? null,
     };
@@ -147,14 +151,14 @@ export class Queries {
     query: string,
     pick: (frame: TaitFrame) => T | undefined,
   ): Promise<T> {
-    const { radio, transactions } = this.context;
-    radio.requireCcdi3(what);
-    return transactions.repeat(exchange, () => transactions.ask(exchange, query, pick));
+    const { state, session } = this;
+    state.requireCcdi3(what);
+    return session.repeat(exchange, () => session.ask(exchange, query, pick));
   }
 
   /** For answers of several messages, where only the confirmation shows that all have come. */
   private async askAll(exchange: TaitExchange, what: string, query: string): Promise<TaitFrame[]> {
-    this.context.radio.requireCcdi3(what);
-    return this.context.transactions.set(exchange, query);
+    this.state.requireCcdi3(what);
+    return this.session.set(exchange, query);
   }
 }

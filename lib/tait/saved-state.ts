@@ -8,7 +8,7 @@ export type StoredSdm = Omit<TaitSdm, "data">;
 
 /** What one driver hands to the next on the same radio. Usually there is nothing. */
 export interface Handover {
-  /** Read from the radio, and not yet given to a listener. */
+  /** The SDMs that were read from the radio, and not yet given to a listener. */
   readonly waiting?: readonly StoredSdm[] | undefined;
   /** The text of an SDM that was taken, and may still be in the buffer. */
   readonly uncleared?: string | undefined;
@@ -38,7 +38,7 @@ function read(file: string): Handover {
 
 /** The handover in a file, which exists only while there is something in it. */
 export class SavedState {
-  current: Handover = {};
+  private handover: Handover = {};
   private written = "{}";
 
   constructor(
@@ -47,22 +47,26 @@ export class SavedState {
   ) {
     if (file === undefined || !existsSync(file)) return;
     try {
-      this.current = read(file);
-      this.written = JSON.stringify(this.current);
+      this.handover = read(file);
+      this.written = JSON.stringify(this.handover);
     } catch (error) {
-      // Later, as nothing listens yet while the driver is being built.
+      // The warning waits a turn, since nothing listens yet while the driver is being built.
       queueMicrotask(() =>
         warn(`Cannot read ${file}, which may hold received SDMs: ${messageOf(error)}`),
       );
     }
   }
 
+  get current(): Handover {
+    return this.handover;
+  }
+
   /** Returns whether the state is safe on disk. */
   save(change: Handover): boolean {
     const { file } = this;
     if (file === undefined) return false;
-    this.current = { ...this.current, ...change };
-    const text = JSON.stringify(this.current);
+    this.handover = { ...this.handover, ...change };
+    const text = JSON.stringify(this.handover);
     try {
       if (text !== this.written) this.write(file, text === "{}");
       this.written = text;
@@ -76,7 +80,7 @@ export class SavedState {
   private write(file: string, isEmpty: boolean): void {
     if (isEmpty) return rmSync(file, { force: true });
     mkdirSync(dirname(file), { recursive: true });
-    const text = JSON.stringify({ version: VERSION, ...this.current });
+    const text = JSON.stringify({ version: VERSION, ...this.handover });
     writeFileSync(`${file}.new`, text, { flush: true });
     renameSync(`${file}.new`, file);
   }

@@ -1,11 +1,24 @@
+// CCDI sends one frame at a time: a letter, the size of the parameters, the parameters, a checksum
+// and CR. The radio ends each transaction with the prompt "." and sends messages unasked at any
+// time. From manual 4.4.5 and 4.5.2:
+//
+//   host   q002F<CR>
+//   radio  m0813102.03A3<CR>.
+//
+// A prompt proves nothing, since real radios also prompt before a rejection and around unasked
+// messages. So a command that has no answer of its own is followed by this model query, and has
+// succeeded if the model comes with no error or noise before it. While an answer is missing the
+// session is out of step, and an answered model query gets it back in step.
 import { hasCode, RadioError } from "../core/errors";
 import type { Exchange } from "../link/exchange";
+import type { Link } from "../link/link";
 import { COMMANDS, startsTransmission } from "./codec/commands";
 import { describeCommand } from "./codec/describe";
 import { encodeFrame, type TaitFrame } from "./codec/frames";
 import type { TaitErrorReport, TaitModel } from "./codec/replies";
 import { isLineError, Refusal } from "./refusals";
 
+export type TaitLink = Link<TaitFrame>;
 export type TaitExchange = Exchange<TaitFrame>;
 
 /** After this silence the parser gives up on an unfinished frame. Every answer is given longer. */
@@ -16,7 +29,7 @@ const REJECTION = { ms: 20, characters: 10 };
 const NEXT_MESSAGE = { ms: 100, characters: 24 };
 const NOT_READY = { pauseMs: 100, limitMs: 3000 };
 const LONGEST_SETTLING_MS = 1000;
-const LOOK_UP_EVERY_MS = 200;
+const CHECK_EVERY_MS = 200;
 const TRIES = 3;
 
 function timeFor(
@@ -40,7 +53,7 @@ function isNotReady(error: unknown): boolean {
   return error instanceof Refusal && error.report.type === "not-ready";
 }
 
-/** The failure lies with the line, so the same command may well succeed. */
+/** Whether the failure lies with the line, so that the same command may well succeed. */
 export function isWorthRepeating(error: unknown): boolean {
   return error instanceof Refusal
     ? isLineError(error.report)
@@ -63,28 +76,32 @@ export async function collect(
   }
 }
 
-/** A command that is sent before it meets "not ready". */
+/** Waits for the prompt after an answer. A command that is sent before it gets "not ready". */
 async function closingPrompt(exchange: TaitExchange): Promise<void> {
   await collect(exchange, timeFor(exchange, NEXT_MESSAGE), ({ kind }) => kind === "prompt");
 }
 
-/**
- * One command and its outcome at a time. A prompt proves nothing: real radios also prompt before
- * a rejection, and around unsolicited messages. So a command that has no answer of its own is
- * followed by a model query, and has succeeded if that is answered with no error or noise before.
- */
+/** Sends one command at a time, and finds out what became of it. */
 export class TaitSession {
-  /** Whether an ERROR message now would answer a command. */
-  isOpen = false;
-  /** An answer is missing, and may still come. */
-  isOutOfStep = false;
+  private open = false;
+  private outOfStep = false;
+  private isReleasing = false;
 
   constructor(
-    /** Tells that a release or the closing waits for the line. */
-    private readonly mustYield: (exchange: TaitExchange) => boolean,
+    private readonly link: TaitLink,
     /** False where silence may mean that the radio has restarted into Transparent mode. */
     private readonly mayRepeatAfterSilence: boolean,
   ) {}
+
+  /** Whether an ERROR message that came now would be the answer to a command. */
+  get isOpen(): boolean {
+    return this.open;
+  }
+
+  /** Whether an answer is missing, and may still come. */
+  get isOutOfStep(): boolean {
+    return this.outOfStep;
+  }
 
   /** Sends a query once, and returns what `pick` makes of its answer. */
   ask<T>(
@@ -102,11 +119,11 @@ export class TaitSession {
       await closingPrompt(exchange);
       if (outcome instanceof Refusal) {
         // Noise can cut a query in two, and each half gets an answer.
-        this.isOutOfStep = wasOutOfStep || isLineError(outcome.report);
+        this.outOfStep = wasOutOfStep || isLineError(outcome.report);
         throw outcome;
       }
       if (wasOutOfStep) await collect(exchange, QUIET_MS + exchange.port.allowanceMs);
-      this.isOutOfStep = false;
+      this.outOfStep = false;
       return outcome;
     });
   }
@@ -131,7 +148,7 @@ export class TaitSession {
       frames.push(...(await collect(exchange, timeFor(exchange, REJECTION))));
       const error =
         errorsIn(frames)[0] ?? (await this.confirm(exchange, command, frames, deadline));
-      this.isOutOfStep = error !== undefined && isLineError(error);
+      this.outOfStep = error !== undefined && isLineError(error);
       if (error) throw new Refusal(describeCommand(command), error);
       if (!frames.some(({ kind }) => kind === "noise")) return frames;
       throw new RadioError(
@@ -142,20 +159,20 @@ export class TaitSession {
     });
   }
 
-  /** For the one command that nothing may follow. Returns all frames up to its prompt or error. */
+  /** For TRANSPARENT, after which a model query would go on the air. Returns the frames so far. */
   prompted(exchange: TaitExchange, command: string): Promise<TaitFrame[]> {
     return this.whenReady(exchange, async () => {
       this.start(exchange, command);
       const frames = await this.awaitKind(exchange, "prompt", 0);
       frames.push(...(await collect(exchange, timeFor(exchange, REJECTION))));
       const [error] = errorsIn(frames);
-      this.isOutOfStep = error !== undefined && isLineError(error);
+      this.outOfStep = error !== undefined && isLineError(error);
       if (error) throw new Refusal(describeCommand(command), error);
       return frames;
     });
   }
 
-  /** For what only sets or reads a value, and so may be sent again. */
+  /** Tries up to three times. It is only for what sets or reads a value, and so may be sent again. */
   async repeat<T>(exchange: TaitExchange, attempt: () => Promise<T>): Promise<T> {
     for (let tries = 1; ; tries++) {
       try {
@@ -168,8 +185,15 @@ export class TaitSession {
     }
   }
 
+  /** Tells the radio a setting, and repeats it if the outcome is unknown. */
   set(exchange: TaitExchange, command: string): Promise<TaitFrame[]> {
     return this.repeat(exchange, () => this.tell(exchange, command));
+  }
+
+  /** As `repeat`, but it gives way to nothing. */
+  async release(exchange: TaitExchange, attempt: () => Promise<void>): Promise<void> {
+    this.isReleasing = true;
+    await this.repeat(exchange, attempt).finally(() => (this.isReleasing = false));
   }
 
   /** Lets late answers pass, so that none is taken for the next command's. */
@@ -182,7 +206,7 @@ export class TaitSession {
     const deadline = exchange.clock.now() + NOT_READY.limitMs;
     // The pause grows, or each try could meet a slow radio still refusing the one before.
     for (let pauseMs = NOT_READY.pauseMs; ; pauseMs = Math.min(2 * pauseMs, QUIET_MS)) {
-      this.isOpen = true;
+      this.open = true;
       try {
         return await attempt();
       } catch (error) {
@@ -190,15 +214,20 @@ export class TaitSession {
           throw error;
         await exchange.sleep(pauseMs);
       } finally {
-        this.isOpen = false;
+        this.open = false;
       }
     }
+  }
+
+  private mustYield({ demand }: TaitExchange): boolean {
+    const { isClosing, transmitters } = this.link;
+    return isClosing || (demand.urgent() && transmitters.names.length > 0 && !this.isReleasing);
   }
 
   private start(exchange: TaitExchange, command: string): void {
     exchange.takeUnread();
     exchange.write(encodeFrame(command));
-    this.isOutOfStep = true;
+    this.outOfStep = true;
   }
 
   /** Collects frames up to one of that kind or an error. */
@@ -212,8 +241,8 @@ export class TaitSession {
     // While this process stands still, the radio's answer lies unread.
     let stalledMs = 0;
     for (;;) {
-      const due = exchange.clock.now() + LOOK_UP_EVERY_MS;
-      const frame = await exchange.poll(LOOK_UP_EVERY_MS);
+      const due = exchange.clock.now() + CHECK_EVERY_MS;
+      const frame = await exchange.poll(CHECK_EVERY_MS);
       stalledMs += Math.max(exchange.clock.now() - due, 0);
       if (frame) frames.push(frame);
       if (frame && (frame.kind === kind || errorsIn([frame]).length > 0)) return frames;
@@ -248,11 +277,13 @@ export class TaitSession {
         await closingPrompt(exchange);
         return errors[0];
       }
-      // With no model, one error is the query's own: the prompt was another message's.
+      // No model came, so one "not ready" answers our query: it was sent too early, after a prompt
+      // that belonged to an unasked message. Any other error answers the command.
       const own = errors.findIndex(({ type }) => type === "not-ready");
       if (own < 0) throw exchange.timeout();
       const other = errors[own === 0 ? 1 : 0];
-      // A query that noise has cut in two gets this pair, and a wrong "refused" invites a repeat.
+      // A query that noise has cut in two also gets these two errors. Reporting a refusal would
+      // invite the caller to repeat a transmission that may have gone out.
       if (other?.type === "parameter-error" && startsTransmission(command))
         throw exchange.timeout();
       if (other) return other;

@@ -1,7 +1,8 @@
 import { messageOf } from "../core/errors";
 import { channelCommand, type TaitSwitch, switchCommand } from "./codec/commands";
-import type { Context } from "./context";
-import { isWorthRepeating, type TaitExchange } from "./session";
+import type { TaitState } from "./state";
+import type { Announcer } from "./events";
+import { isWorthRepeating, type TaitExchange, type TaitSession } from "./session";
 
 export type Setting = TaitSwitch | "user-controls" | "volume" | "channel";
 
@@ -16,15 +17,19 @@ export class SettingRestorer {
   private readonly chosen = new Map<Setting, string>();
   private readonly refused = new Set<string>();
 
-  constructor(private readonly context: Context) {}
+  constructor(
+    private readonly session: TaitSession,
+    private readonly state: TaitState,
+    private readonly events: Announcer,
+  ) {}
 
   async apply(exchange: TaitExchange, setting: Setting, command: string): Promise<void> {
-    await this.context.transactions.set(exchange, command);
+    await this.session.set(exchange, command);
     this.chosen.set(setting, command);
     this.refused.delete(command);
   }
 
-  /** The operator's choice replaces ours. */
+  /** A channel that the operator has chosen is restored from now on, in place of ours. */
   onChannelReport(channel: number): void {
     if (this.chosen.has("channel")) this.chosen.set("channel", channelCommand(channel));
   }
@@ -34,7 +39,7 @@ export class SettingRestorer {
     for (const command of this.wanted().values()) await this.putBack(exchange, command);
   }
 
-  /** A short loss of power can pass unseen, so the rest is repeated while the line is idle. */
+  /** A short loss of power can pass unseen, so our own settings are repeated while no job waits. */
   async refresh(exchange: TaitExchange): Promise<void> {
     for (const [setting, command] of this.wanted()) {
       if (SHARED_WITH_OPERATOR.includes(setting) || this.refused.has(command)) continue;
@@ -44,7 +49,7 @@ export class SettingRestorer {
   }
 
   private wanted(): Map<Setting, string> {
-    const reports = this.context.radio.isCcdi3 ? REPORTS : [];
+    const reports = this.state.isCcdi3 ? REPORTS : [];
     return new Map([
       ...reports.map((name): [Setting, string] => [name, switchCommand(name, true)]),
       ...this.chosen,
@@ -53,12 +58,12 @@ export class SettingRestorer {
 
   private async putBack(exchange: TaitExchange, command: string): Promise<void> {
     try {
-      await this.context.transactions.set(exchange, command);
+      await this.session.set(exchange, command);
     } catch (error) {
       exchange.check();
       if (isWorthRepeating(error)) throw error;
       this.refused.add(command);
-      this.context.events.emit("warning", `A setting could not be made. ${messageOf(error)}`);
+      this.events.emit("warning", `A setting could not be made. ${messageOf(error)}`);
     }
   }
 }

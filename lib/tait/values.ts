@@ -29,6 +29,9 @@ export const TAIT_DEFAULTS = {
   maxSeconds: 60,
 } as const;
 
+/** The name of the one transmitter that a Tait has. */
+export const PTT = "ptt";
+
 export const LEAD_IN_STEP_MS = 20;
 export const MOST_SDM_BYTES = { plain: 32, extended: 128 };
 /** About a minute on the air: the time limit of one piece of data. */
@@ -46,7 +49,7 @@ const DIAL_DIGITS = {
   dtmf: { pattern: /^[0-9A-D*#-]{1,32}$/, words: "0-9, A-D, *, # and -" },
 };
 
-/** Queries but for the SDM buffer, channels, two cancels, and the functions that only set a value. */
+/** Any query except that of the SDM buffer, a channel, two cancels, or a function that sets a value. */
 const HARMLESS_COMMAND = /^(q(?!1)\w{0,8}|g\d{1,4}|c[02]?|f(0[1-5]\d{1,2}|10\d|[4578]\d))$/;
 
 export function parseBaud(value: unknown, name: string = "baud"): number {

@@ -1,4 +1,4 @@
-// The commands to the radio (manual, section 4.4), each as its identifier and its parameters.
+// The commands to the radio (manual 4.4), each as its identifier and its parameters.
 import {
   LEAD_IN_STEP_MS,
   MOST_SDM_BYTES,

@@ -19,7 +19,7 @@ export function hexByte(value: number): string {
   return value.toString(16).toUpperCase().padStart(2, "0");
 }
 
-/** The manual's "modulo-2 sum" (section 4.3) is a plain sum, as its examples show. */
+/** The manual's "modulo-2 sum" (manual 4.3) is a plain sum, as its examples show. */
 function checksum(text: string): string {
   let sum = 0;
   for (let index = 0; index < text.length; index++) sum += text.charCodeAt(index);

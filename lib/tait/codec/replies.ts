@@ -1,4 +1,4 @@
-// The messages from the radio (manual, section 4.5), and those that CCDI 3 adds.
+// The messages from the radio (manual 4.5), and those that CCDI 3 adds.
 
 const ERRORS = {
   "01": "unsupported-command",

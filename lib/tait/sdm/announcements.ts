@@ -17,11 +17,11 @@ const CAUSES = {
 
 export interface Announcement {
   readonly origin: TaitSdmOrigin;
-  /** False for one that is only suspected. */
+  /** False if only noise suggests that the SDM has arrived. */
   readonly isCertain: boolean;
   /** It may be the RING of the SDM that was read just before. */
   readonly mayBeLate: boolean;
-  /** A read of it failed. */
+  /** A read of this SDM has failed. */
   wasAsked: boolean;
   /** Another SDM may have taken its place unheard, so the next one read may not be this. */
   isStale: boolean;
@@ -52,11 +52,17 @@ export class Announcements {
     return added;
   }
 
+  /** With `mayHaveTakenIt`, the damaged answer may have held this SDM, which is then gone. */
+  noteFailedRead(announcement: Announcement, mayHaveTakenIt: boolean): void {
+    announcement.wasAsked = true;
+    announcement.isStale ||= mayHaveTakenIt;
+  }
+
   withdraw(announcement: Announcement): void {
     this.open = this.open.filter((each) => each !== announcement);
   }
 
-  /** A read failed that may have taken an unannounced SDM, older than any announced since. */
+  /** For a failed read that may have taken an SDM without a RING, older than all announced ones. */
   addOldest(): Announcement {
     const suspected = { ...UNREAD, origin: UNKNOWN_ORIGIN, isCertain: false, mayBeLate: false };
     this.open.unshift(suspected);
@@ -74,7 +80,7 @@ export class Announcements {
     return UNKNOWN_ORIGIN;
   }
 
-  /** These are not in the buffer, and were never read. */
+  /** Reports SDMs that were never read, and are no longer in the buffer. */
   reportLost(announcements: readonly Announcement[], cause: string = CAUSES.gone): void {
     const lost = this.open.filter((each) => announcements.includes(each));
     this.open = this.open.filter((each) => !lost.includes(each));

@@ -1,15 +1,16 @@
 import { COMMANDS } from "../codec/commands";
-import type { Context } from "../context";
-import type { TaitExchange } from "../session";
+import type { SavedState } from "../saved-state";
+import type { TaitExchange, TaitSession } from "../session";
 import type { Announcement, Announcements } from "./announcements";
 import { type SdmDelivery, UNKNOWN_ORIGIN } from "./delivery";
 
+/** An SDM that was delivered, and whose deletion from the buffer is not confirmed. */
 interface Uncleared {
   readonly text: string;
   /** The deletion may have happened, so the same text could be a new SDM. */
   mayBeGone: boolean;
   hasRung: boolean;
-  /** A RING may have been missed since. */
+  /** A RING may have been missed since the deletion was sent. */
   hadGap: boolean;
 }
 
@@ -18,11 +19,12 @@ export class Ccdi2Reader {
   private uncleared: Uncleared | undefined;
 
   constructor(
-    private readonly context: Context,
+    private readonly session: TaitSession,
+    private readonly saved: SavedState,
     private readonly announcements: Announcements,
     private readonly delivery: SdmDelivery,
   ) {
-    const text = context.saved.current.uncleared;
+    const text = saved.current.uncleared;
     if (text !== undefined)
       this.uncleared = { text, mayBeGone: true, hasRung: false, hadGap: true };
   }
@@ -39,12 +41,12 @@ export class Ccdi2Reader {
     if (this.uncleared?.mayBeGone) this.uncleared.hadGap = true;
   }
 
-  /** A deletion in doubt is never repeated without a read between: it could hit the next SDM. */
+  /** An unconfirmed deletion is repeated only after a new read, or it could delete the next SDM. */
   async read(exchange: TaitExchange): Promise<void> {
-    const { transactions, saved } = this.context;
+    const { session, saved } = this;
     const announced = this.announcements.all;
     try {
-      await transactions.ask(exchange, COMMANDS.querySdm, (frame) => {
+      await session.ask(exchange, COMMANDS.querySdm, (frame) => {
         if (frame.kind !== "sdm") return undefined;
         this.consider(frame.text, announced);
         return true;
@@ -72,7 +74,7 @@ export class Ccdi2Reader {
 
   private async clear(exchange: TaitExchange, uncleared: Uncleared): Promise<void> {
     uncleared.mayBeGone = true;
-    await this.context.transactions.tell(exchange, COMMANDS.deleteSdm);
+    await this.session.tell(exchange, COMMANDS.deleteSdm);
     this.uncleared = undefined;
   }
 }

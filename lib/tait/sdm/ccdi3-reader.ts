@@ -1,8 +1,7 @@
 import { COMMANDS } from "../codec/commands";
 import type { TaitFrame } from "../codec/frames";
-import type { Context } from "../context";
 import { Refusal } from "../refusals";
-import type { TaitExchange } from "../session";
+import type { TaitExchange, TaitSession } from "../session";
 import type { Announcement, Announcements } from "./announcements";
 import { type SdmDelivery, UNKNOWN_ORIGIN } from "./delivery";
 
@@ -13,10 +12,10 @@ const MOST_NOISE = 300;
 
 interface Read {
   noise: string;
-  /** Those whose RING came before the answer, as far as can be told. */
+  /** The SDMs that this read could have taken: those whose RING came before its answer. */
   candidates: readonly Announcement[];
   isAnswered: boolean;
-  /** Set aside as the buffer's copy of a pushed SDM. */
+  /** An answer that equals the SDM which was just pushed, and so is taken for its copy. */
   copy?: string | undefined;
 }
 
@@ -25,13 +24,14 @@ interface Read {
  * may also push SDMs unasked. Whether those stay in the buffer is not known, so both are handled.
  */
 export class Ccdi3Reader {
-  /** Lasts until its answer is certain to have come, which may be after its job. */
+  /** A read lasts until its answer is certain to have come, which may be after its job has ended. */
   private current: Read | undefined;
   private lastTaken: { readonly text: string; readonly hadRing: boolean } | undefined;
+  /** True while an SDM could be in the buffer without our having heard its RING. */
   private isUnseen = true;
 
   constructor(
-    private readonly context: Context,
+    private readonly session: TaitSession,
     private readonly announcements: Announcements,
     private readonly delivery: SdmDelivery,
   ) {}
@@ -55,7 +55,7 @@ export class Ccdi3Reader {
     const { current, lastTaken } = this;
     this.lastTaken = undefined;
     if (current && text === "") {
-      // So what looked like a copy was pushed.
+      // This empty answer is the real one, so what looked like a copy was a new, pushed SDM.
       if (current.copy !== undefined) this.take(current.copy);
       current.copy = this.lastTaken = undefined;
       current.isAnswered = true;
@@ -66,12 +66,12 @@ export class Ccdi3Reader {
   }
 
   async read(exchange: TaitExchange): Promise<void> {
-    const { transactions } = this.context;
+    const { session } = this;
     if (this.current) this.finish(this.current);
     const announced = this.announcements.all;
     const read: Read = { noise: "", candidates: announced, isAnswered: false };
     this.current = read;
-    const text = await transactions
+    const text = await session
       .ask(exchange, COMMANDS.querySdm, (frame) => (frame.kind === "sdm" ? frame.text : undefined))
       .catch((error: unknown) => {
         if (error instanceof Refusal) read.isAnswered = true;
@@ -81,7 +81,7 @@ export class Ccdi3Reader {
     this.isUnseen = false;
     if (text === "") this.announcements.reportLost(announced);
     // That SDM may have been pushed, with the answer still to come.
-    else await transactions.askModel(exchange);
+    else await session.askModel(exchange);
     this.finish(read);
   }
 
@@ -93,22 +93,20 @@ export class Ccdi3Reader {
     this.delivery.accept(text, origin ?? UNKNOWN_ORIGIN);
   }
 
-  /** If nothing else was the answer, the last SDM was, and has left no copy. */
+  /** If no other frame answered the read, the last SDM did, and so it is no longer in the buffer. */
   private finish(read: Read): void {
     if (!read.isAnswered) this.lastTaken = undefined;
     this.current = undefined;
   }
 
-  /** Unless the damage shows an SDM, the next read decides: the query may never have arrived. */
+  /** A failed read is a loss only if the noise shows an SDM. Otherwise the next read decides. */
   private suspectLoss({ noise, candidates }: Read): void {
     const { announcements } = this;
     const mayBeAnSdm = noise !== "" && !DAMAGED_EMPTY_ANSWER.test(noise);
     const announced = announcements.all.find((each) => candidates.includes(each));
     if (!announced && !(noise ? mayBeAnSdm : this.isUnseen)) return;
     const asked = announced ?? announcements.addOldest();
-    asked.wasAsked = true;
-    if (!mayBeAnSdm) return;
-    asked.isStale = true;
-    if (START_OF_AN_SDM.test(noise)) announcements.reportLost([asked]);
+    announcements.noteFailedRead(asked, mayBeAnSdm);
+    if (mayBeAnSdm && START_OF_AN_SDM.test(noise)) announcements.reportLost([asked]);
   }
 }

@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { type Cancel, Timer } from "../../core/clock";
-import type { Context } from "../context";
-import type { TaitSdm, TaitSdmOrigin } from "../events";
-import type { StoredSdm } from "../saved-state";
+import type { TaitLink } from "../session";
+import type { TaitSdm, TaitSdmOrigin, Announcer } from "../events";
+import type { StoredSdm, SavedState } from "../saved-state";
 
 const MOST_WAITING = 1000;
 const LONGEST_HOLD_MS = 30_000;
@@ -16,9 +16,13 @@ export class SdmDelivery {
   private captured: TaitSdm[] | undefined;
   private readonly timer: Timer;
 
-  constructor(private readonly context: Context) {
-    this.waiting = [...(context.saved.current.waiting ?? [])];
-    this.timer = new Timer(context.clock);
+  constructor(
+    private readonly link: TaitLink,
+    private readonly saved: SavedState,
+    private readonly events: Announcer,
+  ) {
+    this.waiting = [...(saved.current.waiting ?? [])];
+    this.timer = new Timer(link.clock);
   }
 
   /** Whether the radio's buffer is to be read. */
@@ -30,20 +34,20 @@ export class SdmDelivery {
     if (this.waiting.length >= MOST_WAITING) {
       return this.reportLoss(`${MOST_WAITING} others already wait for a listener.`, origin);
     }
-    const receivedAt = this.context.clock.date().toISOString();
+    const receivedAt = this.link.clock.date().toISOString();
     this.waiting.push({ id: randomUUID(), text, ...origin, receivedAt });
     this.flush();
   }
 
   reportLoss(cause: string, origin: TaitSdmOrigin, isCertain: boolean = true): void {
-    const { events } = this.context;
+    const { events } = this;
     const sdm = `An ${origin.emergency ? "emergency " : ""}SDM${origin.from ? ` from ${origin.from}` : ""}`;
     const reason = `${sdm} ${isCertain ? "was" : "may have been"} lost: ${cause}`;
     if (events.isHeard("sdm-lost")) events.emit("sdm-lost", { ...origin, reason });
     else events.emit("warning", reason);
   }
 
-  /** Returns the SDMs that are delivered during a read. Its failure must not lose them. */
+  /** Returns the SDMs that are delivered during a read, also if the read fails afterwards. */
   async capture(read: () => Promise<void>): Promise<TaitSdm[]> {
     const captured: TaitSdm[] = (this.captured = []);
     try {
@@ -63,15 +67,15 @@ export class SdmDelivery {
       this.holds.delete(end);
       this.flushSoon();
     };
-    const cancelLimit = this.context.clock.after(LONGEST_HOLD_MS, end);
+    const cancelLimit = this.link.clock.after(LONGEST_HOLD_MS, end);
     this.holds.add(end);
-    if (this.context.link.isClosing) end();
+    if (this.link.isClosing) end();
     return end;
   }
 
-  /** Not at once, so that listeners that are added together all get what waits. */
+  /** The delivery waits a turn, so that listeners that are added together all get what waits. */
   flushSoon(): void {
-    if (this.waiting.length === 0 || this.context.link.isClosing) return;
+    if (this.waiting.length === 0 || this.link.isClosing) return;
     this.timer.start(0, () => this.flush());
   }
 
@@ -86,7 +90,7 @@ export class SdmDelivery {
   }
 
   private get hasTaker(): boolean {
-    return this.captured !== undefined || this.context.events.isHeard("sdm");
+    return this.captured !== undefined || this.events.isHeard("sdm");
   }
 
   private flush(): void {
@@ -95,12 +99,12 @@ export class SdmDelivery {
       if (!stored) break;
       const sdm = { ...stored, data: Buffer.from(stored.text, "latin1") };
       this.captured?.push(sdm);
-      this.context.events.emit("sdm", sdm);
+      this.events.emit("sdm", sdm);
     }
     this.save();
   }
 
   private save(): boolean {
-    return this.context.saved.save({ waiting: this.waiting.length > 0 ? this.waiting : undefined });
+    return this.saved.save({ waiting: this.waiting.length > 0 ? this.waiting : undefined });
   }
 }

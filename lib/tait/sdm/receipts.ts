@@ -27,7 +27,7 @@ export class Receipts {
     return this.waiter !== undefined;
   }
 
-  /** Before an SDM is sent, since its receipt may overtake its confirmation. */
+  /** Call it before an SDM is sent, since the receipt may come before the command's confirmation. */
   expect(): void {
     this.expected++;
     this.timer.stop();
@@ -37,7 +37,7 @@ export class Receipts {
     return new Promise((resolve) => (this.waiter = resolve));
   }
 
-  /** Radios that are not programmed for receipts send none. */
+  /** Limits the wait, since radios that are not programmed for receipts send none. */
   startWaiting(airMs: number): void {
     if (this.areExpected)
       this.timer.start(airMs + this.timeoutMs, () => this.end("unacknowledged"));

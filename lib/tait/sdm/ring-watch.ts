@@ -18,7 +18,7 @@ export class RingWatch {
       if (this.isRingDue) this.suspected ??= this.announcements.add(UNKNOWN_ORIGIN, false);
       return;
     }
-    // The noise only came before the RING.
+    // The RING has come after all, so the noise before it was no SDM of its own.
     if (frame.kind === "ring" && this.suspected) this.announcements.withdraw(this.suspected);
     this.suspected = undefined;
     this.isRingDue = frame.kind === "progress" && frame.progress.type === "data-received";

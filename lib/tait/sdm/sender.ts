@@ -1,14 +1,15 @@
 import { Timer } from "../../core/clock";
 import { hasCode, RadioError } from "../../core/errors";
-import { parseBoolean } from "../../core/values";
+import { parseBoolean, requireArgument } from "../../core/values";
 import type { CallOptions } from "../../link/options";
 import { airTimeMs } from "../air-time";
 import { type OutgoingSdm, sdmCommand } from "../codec/commands";
 import type { TaitFrame } from "../codec/frames";
-import type { Context } from "../context";
+import type { Setup, TaitSdmRequest } from "../options";
+import type { TaitState } from "../state";
 import { isLineError, Refusal, txInhibited } from "../refusals";
-import type { TaitExchange } from "../session";
-import { INHIBITED_WITHIN_MS, type Transmission } from "../tx-inhibit-watch";
+import type { TaitExchange, TaitLink, TaitSession } from "../session";
+import { INHIBITED_WITHIN_MS, type Transmission, type TxInhibitWatch } from "../tx-inhibit-watch";
 import type { Modes } from "../transparent/modes";
 import {
   MOST_SDM_BYTES,
@@ -20,18 +21,6 @@ import {
 } from "../values";
 import { type Receipt, Receipts } from "./receipts";
 
-export interface TaitSdmRequest {
-  /** Eight letters, digits or `*` wildcards. */
-  readonly to: string;
-  /** Latin-1 text or bytes: up to 32, or 128 on CCDI 3. Without any, the SDM is a data call. */
-  readonly text?: string | Uint8Array | undefined;
-  readonly leadInMs?: number | undefined;
-  readonly waitForAck?: boolean | undefined;
-  readonly waitForClear?: boolean | undefined;
-  /** How long `waitForClear` waits. */
-  readonly clearTimeoutMs?: number | undefined;
-}
-
 export interface TaitSdmResult {
   readonly to: string;
   /** A Buffer, if bytes were given. */
@@ -40,7 +29,7 @@ export interface TaitSdmResult {
   readonly delivery: "sent" | "acknowledged" | "unacknowledged";
 }
 
-interface Ticket extends OutgoingSdm {
+interface WaitingSdm extends OutgoingSdm {
   readonly waitForAck: boolean;
   readonly waitForClear: boolean;
   readonly clearTimeoutMs: number;
@@ -51,10 +40,11 @@ interface Ticket extends OutgoingSdm {
 /** The identifier, size, identity and checksum that travel with each part of an SDM. */
 const ENVELOPE_BYTES = 13;
 
-/** A radio that waits for the channel says so this often (manual, section 4.5.4). */
+/** A radio that waits for the channel says so this often (manual 4.5.4). */
 const DEFERRED_EVERY_MS = 3000;
 
-function parseRequest(request: TaitSdmRequest): Ticket {
+function parseRequest(request: TaitSdmRequest): WaitingSdm {
+  requireArgument(request, "The SDM, such as { to, text },");
   return {
     to: parseIdentity(request.to),
     bytes: parseSdmText(request.text ?? ""),
@@ -73,42 +63,48 @@ function timeOnAir({ bytes, leadInMs }: OutgoingSdm): number {
   return leadInMs + airTimeMs(bytes.length + parts * ENVELOPE_BYTES);
 }
 
-/** Sends SDMs in order. Each waits for its turn in the link's queue, which leaves the line free. */
+export interface SdmSenderParts {
+  readonly link: TaitLink;
+  readonly setup: Setup;
+  readonly session: TaitSession;
+  readonly state: TaitState;
+  readonly modes: Modes;
+  readonly txInhibitWatch: TxInhibitWatch;
+}
+
+/** Sends SDMs in order. Each waits for its turn in the link's queue, which leaves the port free. */
 export class SdmSender {
-  private readonly tickets = new Set<Ticket>();
+  private readonly waiting = new Set<WaitingSdm>();
   private readonly receipts: Receipts;
   private readonly timer: Timer;
   private onAirUntil = -Infinity;
   private lastAirMs = 0;
   private hasNoiseSinceBusy = false;
 
-  constructor(
-    private readonly context: Context,
-    private readonly modes: Modes,
-  ) {
-    const { clock, setup } = context;
-    this.timer = new Timer(clock);
-    this.receipts = new Receipts(clock, setup.receiptTimeoutMs, () => context.link.recheck());
+  constructor(private readonly parts: SdmSenderParts) {
+    const { link, setup } = parts;
+    this.timer = new Timer(link.clock);
+    this.receipts = new Receipts(link.clock, setup.receiptTimeoutMs, () => link.recheck());
   }
 
   async send(request: TaitSdmRequest, { signal }: CallOptions): Promise<TaitSdmResult> {
-    const ticket = parseRequest(request);
-    const { link } = this.context;
-    this.tickets.add(ticket);
+    const sdm = parseRequest(request);
+    const { link } = this.parts;
+    this.waiting.add(sdm);
     const { receipt, isInhibited } = await link
-      .run("the sending of an SDM", (exchange) => this.transmit(exchange, ticket), {
+      .run("the sending of an SDM", (exchange) => this.transmit(exchange, sdm), {
         signal,
-        isReady: () => this.isReady(ticket),
+        isReady: () => this.isReady(sdm),
       })
       .finally(() => {
-        this.tickets.delete(ticket);
+        this.waiting.delete(sdm);
         link.recheck();
       });
-    const bytes = Buffer.from(ticket.bytes);
+    const bytes = Buffer.from(sdm.bytes);
     const text = request.text instanceof Uint8Array ? bytes : bytes.toString("latin1");
     const delivery = (await isInhibited) ? "inhibited" : ((await receipt) ?? "sent");
     if (delivery === "inhibited") throw txInhibited();
-    if (delivery !== "closed") return { to: ticket.to, text, delivery };
+    if (delivery !== "closed") return { to: sdm.to, text, delivery };
     throw new RadioError(
       "CLOSED",
       "The SDM was sent, but the connection closed before its receipt.",
@@ -123,7 +119,7 @@ export class SdmSender {
     if (type === "deferred-calling") this.receipts.startWaiting(DEFERRED_EVERY_MS + this.lastAirMs);
     if (type === "sdm-receipt")
       this.receipts.settle(acknowledged ? "acknowledged" : "unacknowledged");
-    if (this.tickets.size > 0) this.context.link.recheck();
+    if (this.waiting.size > 0) this.parts.link.recheck();
   }
 
   close(): void {
@@ -132,46 +128,46 @@ export class SdmSender {
   }
 
   private get isOnAir(): boolean {
-    return this.context.clock.now() + 1e-6 < this.onAirUntil;
+    return this.parts.link.clock.now() + 1e-6 < this.onAirUntil;
   }
 
-  private isReady(ticket: Ticket): boolean {
-    const { clock, radio } = this.context;
+  private isReady(sdm: WaitingSdm): boolean {
+    const { link, state } = this.parts;
     const { receipts } = this;
-    if (ticket !== this.tickets.values().next().value) return false;
-    if (receipts.isAwaited || (ticket.waitForAck && receipts.areExpected)) return false;
+    if (sdm !== this.waiting.values().next().value) return false;
+    if (receipts.isAwaited || (sdm.waitForAck && receipts.areExpected)) return false;
     // How many SDMs a radio can queue is not documented, so it is given one at a time.
     if (this.isOnAir) return this.isPast(this.onAirUntil);
-    if (!ticket.waitForClear || !radio.busy) return true;
-    return this.isPast((ticket.giveUpAt ??= clock.now() + ticket.clearTimeoutMs));
+    if (!sdm.waitForClear || !state.busy) return true;
+    return this.isPast((sdm.giveUpAt ??= link.clock.now() + sdm.clearTimeoutMs));
   }
 
-  /** If not, the queue is looked at again at that time. */
+  /** Whether that time has come. If it has not, the link is told to look at its queue again then. */
   private isPast(time: number): boolean {
-    const waitMs = time - this.context.clock.now();
-    if (waitMs > 1e-6) this.timer.start(waitMs, () => this.context.link.recheck());
+    const waitMs = time - this.parts.link.clock.now();
+    if (waitMs > 1e-6) this.timer.start(waitMs, () => this.parts.link.recheck());
     return waitMs <= 1e-6;
   }
 
   private transmit(
     exchange: TaitExchange,
-    ticket: Ticket,
+    sdm: WaitingSdm,
   ): Promise<Transmission & { readonly receipt: Promise<Receipt> | undefined }> {
-    const { transactions, transmissions, radio, clock } = this.context;
-    return this.modes.inCommandMode(exchange, async () => {
-      if (ticket.bytes.length > MOST_SDM_BYTES.plain) {
-        radio.requireCcdi3(`An SDM of ${ticket.bytes.length} bytes (more than 32)`);
+    const { session, txInhibitWatch, state } = this.parts;
+    return this.parts.modes.inCommandMode(exchange, async () => {
+      if (sdm.bytes.length > MOST_SDM_BYTES.plain) {
+        state.requireCcdi3(`An SDM of ${sdm.bytes.length} bytes (more than 32)`);
       }
-      await transactions.repeat(exchange, () => transactions.getInStep(exchange));
-      if (ticket.waitForClear) this.checkClear();
-      const airMs = (this.lastAirMs = timeOnAir(ticket));
+      await session.repeat(exchange, () => session.getInStep(exchange));
+      if (sdm.waitForClear) this.checkClear();
+      const airMs = (this.lastAirMs = timeOnAir(sdm));
       this.receipts.expect();
-      const receipt = ticket.waitForAck ? this.receipts.next() : undefined;
+      const receipt = sdm.waitForAck ? this.receipts.next() : undefined;
       try {
-        const command = sdmCommand(ticket, radio.isCcdi3);
-        const { isInhibited } = await transmissions.start(exchange, command, airMs);
+        const command = sdmCommand(sdm, state.isCcdi3);
+        const { isInhibited } = await txInhibitWatch.start(exchange, command, airMs);
         void isInhibited.then((isSo) => isSo && this.receipts.settle("inhibited"));
-        this.onAirUntil = clock.now() + Math.max(airMs, INHIBITED_WITHIN_MS);
+        this.onAirUntil = exchange.clock.now() + Math.max(airMs, INHIBITED_WITHIN_MS);
         return { receipt, isInhibited };
       } catch (error) {
         // After a damaged exchange a receipt may still come, and must not go to the next SDM.
@@ -186,10 +182,10 @@ export class SdmSender {
   }
 
   private checkClear(): void {
-    const { radio } = this.context;
-    if (!radio.busy) return;
+    const { state } = this.parts;
+    if (!state.busy) return;
     // The noise may have been the message that the channel is clear.
-    if (this.hasNoiseSinceBusy) radio.setBusy(false);
+    if (this.hasNoiseSinceBusy) state.setBusy(false);
     throw new RadioError("REJECTED", "The channel stayed busy, so the SDM was not sent.");
   }
 }

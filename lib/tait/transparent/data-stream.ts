@@ -3,8 +3,9 @@ import type { CallOptions } from "../../link/options";
 import { STREAM_BYTE_MS } from "../air-time";
 import { COMMANDS } from "../codec/commands";
 import { decodeFrame, encodeFrame } from "../codec/frames";
-import type { Context } from "../context";
-import type { TaitExchange } from "../session";
+import type { Setup } from "../options";
+import type { Announcer } from "../events";
+import type { TaitExchange, TaitLink } from "../session";
 import { parseData } from "../values";
 import type { Modes } from "./modes";
 
@@ -14,13 +15,20 @@ const CHUNK_BYTES = 32;
 const MOST_BUFFERED_BYTES = 80;
 const XOFF_ARRIVES_MS = 20;
 const LONGEST_XOFF_MS = 30_000;
-const LOOK_UP_EVERY_MS = 50;
+const CHECK_EVERY_MS = 50;
 const ESCAPE_IDLE_MS = 1500;
 const TAIL_LENGTH = 48;
 
 const KEY_FRAME = encodeFrame(COMMANDS.key);
 /** An ERROR, PROGRESS or RING message with its prompt. */
 const CCDI_MESSAGE = /([epr][0-9A-F]{2}[0-9A-Z*]{4,40}\r)\./g;
+
+export interface DataStreamParts {
+  readonly link: TaitLink;
+  readonly setup: Setup;
+  readonly events: Announcer;
+  readonly modes: Modes;
+}
 
 /** The bytes of Transparent mode, both ways. */
 export class DataStream {
@@ -32,15 +40,12 @@ export class DataStream {
   private receivedTail = "";
   private isRecovering = false;
 
-  constructor(
-    private readonly context: Context,
-    private readonly modes: Modes,
-  ) {}
+  constructor(private readonly parts: DataStreamParts) {}
 
   /** Resolves when the radio has been given the last byte. */
   async send(data: string | Uint8Array, { signal }: CallOptions): Promise<number> {
     const bytes = Buffer.from(parseData(data));
-    const { flowControl, xon, xoff } = this.context.setup;
+    const { flowControl, xon, xoff } = this.parts.setup;
     const at = bytes.findIndex((byte) => byte === xon || byte === xoff);
     if (flowControl === "software" && at >= 0) {
       throw invalidInput(
@@ -54,37 +59,37 @@ export class DataStream {
       await this.write(exchange, bytes, signal);
       return bytes.length;
     };
-    return this.context.link.run("the sending of data", job, { signal });
+    return this.parts.link.run("the sending of data", job, { signal });
   }
 
   async enter(exchange: TaitExchange): Promise<void> {
-    const { modes } = this;
+    const { modes } = this.parts;
     if (modes.current === "command" || modes.isInDoubt) this.isStopped = false;
     await modes.enter(exchange);
-    modes.wanted = "transparent";
+    modes.want("transparent");
   }
 
   receive(bytes: Buffer): void {
-    const { flowControl, xon, xoff } = this.context.setup;
+    const { flowControl, xon, xoff } = this.parts.setup;
     const isFlow = (byte: number): boolean =>
       flowControl === "software" && (byte === xon || byte === xoff);
     const flow = bytes.findLast(isFlow);
     if (flow !== undefined) this.isStopped = flow === xoff;
     const data = flow === undefined ? bytes : Buffer.from(bytes.filter((byte) => !isFlow(byte)));
     if (data.length === 0) return;
-    this.context.events.emit("data", data);
+    this.parts.events.emit("data", data);
     this.watchForCcdi(data);
   }
 
   /** Data must stay data, also if the radio has fallen back to Command mode unnoticed. */
   private checkHarmless(text: string): void {
-    const { modes } = this;
+    const { modes } = this.parts;
     if ((this.sentTail + text).includes(KEY_FRAME)) {
       throw invalidInput("data holds the CCDI command that keys the transmitter. Encode it.");
     }
-    const isIdle = this.context.clock.now() - modes.idleSince > ESCAPE_IDLE_MS;
+    const isIdle = this.parts.link.clock.now() - modes.idleSince > ESCAPE_IDLE_MS;
     const before = isIdle || modes.current === "command" ? "" : this.sentSinceIdle;
-    const { powerUpMode, escapeCharacter } = this.context.setup;
+    const { powerUpMode, escapeCharacter } = this.parts.setup;
     const escape = (powerUpMode === "command" ? escapeCharacter : modes.escapeCharacter).repeat(3);
     if (text === escape || before + text === escape) {
       throw invalidInput(`data ${escape} alone would end Transparent mode. Add a line end.`);
@@ -103,10 +108,10 @@ export class DataStream {
       const progress = `${sent} of ${bytes.length} bytes were sent.`;
       const giveUpAt = clock.now() + LONGEST_XOFF_MS;
       for (;;) {
-        if (signal?.aborted || this.context.link.isClosing) {
+        if (signal?.aborted || this.parts.link.isClosing) {
           throw new RadioError("CLOSED", `Stopped during the sending of data. ${progress}`);
         }
-        if (this.modes.isInDoubt) {
+        if (this.parts.modes.isInDoubt) {
           throw new RadioError(
             "PROTOCOL",
             `The Tait has left Transparent mode. At most ${progress}`,
@@ -119,10 +124,10 @@ export class DataStream {
           this.isStopped = false;
           throw new RadioError("TIMEOUT", `The Tait sent XOFF and no XON for 30 s. ${progress}`);
         }
-        await exchange.sleep(Math.min(waitMs, LOOK_UP_EVERY_MS));
+        await exchange.sleep(Math.min(waitMs, CHECK_EVERY_MS));
       }
       exchange.write(chunk);
-      this.noteSent(chunk, port.unsentMs);
+      this.noteSent(exchange, chunk);
       await exchange.poll(port.allowanceMs + XOFF_ARRIVES_MS);
     }
   }
@@ -130,17 +135,17 @@ export class DataStream {
   /** Pacing by the air's rate protects the buffer also where the radio sends no XOFF. */
   private msUntilRoom(bytes: number): number {
     const roomAt = this.burst.until - (MOST_BUFFERED_BYTES - bytes) * STREAM_BYTE_MS;
-    return roomAt <= this.burst.from + 1e-6 ? 0 : roomAt - this.context.clock.now();
+    return roomAt <= this.burst.from + 1e-6 ? 0 : roomAt - this.parts.link.clock.now();
   }
 
-  private noteSent(chunk: Buffer, wireMs: number): void {
-    const now = this.context.clock.now();
+  private noteSent(exchange: TaitExchange, chunk: Buffer): void {
+    const now = this.parts.link.clock.now();
     if (now >= this.burst.until) {
-      const from = now + this.context.setup.dataLeadInMs;
+      const from = now + this.parts.setup.dataLeadInMs;
       this.burst = { from, until: from };
     }
     this.burst.until += chunk.length * STREAM_BYTE_MS;
-    this.modes.idleSince = now + wireMs;
+    this.parts.modes.noteWritten(exchange);
     this.sentTail = (this.sentTail + chunk.toString("latin1")).slice(1 - KEY_FRAME.length);
   }
 
@@ -150,9 +155,9 @@ export class DataStream {
     const isCcdi = [...text.matchAll(CCDI_MESSAGE)].some(([, frame = ""]) => decodeFrame(frame));
     this.receivedTail = isCcdi ? "" : text.slice(-TAIL_LENGTH);
     if (!isCcdi || this.isRecovering) return;
-    const { events, link } = this.context;
-    const { modes } = this;
-    this.isRecovering = modes.isInDoubt = true;
+    const { events, link, modes } = this.parts;
+    this.isRecovering = true;
+    modes.doubtTransparentMode();
     events.emit(
       "warning",
       "The Tait has left Transparent mode by itself. Data may have been lost.",

@@ -1,22 +1,41 @@
 import { messageOf, RadioError } from "../../core/errors";
 import { transparentCommand } from "../codec/commands";
 import type { TaitFrame } from "../codec/frames";
-import type { Context } from "../context";
+import type { Setup } from "../options";
+import type { TaitState } from "../state";
+import type { SavedState } from "../saved-state";
+import type { Announcer } from "../events";
 import { Refusal } from "../refusals";
-import { collect, errorsIn, isWorthRepeating, type TaitExchange } from "../session";
+import {
+  collect,
+  errorsIn,
+  isWorthRepeating,
+  type TaitExchange,
+  type TaitLink,
+  type TaitSession,
+} from "../session";
 import { TAIT_DEFAULTS, type TaitMode } from "../values";
 
-/** The idle time on each side of the escape sequence (manual, section 4.1). */
+/** The idle time on each side of the escape sequence (manual 4.1). */
 const GUARD_MS = 2000;
 const GUARD_MARGIN_MS = 150;
 /** Without an XON, only the lack of a rejection shows that Transparent mode has begun. */
 const ENTRY_MS = 500;
 
 export interface ModeHooks {
-  /** Bytes that followed the prompt, and so are data. */
+  /** Gets the bytes that followed the prompt of TRANSPARENT, and so are data. */
   onEarlyData(bytes: Buffer): void;
-  /** The radio has just answered in Command mode. */
+  /** Runs when the radio has just answered in Command mode again. */
   onLeft(exchange: TaitExchange): Promise<void>;
+}
+
+export interface ModesParts {
+  readonly link: TaitLink;
+  readonly setup: Setup;
+  readonly session: TaitSession;
+  readonly state: TaitState;
+  readonly saved: SavedState;
+  readonly events: Announcer;
 }
 
 /**
@@ -24,27 +43,47 @@ export interface ModeHooks {
  * that mode is assumed, and the only way back is the escape sequence.
  */
 export class Modes {
-  current: TaitMode;
-  /** What the user last asked for. */
-  wanted: TaitMode;
-  /** The radio is taken to be in Transparent mode, and may not be. */
-  isInDoubt: boolean;
-  escapeCharacter: string;
-  /** When the line to the radio last fell idle. */
-  idleSince: number;
+  private mode: TaitMode;
+  private wantedMode: TaitMode;
+  private inDoubt: boolean;
+  private escape: string;
+  private idleAt: number;
   private isEntering = false;
   private isLeaving = false;
 
   constructor(
-    private readonly context: Context,
+    private readonly parts: ModesParts,
     private readonly hooks: ModeHooks,
   ) {
-    const { switchedWith } = context.saved.current;
-    this.wanted = context.setup.powerUpMode;
-    this.isInDoubt = switchedWith !== undefined;
-    this.current = this.isInDoubt ? "transparent" : this.wanted;
-    this.escapeCharacter = switchedWith ?? TAIT_DEFAULTS.escapeCharacter;
-    this.idleSince = context.clock.now();
+    const { switchedWith } = parts.saved.current;
+    this.wantedMode = parts.setup.powerUpMode;
+    this.inDoubt = switchedWith !== undefined;
+    this.mode = this.isInDoubt ? "transparent" : this.wanted;
+    this.escape = switchedWith ?? TAIT_DEFAULTS.escapeCharacter;
+    this.idleAt = parts.link.clock.now();
+  }
+
+  get current(): TaitMode {
+    return this.mode;
+  }
+
+  /** The mode that the user last asked for. */
+  get wanted(): TaitMode {
+    return this.wantedMode;
+  }
+
+  /** Whether Transparent mode is only assumed. */
+  get isInDoubt(): boolean {
+    return this.inDoubt;
+  }
+
+  get escapeCharacter(): string {
+    return this.escape;
+  }
+
+  /** When the line to the radio last fell idle. */
+  get idleSince(): number {
+    return this.idleAt;
   }
 
   /** Whether what arrives is data, not CCDI. */
@@ -54,22 +93,36 @@ export class Modes {
 
   /** A radio that powers up in Transparent mode may be back in it at any moment. */
   get mayWriteUnasked(): boolean {
-    return this.current === "command" && this.context.setup.powerUpMode === "command";
+    return this.current === "command" && this.parts.setup.powerUpMode === "command";
   }
 
   get baud(): number {
-    const { baud, transparentBaud } = this.context.setup;
+    const { baud, transparentBaud } = this.parts.setup;
     return this.current === "command" ? baud : transparentBaud;
+  }
+
+  want(mode: TaitMode): void {
+    this.wantedMode = mode;
+  }
+
+  /** Bytes were just written, so the idle time before an escape sequence starts when they end. */
+  noteWritten({ clock, port }: TaitExchange): void {
+    this.idleAt = clock.now() + port.unsentMs;
+  }
+
+  /** The radio has sent CCDI messages, which it does not do in Transparent mode. */
+  doubtTransparentMode(): void {
+    this.inDoubt = true;
   }
 
   /** The radio may have been switched off and on. */
   suspectRestart(): void {
-    if (this.current === this.context.setup.powerUpMode) return;
-    this.isInDoubt = true;
-    this.idleSince = this.context.clock.now();
+    if (this.current === this.parts.setup.powerUpMode) return;
+    this.inDoubt = true;
+    this.idleAt = this.parts.link.clock.now();
     if (this.current === "transparent") return;
     this.switchTo("transparent");
-    this.context.events.emit(
+    this.parts.events.emit(
       "warning",
       "The Tait may have restarted into Transparent mode, so no SDMs are read until the next command.",
     );
@@ -100,47 +153,44 @@ export class Modes {
 
   async enter(exchange: TaitExchange): Promise<void> {
     if (this.current === "transparent" && !this.isInDoubt) return;
-    const { transactions, setup, radio, saved, link } = this.context;
+    const { session, setup, state, saved, link } = this.parts;
     if (link.transmitters.names.length > 0) {
       const reason = "it could not be released in Transparent mode";
       throw new RadioError("REJECTED", `Release the Tait's transmitter first: ${reason}.`);
     }
     this.checkRates(exchange);
     await this.leave(exchange);
-    await this.guard(() => transactions.repeat(exchange, () => transactions.getInStep(exchange)));
-    // One character for both ways in, since a restart can replace the one that was given.
-    if (setup.powerUpMode === "command") this.escapeCharacter = setup.escapeCharacter;
+    await this.guard(() => session.repeat(exchange, () => session.getInStep(exchange)));
+    // A radio that powers up in Transparent mode uses "+" after each restart, so it is given no other.
+    if (setup.powerUpMode === "command") this.escape = setup.escapeCharacter;
     saved.save({ switchedWith: this.escapeCharacter });
     this.isEntering = true;
     try {
-      const command = transparentCommand(this.escapeCharacter, radio.isCcdi3);
-      const early = await this.confirmEntry(
-        exchange,
-        await transactions.prompted(exchange, command),
-      );
+      const command = transparentCommand(this.escapeCharacter, state.isCcdi3);
+      const early = await this.confirmEntry(exchange, await session.prompted(exchange, command));
       this.switchTo("transparent");
       if (early.length > 0) this.hooks.onEarlyData(early);
     } catch (error) {
-      this.isInDoubt = !(error instanceof Refusal);
+      this.inDoubt = !(error instanceof Refusal);
       this.switchTo(this.isInDoubt ? "transparent" : "command");
       throw error;
     } finally {
       this.isEntering = false;
-      this.idleSince = exchange.clock.now();
+      this.idleAt = exchange.clock.now();
     }
     await exchange.port.setBaud(setup.transparentBaud);
   }
 
   async leave(exchange: TaitExchange): Promise<void> {
     if (this.current === "command") return;
-    const { setup, saved } = this.context;
+    const { setup, saved } = this.parts;
     const { port, clock } = exchange;
     this.checkRates(exchange);
     await port.setBaud(setup.transparentBaud);
     const marginMs = GUARD_MARGIN_MS + port.allowanceMs;
     await exchange.sleep(this.idleSince + GUARD_MS + marginMs - clock.now());
     const wasInDoubt = this.isInDoubt;
-    this.isInDoubt = true;
+    this.inDoubt = true;
     saved.save({ switchedWith: this.escapeCharacter });
     try {
       exchange.write(this.escapeCharacter.repeat(3));
@@ -149,31 +199,33 @@ export class Modes {
       await exchange.sleep(GUARD_MARGIN_MS + marginMs);
       await port.setBaud(setup.baud);
       await this.verifyCommandMode(exchange);
-      this.isInDoubt = false;
+      this.inDoubt = false;
       this.switchTo("command");
     } catch (error) {
       exchange.check();
-      // A radio that ignores the escape must go on carrying data, without another try each time.
-      this.isInDoubt = wasInDoubt && setup.powerUpMode === "command";
+      // A radio that is programmed to ignore the escape must go on carrying data. Doubt would make
+      // each later call try the escape again.
+      this.inDoubt = wasInDoubt && setup.powerUpMode === "command";
       this.switchTo("transparent");
       throw error;
     } finally {
       this.isLeaving = false;
-      this.idleSince = clock.now();
+      this.idleAt = clock.now();
       if (port.transport) await port.setBaud(this.baud);
     }
     await this.guard(() => this.hooks.onLeft(exchange));
   }
 
-  /** Silence is not asked twice: if the escape failed, the query has gone on the air. */
+  /** The query is not repeated after silence, since it has gone on the air if the escape failed. */
   private async verifyCommandMode(exchange: TaitExchange): Promise<void> {
-    const { transactions, radio } = this.context;
+    const { session, state } = this.parts;
     try {
-      radio.model = await transactions.askModel(exchange).catch((error: unknown) => {
+      const model = await session.askModel(exchange).catch((error: unknown) => {
         // A radio that was in Command mode all along takes the escape for the start of the query.
-        if (error instanceof Refusal) return transactions.askModel(exchange);
+        if (error instanceof Refusal) return session.askModel(exchange);
         throw error;
       });
+      state.setModel(model);
     } catch (error) {
       exchange.check();
       throw new RadioError(
@@ -184,9 +236,9 @@ export class Modes {
     }
   }
 
-  /** Returns the data that came on the heels of the prompt. */
+  /** Returns the data that came straight after the prompt. */
   private async confirmEntry(exchange: TaitExchange, frames: TaitFrame[]): Promise<Buffer> {
-    const { baud, transparentBaud, xon } = this.context.setup;
+    const { baud, transparentBaud, xon } = this.parts.setup;
     // What arrives at another rate is rubbish until ours has followed.
     const isOtherRate = baud !== transparentBaud;
     const showsEntry = ({ kind, bytes }: TaitFrame): boolean =>
@@ -206,7 +258,7 @@ export class Modes {
   }
 
   private checkRates({ port }: TaitExchange): void {
-    const { baud, transparentBaud } = this.context.setup;
+    const { baud, transparentBaud } = this.parts.setup;
     if (baud === transparentBaud || !port.transport || port.transport.setBaud) return;
     throw new RadioError(
       "UNSUPPORTED",
@@ -216,11 +268,11 @@ export class Modes {
   }
 
   private switchTo(mode: TaitMode): void {
-    const { saved, setup, events } = this.context;
+    const { saved, setup, events } = this.parts;
     const isAsAtPowerUp = mode === setup.powerUpMode && !this.isInDoubt;
     saved.save({ switchedWith: isAsAtPowerUp ? undefined : this.escapeCharacter });
     if (mode === this.current) return;
-    this.current = mode;
+    this.mode = mode;
     events.emit("mode", { mode });
   }
 }
