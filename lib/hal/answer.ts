@@ -1,7 +1,7 @@
 import { RadioError } from "../core/errors";
 import { compact } from "./codec/fields";
 import type { HalFrame } from "./codec/frames";
-import type { HalChannelStatus, HalChannels } from "./codec/status";
+import type { HalChannels, HalChannelStatus } from "./codec/status";
 
 const MOST_LINES = 1000;
 

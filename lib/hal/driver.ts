@@ -4,14 +4,13 @@ import { Driver } from "../link/driver";
 import type { LinkEvents } from "../link/events";
 import type { Link } from "../link/link";
 import { callOf, type CallOptions } from "../link/options";
-import { HalState } from "./state";
+import type { Answer } from "./answer";
 import { addressOf, TAKE_CONTROL } from "./codec/commands";
 import type { HalFrame } from "./codec/frames";
 import type { HalSignal, HalSwitches, HalSystem, HalTestStatus } from "./codec/replies";
 import { parseHelp, parseSignal, parseSwitches, parseSystem } from "./codec/replies";
 import type { HalSelfTestReport } from "./codec/self-test-report";
 import type { HalChannels } from "./codec/status";
-import type { HalSession } from "./session";
 import { Jobs } from "./jobs";
 import {
   type HalOptions,
@@ -22,11 +21,12 @@ import {
 import { DEVICE, HalProtocol } from "./protocol";
 import { parseRaw } from "./raw";
 import { askChannels, askReport, isPresent, readChannels, readUntilStable } from "./readings";
-import type { Answer } from "./answer";
 import { SelfTest } from "./self-test";
+import type { HalSession } from "./session";
 import { copyChannel, setChannel } from "./set-channel";
 import { type HalSettings, parseSettings } from "./settings";
 import { HalSimulator } from "./simulator";
+import { HalState } from "./state";
 import { TestRunner } from "./test-runner";
 import { readTest } from "./tone-tests";
 import {

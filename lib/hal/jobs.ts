@@ -1,8 +1,8 @@
 import { RadioError } from "../core/errors";
 import type { JobOptions, Link } from "../link/link";
-import type { HalState } from "./state";
 import type { HalFrame } from "./codec/frames";
-import { type HalExchange, HalSession, GaveWay } from "./session";
+import { GaveWay, type HalExchange, HalSession } from "./session";
+import type { HalState } from "./state";
 import { unitKeyedAs } from "./values";
 
 /** A job may finish undisturbed within this time, as starting it again would take longer. */

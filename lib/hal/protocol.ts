@@ -1,13 +1,13 @@
 import type { LineSettings } from "../core/line";
 import type { FrameParser } from "../link/frame";
 import type { Protocol } from "../link/protocol";
-import type { HalState } from "./state";
 import { addressOf } from "./codec/commands";
 import { describeReceived, describeSent } from "./codec/describe";
 import { type HalFrame, HalParser } from "./codec/frames";
 import { parseTestStatus } from "./codec/replies";
-import { type HalExchange, HalSession, PATIENCE_MS } from "./session";
 import type { Setup } from "./options";
+import { type HalExchange, HalSession, PATIENCE_MS } from "./session";
+import type { HalState } from "./state";
 import { stopTests } from "./tone-tests";
 import { unitKeyedAs } from "./values";
 

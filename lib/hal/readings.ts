@@ -1,7 +1,7 @@
+import { garbled } from "./answer";
 import { addressOf, readBoth, TAKE_CONTROL } from "./codec/commands";
 import type { HalChannels } from "./codec/status";
 import type { HalSession } from "./session";
-import { garbled } from "./answer";
 
 const MOST_READINGS = 4;
 

@@ -1,10 +1,10 @@
 import { RadioError } from "../core/errors";
-import type { RunningSelfTest } from "./state";
+import { garbled, refusal } from "./answer";
 import { addressOf } from "./codec/commands";
 import { type HalSelfTestReport, SELF_TEST_STEPS, SelfTestReader } from "./codec/self-test-report";
-import { type HalSession, GaveWay } from "./session";
 import type { HalSelfTestOptions } from "./options";
-import { garbled, refusal } from "./answer";
+import { GaveWay, type HalSession } from "./session";
+import type { RunningSelfTest } from "./state";
 
 const CHECK_EVERY_MS = 50;
 const LONGEST_SILENCE_MS = { inStep: 20_000, atEnd: 2000 };

@@ -10,10 +10,10 @@
 // gets back in step by waiting until the line has been quiet for half a second.
 import { hasCode, RadioError } from "../core/errors";
 import type { Exchange } from "../link/exchange";
-import type { HalState } from "./state";
+import { Answer } from "./answer";
 import { addressOf, takesRemote } from "./codec/commands";
 import type { HalFrame } from "./codec/frames";
-import { Answer } from "./answer";
+import type { HalState } from "./state";
 
 export type HalExchange = Exchange<HalFrame>;
 

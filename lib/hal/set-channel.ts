@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
 import { RadioError } from "../core/errors";
 import { optionCommand, packLines, TAKE_CONTROL, toneCommands } from "./codec/commands";
-import type { HalChannelStatus, HalChannels } from "./codec/status";
-import type { HalSession } from "./session";
+import type { HalChannels, HalChannelStatus } from "./codec/status";
 import { askChannels, readChannels } from "./readings";
+import type { HalSession } from "./session";
 import { type Change, type HalChannelOptions, OPTIONS_OF } from "./settings";
 import { givenTones, resolveTones, tonesOf } from "./tones";
 import type { HalSide } from "./values";

@@ -4,14 +4,14 @@ import type { LinkEvents } from "../link/events";
 import type { Link } from "../link/link";
 import type { CallOptions } from "../link/options";
 import type { KeyOptions } from "../link/transmitters";
-import type { HalState } from "./state";
 import type { HalFrame } from "./codec/frames";
 import type { HalTestStatus } from "./codec/replies";
 import type { HalSelfTestReport } from "./codec/self-test-report";
-import { type HalExchange, HalSession, GaveWay } from "./session";
 import type { Jobs } from "./jobs";
 import { takeControl } from "./readings";
 import type { SelfTest } from "./self-test";
+import { GaveWay, type HalExchange, HalSession } from "./session";
+import type { HalState } from "./state";
 import { readTestMenu, startTones, stopTests } from "./tone-tests";
 import { type HalToneTest, transmitterOf } from "./values";
 

@@ -1,9 +1,9 @@
 import { RadioError } from "../core/errors";
+import { garbled } from "./answer";
 import { addressOf, TAKE_CONTROL } from "./codec/commands";
 import { type HalTestStatus, lastTestStatus } from "./codec/replies";
-import { type HalSession, PATIENCE_MS } from "./session";
 import { askReport, takeControl } from "./readings";
-import { garbled } from "./answer";
+import { type HalSession, PATIENCE_MS } from "./session";
 import { HAL_TONE_TESTS, type HalToneTest } from "./values";
 
 /**

@@ -1,7 +1,7 @@
 import { type Clock, sleep, waitAtMost } from "../core/clock";
 import type { Demand } from "./exchange";
-import type { PortHolder } from "./port-holder";
 import type { Frame } from "./frame";
+import type { PortHolder } from "./port-holder";
 import type { Protocol } from "./protocol";
 import type { Transmitters } from "./transmitters";
 

@@ -1,9 +1,9 @@
 import { Emitter } from "../core/emitter";
 import type { Simulator } from "../simulation/simulator";
 import type { LinkEvents, LinkObserver, LinkState } from "./events";
+import type { Frame } from "./frame";
 import { Link } from "./link";
 import type { CallOptions, ConnectionOptions } from "./options";
-import type { Frame } from "./frame";
 import type { Protocol } from "./protocol";
 import type { Simulate } from "./transports";
 

@@ -1,11 +1,12 @@
 import { type Clock, sleep, systemClock, Timer } from "../core/clock";
 import { hasCode, messageOf, toRadioError } from "../core/errors";
 import type { Simulator } from "../simulation/simulator";
-import type { OpenPort } from "./open-port";
 import { closeInOrder } from "./closing";
 import type { LinkObserver, LinkState } from "./events";
 import type { Demand, Exchange } from "./exchange";
+import type { Frame } from "./frame";
 import { cancelled, JobQueue, type QueuedJob } from "./job-queue";
+import type { OpenPort } from "./open-port";
 import {
   type CallOptions,
   type ConnectionOptions,
@@ -15,7 +16,6 @@ import {
   parseNetworkDelay,
 } from "./options";
 import { PortHolder } from "./port-holder";
-import type { Frame } from "./frame";
 import type { Protocol } from "./protocol";
 import { Transmitters } from "./transmitters";
 import { type Port, resolvePort, type Simulate } from "./transports";

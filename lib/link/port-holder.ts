@@ -1,5 +1,5 @@
-import { OpenPort, type PortSettings } from "./open-port";
 import type { Frame } from "./frame";
+import { OpenPort, type PortSettings } from "./open-port";
 import type { Port } from "./transports";
 
 /** Opens and closes one port, each in its turn, so that a closing also covers a slow opening. */

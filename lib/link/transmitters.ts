@@ -2,8 +2,8 @@ import { type Clock, Timer } from "../core/clock";
 import { messageOf, RadioError } from "../core/errors";
 import type { LinkObserver, ReleaseReason } from "./events";
 import type { Exchange } from "./exchange";
-import type { KeyedStore } from "./keyed-store";
 import type { Frame } from "./frame";
+import type { KeyedStore } from "./keyed-store";
 
 const RETRY_MS = 500;
 /** Longer than any one job, so that a key may follow a tuning. */
@@ -62,6 +62,10 @@ export class Transmitters<F extends Frame> {
 
   get names(): string[] {
     return [...this.keyed.keys()];
+  }
+
+  get isAnyKeyed(): boolean {
+    return this.keyed.size > 0;
   }
 
   isKeyed(transmitter: string): boolean {

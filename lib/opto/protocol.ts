@@ -1,11 +1,11 @@
 import { hasCode } from "../core/errors";
 import { type LineSettings, wireTimeMs } from "../core/line";
 import type { Protocol } from "../link/protocol";
-import { ANSWER_MS, type OptoExchange, type OptoSession } from "./session";
 import { dataOf, decodeAnswer, encodeCommand, READ, SETTINGS } from "./codec/commands";
 import { describeReceived, describeSent } from "./codec/describe";
 import { type CivFrame, CivParser, CONTROLLER } from "./codec/frames";
 import type { Receivers } from "./receivers";
+import { ANSWER_MS, type OptoExchange, type OptoSession } from "./session";
 import { BROADCAST, RECEIVER_ADDRESSES } from "./values";
 
 export const DEVICE = "OptoScan";

@@ -1,10 +1,10 @@
 import { hasCode } from "../core/errors";
-import type { OptoSession, OptoExchange } from "./session";
 import { READ, READ_STATUS, SELECT, switchCommand, TRANSFER, WRITE } from "./codec/commands";
 import type { Command, Query } from "./codec/commands";
 import { encodeFrequency, encodeMode } from "./codec/fields";
 import type { Tuned } from "./codec/fields";
 import type { OptoIdentity, OptoStatusBits } from "./codec/replies";
+import type { OptoExchange, OptoSession } from "./session";
 import { OptoState, type Switches } from "./state";
 import { BROADCAST, OPTO_SWITCHES, type OptoSwitch } from "./values";
 

@@ -1,10 +1,10 @@
 import type { Emit } from "../core/emitter";
 import { hasCode } from "../core/errors";
-import type { OptoExchange } from "./session";
 import { READ } from "./codec/commands";
 import type { OptoStatusBits } from "./codec/replies";
 import type { OptoEvents, OptoEventSource, OptoTones } from "./events";
 import type { Receiver } from "./receiver";
+import type { OptoExchange } from "./session";
 import { formatAddress } from "./values";
 
 const DTMF_BUFFER_DIGITS = 31;

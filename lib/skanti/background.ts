@@ -1,7 +1,9 @@
 import { sleep } from "../core/clock";
+import type { Emit } from "../core/emitter";
 import { messageOf } from "../core/errors";
-import type { SkantiState } from "./state";
-import { GaveWay } from "./dialect";
+import type { SkantiLink } from "./dialect";
+import { GaveWay } from "./errors";
+import type { SkantiEvents } from "./events";
 
 const RETRY_MS = 500;
 
@@ -10,12 +12,13 @@ export class Background {
   private running: AbortController | undefined;
 
   constructor(
-    private readonly station: SkantiState,
-    /** "The scan" */
+    private readonly link: SkantiLink,
+    private readonly emit: Emit<SkantiEvents>,
+    /** What runs, in words that can begin a sentence, such as "The scan". */
     private readonly name: string,
   ) {}
 
-  /** Replaces what runs, and returns the new run's signal. `owner` stops it through `onAbort`. */
+  /** Ends what runs, and returns the signal of a new run. If `owner` aborts, `onAbort` is called. */
   begin(owner: AbortSignal | undefined, onAbort: () => void): AbortSignal {
     this.end();
     const { signal } = (this.running = new AbortController());
@@ -29,9 +32,9 @@ export class Background {
     this.running = undefined;
   }
 
-  /** It never fails. An outage warns once. */
+  /** Takes turns until the signal aborts. It never fails, and warns once for each outage. */
   async repeat(signal: AbortSignal, turn: () => Promise<void>): Promise<void> {
-    const { link, emit } = this.station;
+    const { link, emit } = this;
     let isFailing = false;
     while (!signal.aborted && !link.isClosing) {
       try {

@@ -120,7 +120,7 @@ export const RETUNING: readonly SkantiCommand[] = [
   "duplex",
 ];
 
-/** These change what is on the air, or whether UNKEY works (4.4.1). */
+/** These change what is on the air, or whether UNKEY works (manual 4.4.1). */
 export const NOT_WHILE_KEYED: readonly SkantiCommand[] = [
   ...RETUNING,
   "tx-mode",

@@ -7,11 +7,12 @@ import {
   type SkantiCommand,
   type SkantiCommandValues,
 } from "./control-values";
+import type { Dialect, Job, SkantiLink } from "./dialect";
+import { refuseWhileKeyed } from "./errors";
 import type { Scanner } from "./scanner";
 import type { SkantiState } from "./state";
 import { isReadBack, type TuningRules } from "./tuning-rules";
 import type { SkantiSettings } from "./types";
-import type { Job, Dialect } from "./dialect";
 
 export interface SkantiControlResult extends SkantiSettings {
   readonly command: SkantiCommand;
@@ -21,34 +22,35 @@ export interface SkantiControlResult extends SkantiSettings {
 }
 
 interface Parts {
-  readonly station: SkantiState;
-  readonly unit: Dialect;
-  readonly tuner: TuningRules;
+  readonly link: SkantiLink;
+  readonly state: SkantiState;
+  readonly dialect: Dialect;
+  readonly tuningRules: TuningRules;
   readonly scanner: Scanner;
 }
 
 /** The job for one control command, under the rules for whatever moves the frequency. */
 export function runControl<Command extends SkantiCommand>(
-  { station, unit, tuner, scanner }: Parts,
+  { link, state, dialect, tuningRules, scanner }: Parts,
   command: Command,
   value: SkantiCommandValues[Command],
 ): Job<SkantiControlResult> {
-  const job = unit.control(command, value);
+  const job = dialect.control(command, value);
   const retunes = RETUNING.includes(command);
   return async (exchange) => {
-    if (NOT_WHILE_KEYED.includes(command)) station.refuseWhileKeyed(`The ${command} command`);
+    if (NOT_WHILE_KEYED.includes(command)) refuseWhileKeyed(link, `The ${command} command`);
     const listensOnly =
-      command === "fast-select" && value === 500 && !(await tuner.hasMfFilter(exchange));
+      command === "fast-select" && value === 500 && !(await tuningRules.hasMfFilter(exchange));
     if (retunes) scanner.end();
     const affected = SETTINGS_CHANGED[command] ?? [];
-    for (const name of affected) delete station.commanded[name];
-    const outcome = await (retunes ? tuner.retune(exchange, job) : job(exchange));
+    state.forgetSettings(affected);
+    const outcome = await (retunes ? tuningRules.retune(exchange, job) : job(exchange));
 
     const wanted = settingsOf(command, value);
     if (listensOnly) delete wanted.txFrequency;
-    tuner.note(wanted);
-    if (listensOnly) tuner.noteListening();
-    // A step has no value of its own to compare, so the result has what it led to.
+    state.noteSettings(wanted);
+    if (listensOnly) state.noteListeningOnly();
+    // A step such as `tune-up` has no target value, so the result gives the value that it reached.
     const [stepped] = keysOf(wanted).length === 0 ? affected : [];
     const reached = stepped && outcome.readBack?.[stepped];
     return {

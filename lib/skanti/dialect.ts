@@ -1,8 +1,7 @@
-import { RadioError } from "../core/errors";
 import type { LineSettings } from "../core/line";
 import type { Exchange } from "../link/exchange";
-import type { Frame } from "../link/frame";
-import type { Protocol } from "../link/protocol";
+import type { Link } from "../link/link";
+import type { SkantiFrame } from "./codec/frames";
 import type { SkantiCommand, SkantiCommandValues } from "./control-values";
 import type {
   SkantiConfiguration,
@@ -13,21 +12,15 @@ import type {
 } from "./types";
 import type { SkantiChannel, SkantiProtocol, TunePlan } from "./values";
 
-export const DEVICE = "Skanti TRP8000";
-export const CR = "\r";
-
 export function lineAt(baud: number): LineSettings {
   return { baud, dataBits: 7, parity: "odd", stopBits: 1 };
 }
 
-export interface SkantiFrame extends Frame {
-  readonly text: string;
-}
-
+export type SkantiLink = Link<SkantiFrame>;
 export type SkantiExchange = Exchange<SkantiFrame>;
 export type Job<T = void> = (exchange: SkantiExchange) => Promise<T>;
 
-/** A job that transmits: `prepare` cannot, and `start` counts as keyed. */
+/** A job that transmits, in two parts: `prepare` cannot transmit, and `start` counts as keyed. */
 export interface Transmission<T = void> {
   readonly prepare: Job;
   readonly start: Job<T>;
@@ -38,8 +31,8 @@ export interface Outcome {
   readonly readBack?: SkantiSettings;
 }
 
-export interface DscOrder {
-  /** The frequency of the call, or nothing to return to 2182 kHz. */
+export interface DscRequest {
+  /** The frequency of the call, or undefined to return to 2182 kHz. */
   readonly frequency: number | undefined;
   readonly wakeUp: boolean;
 }
@@ -49,15 +42,16 @@ export interface SelfTestChoice {
   readonly manual: boolean;
 }
 
-/** Goes to a channel, and returns its index. If the buffer must be filled, that is the first. */
+/** Goes to a channel and returns its index, which is 0 if the buffer had to be filled again. */
 export type ScanStep = (exchange: SkantiExchange, index: number) => Promise<number>;
 
 /**
- * One of the two protocols. Each method returns the job that does the thing, or throws
- * `UNSUPPORTED` or `INVALID_INPUT`, so that a refusal never waits for the line.
+ * How one of the two protocols does each thing. A method returns the job for it, or throws
+ * `UNSUPPORTED` or `INVALID_INPUT`, so that a refusal never waits for the port.
  */
 export interface Dialect {
-  readonly protocol: Protocol<SkantiFrame>;
+  /** Throws for a tuning that this protocol can never make, so that it is refused at once. */
+  checkTuning?(plan: TunePlan): void;
   tune(plan: TunePlan): Job<Outcome>;
   control<Command extends SkantiCommand>(
     command: Command,
@@ -71,10 +65,11 @@ export interface Dialect {
   readVersion(of: SkantiProtocol): Job<SkantiVersion>;
   readHelp(): Job<string>;
 
-  key(): Transmission;
-  alarm(action: "test" | "send"): Transmission;
+  /** The `tu` protocol lacks this and `alarm`. */
+  key?(): Transmission;
+  alarm?(action: "test" | "send"): Transmission;
   tuneAntenna(): Transmission;
-  dsc(order: DscOrder): Transmission;
+  dsc(order: DscRequest): Transmission;
   selfTest(choice: SelfTestChoice): Transmission<SkantiSelfTest>;
 
   /** Filling takes long, so `check` is called before each of its characters, and may throw. */
@@ -84,43 +79,11 @@ export interface Dialect {
   monitor(isWanted: () => boolean): Job;
   /** Ends what no longer runs, and gives the radio back to its operator if nothing else holds it. */
   rest(): Job;
-  /** Stops the unit's own timers. */
+  /** Stops the timers of the session. */
   close?(): void;
 }
 
-export function unsupported(what: string, protocol: SkantiProtocol): RadioError {
-  const other = protocol === "cu" ? "tu" : "cu";
-  return new RadioError(
-    "UNSUPPORTED",
-    `The ${protocol} protocol has no ${what}. It needs a connection with the ${other} protocol.`,
-  );
-}
-
-export function senseless(what: string, text: string): RadioError {
-  return new RadioError(
-    "PROTOCOL",
-    `The ${DEVICE} sent ${JSON.stringify(text)} as ${what}, which makes no sense. ` +
-      `Check the cable for noise.`,
-  );
-}
-
-export function parsed<T>(text: string, parse: (text: string) => T | undefined): T {
-  const value = parse(text);
-  if (value === undefined) throw senseless("its reply", text);
-  return value;
-}
-
-export function tunerFailed(how: string): RadioError {
-  const advice = "Check the antenna and the tuner before transmitting.";
-  return new RadioError("REJECTED", `The antenna tuner of the ${DEVICE} ${how}. ${advice}`);
-}
-
-/** A failure after which a job does not try again. */
-export class GaveUp extends RadioError {}
-
-/** A job has ended early, for a release or the closing. */
-export class GaveWay extends GaveUp {
-  constructor() {
-    super("TIMEOUT", `The job gave way to a release of the ${DEVICE}, so its outcome is unknown.`);
-  }
+/** Whether a long job must end now. An unkey while nothing is keyed need not interrupt a job. */
+export function mustGiveWay(link: SkantiLink, { demand }: SkantiExchange): boolean {
+  return demand.urgent() && (link.transmitters.isAnyKeyed || link.isClosing);
 }

@@ -3,7 +3,10 @@ import type { Frequency } from "../core/frequency";
 import { isBlank, parseBoolean, parseChoice, parseInteger, parseMaxSeconds } from "../core/values";
 import { Driver } from "../link/driver";
 import type { Link } from "../link/link";
-import type { CallOptions } from "../link/options";
+import { callOf, type CallOptions } from "../link/options";
+import type { Protocol } from "../link/protocol";
+import type { SkantiFrame } from "./codec/frames";
+import { runControl, type SkantiControlResult } from "./control";
 import {
   parseCommandValue,
   RETUNING,
@@ -11,25 +14,35 @@ import {
   type SkantiCommand,
   type SkantiCommandValues,
 } from "./control-values";
-import { runControl, type SkantiControlResult } from "./control";
-import { secondFunctionsOpenedBy } from "./cu/codec/commands";
 import { CuDialect } from "./cu/dialect";
+import { CuProtocol } from "./cu/protocol";
+import { CuSession } from "./cu/session";
+import { CuTransmissions } from "./cu/transmissions";
+import type { Dialect, Job } from "./dialect";
+import { DscWindow } from "./dsc-window";
+import { DEVICE, GaveWay } from "./errors";
+import type { SkantiEvents } from "./events";
 import { Monitor } from "./monitor";
-import type {
-  SkantiDscOptions,
-  SkantiKeyOptions,
-  SkantiOptions,
-  SkantiScanOptions,
+import {
+  parseSetup,
+  type SkantiAlarmOptions,
+  type SkantiDscOptions,
+  type SkantiKeyOptions,
+  type SkantiOptions,
+  type SkantiScanOptions,
+  type SkantiSelfTestOptions,
 } from "./options";
 import { Scanner } from "./scanner";
-import { SkantiCuSimulator, SkantiTuSimulator } from "./simulator";
+import { simulatorFor } from "./simulated";
+import type { SkantiCuSimulator, SkantiTuSimulator } from "./simulator";
 import { SkantiState } from "./state";
 import { TransmitRules } from "./transmit-rules";
 import { TuDialect } from "./tu/dialect";
+import { TuProtocol } from "./tu/protocol";
+import { TuSession } from "./tu/session";
 import { TuningRules } from "./tuning-rules";
 import type {
   SkantiConfiguration,
-  SkantiEvents,
   SkantiMeters,
   SkantiSelfTest,
   SkantiSettings,
@@ -38,7 +51,6 @@ import type {
   SkantiTuneResult,
   SkantiVersion,
 } from "./types";
-import { DEVICE, GaveWay, type Job, type SkantiFrame, type Dialect } from "./dialect";
 import {
   DISTRESS_HZ,
   DSC_FREQUENCIES,
@@ -46,10 +58,7 @@ import {
   parseDscFrequency,
   parseDwell,
   parseRxFrequency,
-  parseSecondFunctionKeys,
   parseTunePlan,
-  SKANTI_BAUDS,
-  SKANTI_DEFAULT_BAUD,
   SKANTI_DEFAULTS,
   SKANTI_PROTOCOLS,
   type SkantiChannel,
@@ -59,39 +68,53 @@ import {
 } from "./values";
 
 /** A Skanti TRP8000 HF transceiver, through its control unit or its transceiver unit. */
-export class SkantiDriver extends Driver<SkantiEvents> {
+export class SkantiDriver extends Driver<SkantiEvents, SkantiCuSimulator | SkantiTuSimulator> {
+  /** Which of the radio's two protocols this driver speaks. */
   readonly protocol: SkantiProtocol;
 
   protected readonly link: Link<SkantiFrame>;
-  private readonly station: SkantiState;
-  private readonly unit: Dialect;
-  private readonly tuner: TuningRules;
+  private readonly radio: SkantiState;
+  private readonly dscWindow: DscWindow;
+  private readonly dialect: Dialect;
+  private readonly tuningRules: TuningRules;
   private readonly scanner: Scanner;
   private readonly monitor: Monitor;
-  private readonly transmissions: TransmitRules;
+  private readonly transmitRules: TransmitRules;
 
+  /** Begins to connect. It throws `INVALID_INPUT` for an option that it cannot use. */
   constructor(options: SkantiOptions) {
     super();
-    const baud = parseChoice(options.baud ?? SKANTI_DEFAULT_BAUD, "baud", SKANTI_BAUDS);
-    const keys = parseSecondFunctionKeys(options.secondFunctionKeys ?? "");
-    this.protocol = parseChoice(options.protocol ?? "cu", "protocol", SKANTI_PROTOCOLS);
-    const isCu = this.protocol === "cu";
-    const simulated = { clock: options.clock, baud };
-    this.link = this.buildLink(DEVICE, options, () =>
-      isCu
-        ? new SkantiCuSimulator({ ...simulated, secondFunctions: secondFunctionsOpenedBy(keys) })
-        : new SkantiTuSimulator(simulated),
-    );
-    const station = (this.station = new SkantiState(this.emit.bind(this), this.link));
-    this.unit = isCu ? new CuDialect(station, baud, keys) : new TuDialect(station, baud);
-    this.tuner = new TuningRules(station, this.unit);
-    this.scanner = new Scanner(station, this.unit, this.tuner);
-    this.monitor = new Monitor(station, this.unit);
-    this.transmissions = new TransmitRules(station, this.unit, this.tuner, this.scanner);
-    this.link.start(this.unit.protocol);
-    this.on("state", () => this.tuner.forgetConfiguration());
+    const setup = parseSetup(options);
+    this.protocol = setup.protocol;
+    const link = (this.link = this.buildLink(DEVICE, options, () => simulatorFor(setup, options)));
+    const emit = this.emit.bind(this);
+    const state = (this.radio = new SkantiState(emit));
+    const dscWindow = (this.dscWindow = new DscWindow(link.clock));
+
+    let protocol: Protocol<SkantiFrame>;
+    if (setup.protocol === "cu") {
+      const session = new CuSession(link, state, dscWindow, emit);
+      const transmissions = new CuTransmissions(link, state, session);
+      const dialect = new CuDialect(link, state, session, transmissions, setup.secondFunctionKeys);
+      this.dialect = dialect;
+      protocol = new CuProtocol(setup.baud, session, transmissions, dialect);
+    } else {
+      const session = new TuSession(link, state);
+      const dialect = new TuDialect(link, state, session);
+      this.dialect = dialect;
+      protocol = new TuProtocol(setup.baud, state, session, dialect);
+    }
+
+    const { dialect } = this;
+    const tuningRules = (this.tuningRules = new TuningRules(link, state, dscWindow, dialect));
+    const scanner = (this.scanner = new Scanner(link, state, dialect, tuningRules, emit));
+    this.monitor = new Monitor(link, state, dscWindow, dialect, emit);
+    this.transmitRules = new TransmitRules(link, state, dscWindow, dialect, tuningRules, scanner);
+    link.start(protocol);
+    this.on("state", () => tuningRules.forgetConfiguration());
   }
 
+  /** Reads the configuration, and names the unit, its power and whether it works duplex. */
   async identify(options?: CallOptions): Promise<string> {
     const { powerWatts, duplex } = await this.readConfiguration(options);
     const through = this.protocol === "cu" ? "control unit" : "transceiver unit";
@@ -99,65 +122,63 @@ export class SkantiDriver extends Driver<SkantiEvents> {
   }
 
   /** Sets what is given, and leaves the rest. A new frequency ends a scan. */
-  async tune(request: SkantiTuneRequest, { signal }: CallOptions = {}): Promise<SkantiTuneResult> {
+  async tune(request: SkantiTuneRequest, options?: CallOptions): Promise<SkantiTuneResult> {
     const plan = parseTunePlan(request);
-    const tune = this.tuner.tune(plan, this.scanner.end);
+    const tune = this.tuningRules.tune(plan, this.scanner.end);
     const waitFor = <T>(work: Promise<T>): Promise<T> =>
       plan.frequency || plan.txFrequency ? this.scanner.yieldTo(work) : work;
     if (isBlank(request.tuneAntenna) || !parseBoolean(request.tuneAntenna, "tuneAntenna")) {
-      return waitFor(this.link.run("the tuning", tune, { signal }));
+      return waitFor(this.link.run("the tuning", tune, callOf(options)));
     }
     let result: SkantiTuneResult = { readBack: false };
     const before: Job = async (exchange) => void (result = await tune(exchange));
-    await waitFor(this.transmissions.tuneAntenna(signal, before));
+    await waitFor(this.transmitRules.tuneAntenna(options?.signal, before));
     return { ...result, tuneAntenna: true };
   }
 
-  /** Leaves the transmitter where it is, on purpose, so it may still be keyed there. */
-  async tuneReceiver(
-    frequency: Frequency,
-    { signal }: CallOptions = {},
-  ): Promise<SkantiTuneResult> {
-    const tune = this.tuner.tuneReceiver(parseRxFrequency(frequency), this.scanner.end);
-    return this.scanner.yieldTo(this.link.run("the tuning", tune, { signal }));
+  /** Tunes the receiver alone. The transmitter stays where it is, and may still be keyed there. */
+  async tuneReceiver(frequency: Frequency, options?: CallOptions): Promise<SkantiTuneResult> {
+    const tune = this.tuningRules.tuneReceiver(parseRxFrequency(frequency), this.scanner.end);
+    return this.scanner.yieldTo(this.link.run("the tuning", tune, callOf(options)));
   }
 
-  /** TX TUNE, which transmits until the tuner has finished. */
-  async tuneAntenna({ signal }: CallOptions = {}): Promise<void> {
-    await this.transmissions.tuneAntenna(signal);
+  /** Runs TX TUNE, which transmits until the antenna tuner has finished. */
+  async tuneAntenna(options?: CallOptions): Promise<void> {
+    await this.transmitRules.tuneAntenna(options?.signal);
   }
 
-  /** One setting or key. None of them transmits. */
+  /** Makes one setting or presses one key, from `SKANTI_COMMANDS`. None of them transmits. */
   async control<Command extends SkantiCommand>(
     command: Command,
     value?: SkantiCommandValues[Command] | boolean,
-    { signal }: CallOptions = {},
+    options?: CallOptions,
   ): Promise<SkantiControlResult> {
     const name = parseChoice(command, "command", SKANTI_COMMANDS);
-    const { station, unit, tuner, scanner } = this;
-    const job = runControl({ station, unit, tuner, scanner }, name, parseCommandValue(name, value));
-    const work = this.link.run(`the ${name} command`, job, { signal });
+    const { link, radio, dialect, tuningRules, scanner } = this;
+    const parts = { link, state: radio, dialect, tuningRules, scanner };
+    const job = runControl(parts, name, parseCommandValue(name, value));
+    const work = this.link.run(`the ${name} command`, job, callOf(options));
     return RETUNING.includes(name) ? scanner.yieldTo(work) : work;
   }
 
-  async key({ maxSeconds, signal }: SkantiKeyOptions = {}): Promise<void> {
-    const seconds = parseMaxSeconds(maxSeconds ?? SKANTI_DEFAULTS.keySeconds);
-    await this.transmissions.key({ maxSeconds: seconds, signal });
+  /** Keys the transmitter, until `unkey`, the time limit or the signal. It needs `cu`. */
+  async key(options?: SkantiKeyOptions): Promise<void> {
+    const maxSeconds = parseMaxSeconds(options?.maxSeconds ?? SKANTI_DEFAULTS.keySeconds);
+    await this.transmitRules.key({ maxSeconds, signal: options?.signal });
   }
 
+  /** Releases the transmitter, ahead of all waiting calls. It resolves once that is confirmed. */
   async unkey(): Promise<void> {
-    // For its refusal, where the protocol has no keying.
-    this.unit.key();
-    await this.link.transmitters.release("ptt");
+    await this.transmitRules.unkey();
   }
 
   /** Sounds the alarm generator without transmitting. */
-  async testAlarm(options: SkantiKeyOptions = {}): Promise<void> {
+  async testAlarm(options?: SkantiKeyOptions): Promise<void> {
     await this.startAlarm("test", options);
   }
 
   /** Transmits the radiotelephone alarm signal. `armed` must be `true` itself. */
-  async sendAlarm(options: SkantiKeyOptions & { readonly armed: boolean }): Promise<void> {
+  async sendAlarm(options: SkantiAlarmOptions): Promise<void> {
     if (options?.armed !== true) {
       const advice = "Arm the skanti-alarm node in the editor, or pass armed: true to the library.";
       throw new RadioError("NOT_ARMED", `The distress alarm is not armed. ${advice}`);
@@ -165,17 +186,15 @@ export class SkantiDriver extends Driver<SkantiEvents> {
     await this.startAlarm("send", options);
   }
 
+  /** Stops the alarm or its test, ahead of all waiting calls. */
   async stopAlarm(): Promise<void> {
-    // For its refusal, where the protocol has no alarm.
-    this.unit.alarm("test");
-    this.link.cancelKeying("alarm-test");
-    await this.link.transmitters.release("alarm");
+    await this.transmitRules.stopAlarm();
   }
 
   /** Readies the transmitter for a DSC call, tunes the antenna, and returns the frequency. */
   async beginDsc(
     frequency: Frequency = DSC_FREQUENCIES[0],
-    options: SkantiDscOptions = {},
+    options?: SkantiDscOptions,
   ): Promise<number> {
     const hz = parseDscFrequency(frequency);
     await this.dsc(hz, options);
@@ -183,117 +202,131 @@ export class SkantiDriver extends Driver<SkantiEvents> {
   }
 
   /** Returns to 2182 kHz, tunes the antenna, and returns that frequency. */
-  async endDsc(options: SkantiDscOptions = {}): Promise<number> {
+  async endDsc(options?: SkantiDscOptions): Promise<number> {
     await this.dsc(undefined, options);
     return DISTRESS_HZ;
   }
 
-  /** For readings at an interval: one between `beginDsc` and `endDsc` would cut the call. */
-  async waitForDscEnd({ signal }: CallOptions = {}): Promise<void> {
-    if (this.protocol === "cu") await this.station.dscWindow.untilClosed(signal);
+  /**
+   * Waits until no DSC call is between `beginDsc` and `endDsc`. A reading in that time would
+   * disable the key line and cut the call, so readings at an interval call this first.
+   */
+  async waitForDscEnd(options?: CallOptions): Promise<void> {
+    if (this.protocol === "cu") await this.dscWindow.untilClosed(options?.signal);
   }
 
   /** Fills the scan buffer and steps through it, with a `step` event for each channel. */
   async startScan(
     channels: SkantiChannelList,
-    { dwellMs, onStep, signal }: SkantiScanOptions = {},
+    options?: SkantiScanOptions,
   ): Promise<SkantiChannel[]> {
+    const { dwellMs, onStep, signal } = options ?? {};
     const list = parseChannels(channels);
     await this.scanner.start(list, parseDwell(dwellMs ?? SKANTI_DEFAULTS.dwellMs), signal, onStep);
     return list;
   }
 
   /** Presses the panel's SCAN key, and keeps priority until `stopScan`. */
-  async scanMemories({ signal }: CallOptions = {}): Promise<void> {
-    await this.scanner.startMemories(signal);
+  async scanMemories(options?: CallOptions): Promise<void> {
+    await this.scanner.startMemories(options?.signal);
   }
 
-  /** Returns the channel that the radio stays on, if a scan of a list was running. */
+  /** Ends the scan. Returns the channel that the radio stays on, if a list was being scanned. */
   async stopScan(): Promise<SkantiStep | undefined> {
     return this.scanner.stop();
   }
 
   /** Sends `meters` events until `stopMonitor`. It keeps the panel disabled meanwhile. */
-  async startMonitor({ signal }: CallOptions = {}): Promise<void> {
-    await this.monitor.start(signal);
+  async startMonitor(options?: CallOptions): Promise<void> {
+    await this.monitor.start(options?.signal);
   }
 
+  /** Ends the `meters` events, and gives the panel back. */
   async stopMonitor(): Promise<void> {
     await this.monitor.stop();
   }
 
+  /** Reads the two bar graphs and the warnings once. */
   async readMeters(options?: CallOptions): Promise<SkantiMeters> {
-    const meters = await this.read("the meter reading", this.unit.readMeters(), options);
-    this.station.noteWarnings(meters);
+    const meters = await this.read("the meter reading", this.dialect.readMeters(), options);
+    this.radio.noteWarnings(meters);
     return meters;
   }
 
-  /** Nothing where the control unit's software is older than version 92. */
+  /** Reads the radio's own settings. Returns null if a control unit's software is older than 92. */
   async readSettings(options?: CallOptions): Promise<SkantiSettings | null> {
-    return this.read("the reading of the settings", this.unit.readSettings(), options);
+    return this.read("the reading of the settings", this.dialect.readSettings(), options);
   }
 
+  /** Reads the settings and the meters, and adds what this driver knows. */
   async readStatus(options?: CallOptions): Promise<SkantiStatus> {
     const [readBack, meters] = await Promise.all([
       this.readSettings(options),
       this.readMeters(options),
     ]);
-    const { commanded, isKeyed, scanning } = this.station;
-    return { ...meters, readBack, commanded: { ...commanded }, keyed: isKeyed, scanning };
+    const { commanded, isScanning: scanning } = this.radio;
+    const keyed = this.link.transmitters.isAnyKeyed;
+    return { ...meters, readBack, commanded: { ...commanded }, keyed, scanning };
   }
 
+  /** Reads which filters and which power amplifier are fitted. */
   async readConfiguration(options?: CallOptions): Promise<SkantiConfiguration> {
-    const job: Job<SkantiConfiguration> = (exchange) => this.tuner.readConfiguration(exchange);
+    const job: Job<SkantiConfiguration> = (exchange) =>
+      this.tuningRules.readConfiguration(exchange);
     return this.read("the reading of the configuration", job, options);
   }
 
+  /** Reads the BFO in Hz. On `cu` it needs `secondFunctionKeys`. */
   async readBfo(options?: CallOptions): Promise<number> {
-    return this.read("the reading of the BFO", this.unit.readBfo(), options);
+    return this.read("the reading of the BFO", this.dialect.readBfo(), options);
   }
 
-  /** Of the control unit or the transceiver unit: by default, the one on the cable. */
+  /** Reads the software version of the `cu` or the `tu`: by default, of the one on the cable. */
   async readVersion(of?: SkantiProtocol, options?: CallOptions): Promise<SkantiVersion> {
-    const job = this.unit.readVersion(parseChoice(of ?? this.protocol, "unit", SKANTI_PROTOCOLS));
+    const job = this.dialect.readVersion(
+      parseChoice(of ?? this.protocol, "unit", SKANTI_PROTOCOLS),
+    );
     return this.read("the reading of the version", job, options);
   }
 
-  /** The transceiver unit's own command menu. */
+  /** Reads the transceiver unit's own command menu. It needs `tu`. */
   async readHelp(options?: CallOptions): Promise<string> {
-    return this.read("the reading of the menu", this.unit.readHelp(), options);
+    return this.read("the reading of the menu", this.dialect.readHelp(), options);
   }
 
-  /** A self-test may transmit, so it keeps the transmitter rules. */
-  async selfTest(
-    options: CallOptions & { readonly test?: number | undefined; readonly manual?: boolean } = {},
-  ): Promise<SkantiSelfTest> {
-    const test = isBlank(options.test) ? undefined : parseInteger(options.test, "test", 0, 99);
-    const manual = parseBoolean(options.manual ?? false, "manual");
-    return this.transmissions.selfTest({ test, manual }, options.signal);
+  /** Runs a self-test. That may transmit, so it has a time limit like any transmission. */
+  async selfTest(options?: SkantiSelfTestOptions): Promise<SkantiSelfTest> {
+    const test = isBlank(options?.test) ? undefined : parseInteger(options?.test, "test", 0, 99);
+    const manual = parseBoolean(options?.manual ?? false, "manual");
+    return this.transmitRules.selfTest({ test, manual }, options?.signal);
   }
 
+  /**
+   * Ends any scan and readout, releases the transmitter, gives the panel back and closes the port.
+   */
   override async close(): Promise<void> {
     this.scanner.end();
     this.monitor.end();
-    this.station.dscWindow.close();
+    this.dscWindow.close();
     await super.close();
-    this.unit.close?.();
+    this.dialect.close?.();
   }
 
-  private startAlarm(action: "test" | "send", options: SkantiKeyOptions): Promise<void> {
-    const maxSeconds = parseMaxSeconds(options.maxSeconds ?? SKANTI_DEFAULTS.alarmSeconds);
-    return this.transmissions.alarm(action, { maxSeconds, signal: options.signal });
+  private startAlarm(action: "test" | "send", options?: SkantiKeyOptions): Promise<void> {
+    const maxSeconds = parseMaxSeconds(options?.maxSeconds ?? SKANTI_DEFAULTS.alarmSeconds);
+    return this.transmitRules.alarm(action, { maxSeconds, signal: options?.signal });
   }
 
-  private dsc(frequency: number | undefined, options: SkantiDscOptions): Promise<void> {
-    const wakeUp = parseBoolean(options.wakeUp ?? false, "wakeUp");
-    return this.scanner.yieldTo(this.transmissions.dsc({ frequency, wakeUp }, options.signal));
+  private dsc(frequency: number | undefined, options?: SkantiDscOptions): Promise<void> {
+    const wakeUp = parseBoolean(options?.wakeUp ?? false, "wakeUp");
+    return this.scanner.yieldTo(this.transmitRules.dsc({ frequency, wakeUp }, options?.signal));
   }
 
   /** A reading that has given way to a release waits for another turn. */
-  private async read<T>(name: string, job: Job<T>, { signal }: CallOptions = {}): Promise<T> {
+  private async read<T>(name: string, job: Job<T>, options?: CallOptions): Promise<T> {
     for (;;) {
       try {
-        return await this.link.run(name, job, { signal });
+        return await this.link.run(name, job, callOf(options));
       } catch (error) {
         if (!(error instanceof GaveWay)) throw error;
       }

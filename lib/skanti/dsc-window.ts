@@ -1,11 +1,11 @@
 import { type Clock, sleep } from "../core/clock";
 
-/** Longer than five distress alerts in a row. */
+/** The window closes by itself after this time, which is longer than five alerts in a row. */
 const LONGEST_MS = 60_000;
 
 /**
  * The time between a DSC `begin` and its `end`. Remote priority would disable the modem's key line
- * (5.1.2), so readings that nobody has just asked for wait.
+ * (manual 5.1.2), so readings at an interval wait until the window has closed.
  */
 export class DscWindow {
   private openUntil = -Infinity;

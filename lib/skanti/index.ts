@@ -1,11 +1,20 @@
-export { SKANTI_COMMANDS, type SkantiCommand, type SkantiCommandValues } from "./control-values";
+export {
+  SKANTI_COMMANDS,
+  type SkantiCommand,
+  type SkantiCommandValues,
+  type SkantiSwitch,
+} from "./control-values";
+export type { SkantiFrame } from "./codec/frames";
 export type { SkantiControlResult } from "./control";
 export { SkantiDriver } from "./driver";
+export type { SkantiEvents } from "./events";
 export type {
+  SkantiAlarmOptions,
   SkantiDscOptions,
   SkantiKeyOptions,
   SkantiOptions,
   SkantiScanOptions,
+  SkantiSelfTestOptions,
 } from "./options";
 export {
   SkantiCuSimulator,
@@ -17,7 +26,6 @@ export {
 } from "./simulator";
 export type {
   SkantiConfiguration,
-  SkantiEvents,
   SkantiMeters,
   SkantiSelfTest,
   SkantiSettings,

@@ -1,29 +1,34 @@
+import type { Emit } from "../core/emitter";
 import { cancelled } from "../link/job-queue";
 import { Background } from "./background";
+import type { Dialect, Job, SkantiLink } from "./dialect";
+import type { DscWindow } from "./dsc-window";
+import type { SkantiEvents } from "./events";
 import type { SkantiState } from "./state";
-import type { Job, Dialect } from "./dialect";
 
 /** The continuous meter readout. It pauses for every other job. */
 export class Monitor {
   private readonly background: Background;
 
   constructor(
-    private readonly station: SkantiState,
-    private readonly unit: Dialect,
+    private readonly link: SkantiLink,
+    private readonly state: SkantiState,
+    private readonly dscWindow: DscWindow,
+    private readonly dialect: Dialect,
+    emit: Emit<SkantiEvents>,
   ) {
-    this.background = new Background(station, "The meter readout");
+    this.background = new Background(link, emit, "The meter readout");
   }
 
   /** Succeeds once the readout has begun. */
   async start(owner: AbortSignal | undefined): Promise<void> {
-    const { station, unit } = this;
-    const first = unit.monitor(() => false);
+    const { link, state, dscWindow, dialect } = this;
+    const first = dialect.monitor(() => false);
     if (owner?.aborted) throw cancelled("the meter readout");
-    // If the radio cannot be told, its priority ends by itself.
+    // A failure to stop can be ignored, since remote priority then runs out after 5 s.
     const signal = this.background.begin(owner, () => void this.stop().catch(() => {}));
-    const run = (job: Job): Promise<void> => station.link.run("the meter readout", job, { signal });
-    station.monitoring = true;
-    station.lastMeters = undefined;
+    const run = (job: Job): Promise<void> => link.run("the meter readout", job, { signal });
+    state.noteMonitoring(true);
     try {
       await run(first);
     } catch (error) {
@@ -31,18 +36,18 @@ export class Monitor {
       throw error;
     }
     void this.background.repeat(signal, async () => {
-      await station.dscWindow.untilClosed(signal);
-      await run(unit.monitor(() => !signal.aborted));
+      await dscWindow.untilClosed(signal);
+      await run(dialect.monitor(() => !signal.aborted));
     });
   }
 
   async stop(): Promise<void> {
     this.end();
-    await this.station.link.run("the end of the readout", this.unit.rest(), { urgent: true });
+    await this.link.run("the end of the readout", this.dialect.rest(), { urgent: true });
   }
 
   end(): void {
     this.background.end();
-    this.station.monitoring = false;
+    this.state.noteMonitoring(false);
   }
 }

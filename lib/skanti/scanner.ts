@@ -1,11 +1,14 @@
 import { sleep } from "../core/clock";
+import type { Emit } from "../core/emitter";
 import { messageOf } from "../core/errors";
 import { cancelled } from "../link/job-queue";
 import { Background } from "./background";
+import type { Dialect, Job, SkantiExchange, SkantiLink } from "./dialect";
+import { GaveUp, refuseWhileKeyed } from "./errors";
+import type { SkantiEvents } from "./events";
 import type { SkantiState } from "./state";
 import type { TuningRules } from "./tuning-rules";
 import type { SkantiStep } from "./types";
-import { GaveUp, type Job, type SkantiExchange, type Dialect } from "./dialect";
 import type { SkantiChannel } from "./values";
 
 const MOVED = "a scan has moved the frequency";
@@ -14,16 +17,18 @@ const MOVED = "a scan has moved the frequency";
 export class Scanner {
   private readonly background: Background;
   private current: SkantiStep | undefined;
-  /** Cancels the starts that still wait, so that none runs after a later stop. */
+  /** Counts the stops, so that a start which still waits can see that it has been cancelled. */
   private stops = 0;
   private waitingRetunes = 0;
 
   constructor(
-    private readonly station: SkantiState,
-    private readonly unit: Dialect,
-    private readonly tuner: TuningRules,
+    private readonly link: SkantiLink,
+    private readonly state: SkantiState,
+    private readonly dialect: Dialect,
+    private readonly tuningRules: TuningRules,
+    private readonly emit: Emit<SkantiEvents>,
   ) {
-    this.background = new Background(station, "The scan");
+    this.background = new Background(link, emit, "The scan");
   }
 
   /** Succeeds once the buffer is filled and the first channel is tuned. */
@@ -33,9 +38,9 @@ export class Scanner {
     owner: AbortSignal | undefined,
     onStep?: (step: SkantiStep) => void,
   ): Promise<void> {
-    const { link } = this.station;
+    const { link } = this;
     const { stops } = this;
-    const stepTo = this.unit.scan(channels, () => {
+    const stepTo = this.dialect.scan(channels, () => {
       if (this.stops === stops && this.waitingRetunes === 0 && !link.isClosing) return;
       throw new GaveUp("CLOSED", "The scan was stopped while its buffer was being filled.");
     });
@@ -46,14 +51,14 @@ export class Scanner {
     };
     const check: Job = async (exchange) => {
       for (const { txFrequency } of channels)
-        await this.tuner.checkTxFrequency(exchange, txFrequency);
+        await this.tuningRules.checkTxFrequency(exchange, txFrequency);
     };
     const signal = await this.launch(owner, check, (exchange) => step(exchange, 0));
     const turn = async (): Promise<void> => {
       const { current } = this;
       const next = ((current?.index ?? -1) + 1) % channels.length;
       if (current) {
-        this.station.emit("step", { ...current });
+        this.emit("step", { ...current });
         onStep?.({ ...current });
         await sleep(link.clock, dwellMs, signal);
       }
@@ -64,13 +69,13 @@ export class Scanner {
         throw error;
       }
     };
-    // Not at once, so that the caller hears of the start before the first step.
+    // The steps wait a turn, so that the caller hears of the start before the first of them.
     void sleep(link.clock, 0, signal).then(() => this.background.repeat(signal, turn));
   }
 
-  /** The panel's SCAN key. The radio does not tell where it is. */
+  /** Presses the panel's SCAN key. The radio does not report its channels in that scan. */
   async startMemories(owner: AbortSignal | undefined): Promise<void> {
-    await this.launch(owner, async () => {}, this.unit.scanMemories());
+    await this.launch(owner, async () => {}, this.dialect.scanMemories());
   }
 
   /** Stays on the channel that was reached, and returns it. */
@@ -80,22 +85,22 @@ export class Scanner {
     let hasRun = false;
     const job: Job<SkantiStep | undefined> = async (exchange) => {
       hasRun = true;
-      const channel = this.station.scanning ? this.current : undefined;
+      const channel = this.state.isScanning ? this.current : undefined;
       this.end();
-      if (!channel) return void (await this.unit.rest()(exchange));
+      if (!channel) return void (await this.dialect.rest()(exchange));
       const { frequency, txFrequency } = channel;
       const plan = txFrequency === null ? { frequency } : { frequency, txFrequency };
-      await this.tuner.tune(plan, () => {})(exchange);
+      await this.tuningRules.tune(plan, () => {})(exchange);
       return channel;
     };
     try {
-      return await this.station.link.run("the end of the scan", job, { urgent: true });
+      return await this.link.run("the end of the scan", job, { urgent: true });
     } finally {
       if (!hasRun) this.end();
     }
   }
 
-  /** Work that will end the scan, such as a tuning for a distress call, waits for no filling. */
+  /** Breaks off any filling of the buffer while work waits that will end the scan, such as a tuning. */
   async yieldTo<T>(work: Promise<T>): Promise<T> {
     this.waitingRetunes++;
     try {
@@ -105,27 +110,27 @@ export class Scanner {
     }
   }
 
-  /** Ends the scan without a word to the radio, for a job that tunes it elsewhere. */
+  /** Ends the scan without telling the radio. It is for a job that is about to tune elsewhere. */
   readonly end = (): void => {
     this.background.end();
-    this.station.scanning = false;
+    this.state.noteScanning(false);
     this.current = undefined;
   };
 
   private launch(owner: AbortSignal | undefined, check: Job, first: Job): Promise<AbortSignal> {
-    const { station, stops } = this;
+    const { link, state, emit, stops } = this;
     const stopUnasked = (): void =>
       void this.stop().catch((error: unknown) => {
-        if (!station.link.isClosing) station.emit("warning", messageOf(error));
+        if (!link.isClosing) emit("warning", messageOf(error));
       });
     const job: Job<AbortSignal> = async (exchange) => {
-      station.refuseWhileKeyed("A scan");
+      refuseWhileKeyed(link, "A scan");
       await check(exchange);
       if (stops !== this.stops || owner?.aborted) throw cancelled("the scan");
       this.end();
       const signal = this.background.begin(owner, stopUnasked);
-      station.scanning = true;
-      station.forgetFrequency(MOVED);
+      state.noteScanning(true);
+      state.forgetFrequency(MOVED);
       try {
         await first(exchange);
       } catch (error) {
@@ -134,6 +139,6 @@ export class Scanner {
       }
       return signal;
     };
-    return station.link.run("the start of the scan", job, { signal: owner });
+    return link.run("the start of the scan", job, { signal: owner });
   }
 }

@@ -1,54 +1,81 @@
+import type { Emit } from "../core/emitter";
 import { RadioError } from "../core/errors";
-import type { Link } from "../link/link";
-import { DscWindow } from "./dsc-window";
-import type { Emit, SkantiMeters, SkantiSettings, SkantiWarnings, Transmitter } from "./types";
-import { DEVICE, type SkantiExchange, type SkantiFrame } from "./dialect";
+import { DEVICE } from "./errors";
+import type { SkantiEvents } from "./events";
+import type { SkantiMeters, SkantiSettings, SkantiWarnings } from "./types";
 
 export const UNKNOWN_ENTRY = "the outcome of an entry is unknown";
 
 /** What the driver knows of the radio, whichever protocol it speaks. */
 export class SkantiState {
-  commanded: SkantiSettings = {};
-  warnings: SkantiWarnings = { highSwr: false, reducedPower: false, tunerFailed: false };
-  readonly dscWindow: DscWindow;
-  lastMeters: SkantiMeters | undefined;
-  scanning = false;
-  monitoring = false;
-  /** Why the transmitter's frequency cannot be trusted, to follow "because". */
-  doubt: string | undefined;
+  private readonly settings: SkantiSettings = {};
+  private present: SkantiWarnings = { highSwr: false, reducedPower: false, tunerFailed: false };
+  private lastMeters: SkantiMeters | undefined;
+  private scanning = false;
+  private monitoring = false;
+  /** Why the transmitter's frequency cannot be trusted, in words that can follow "because". */
+  private doubt: string | undefined;
 
-  constructor(
-    readonly emit: Emit,
-    readonly link: Link<SkantiFrame>,
-  ) {
-    this.dscWindow = new DscWindow(link.clock);
+  constructor(private readonly emit: Emit<SkantiEvents>) {}
+
+  /** What this connection has set. The panel may have changed it since. */
+  get commanded(): Readonly<SkantiSettings> {
+    return this.settings;
   }
 
-  get isKeyed(): boolean {
-    return this.link.transmitters.names.length > 0;
+  get warnings(): SkantiWarnings {
+    return this.present;
   }
 
-  /** Whether a long job must end now. A release of nothing can wait. */
-  needsLine(exchange: SkantiExchange): boolean {
-    return exchange.demand.urgent() && (this.isKeyed || this.link.isClosing);
+  get isScanning(): boolean {
+    return this.scanning;
+  }
+
+  get isMonitoring(): boolean {
+    return this.monitoring;
+  }
+
+  /** Remembers settings that the radio has taken. A new TX frequency ends any doubt. */
+  noteSettings(settings: SkantiSettings): void {
+    if (settings.mode) this.forgetMode();
+    Object.assign(this.settings, settings);
+    if (settings.txFrequency !== undefined) this.doubt = undefined;
+  }
+
+  /** The transmitter has stayed where it was, which is not where the user now listens. */
+  noteListeningOnly(): void {
+    this.doubt = "the last tuning was for the receiver only";
+  }
+
+  forgetSettings(names: readonly (keyof SkantiSettings)[]): void {
+    for (const name of names) delete this.settings[name];
   }
 
   forgetFrequency(because: string): void {
     this.doubt = because;
-    delete this.commanded.frequency;
-    delete this.commanded.txFrequency;
+    this.forgetSettings(["frequency", "txFrequency"]);
   }
 
-  /** A mode brings its own filter and AGC. */
+  /** A change of mode also selects that mode's own filter and AGC. */
   forgetMode(): void {
-    for (const name of ["mode", "txMode", "filter", "agc"] as const) delete this.commanded[name];
+    this.forgetSettings(["mode", "txMode", "filter", "agc"]);
+  }
+
+  noteScanning(isScanning: boolean): void {
+    this.scanning = isScanning;
+  }
+
+  /** The first reading of a new readout is always an event. */
+  noteMonitoring(isMonitoring: boolean): void {
+    this.monitoring = isMonitoring;
+    if (isMonitoring) this.lastMeters = undefined;
   }
 
   /** Sends an event for each warning that has come or gone. */
   noteWarnings(changes: Partial<SkantiWarnings>): void {
-    const before = this.warnings;
+    const before = this.present;
     const { highSwr, reducedPower, tunerFailed } = { ...before, ...changes };
-    this.warnings = { highSwr, reducedPower, tunerFailed };
+    this.present = { highSwr, reducedPower, tunerFailed };
     if (highSwr !== before.highSwr) this.emit("swr", { highSwr });
     if (reducedPower !== before.reducedPower) this.emit("power", { reducedPower });
     if (tunerFailed !== before.tunerFailed) this.emit("tuner", { tunerFailed });
@@ -60,22 +87,6 @@ export class SkantiState {
     if (JSON.stringify(meters) === JSON.stringify(this.lastMeters)) return;
     this.lastMeters = meters;
     this.emit("meters", { ...meters });
-  }
-
-  /** For when it is no longer certain that what was keyed is under control. */
-  releaseAll(): void {
-    const { transmitters } = this.link;
-    // The guard itself warns of a failed release, and repeats it.
-    for (const name of transmitters.names) transmitters.release(name, "failure").catch(() => {});
-  }
-
-  refuseWhileKeyed(what: string, except?: Transmitter): void {
-    const keyed = this.link.transmitters.names.find((name) => name !== except);
-    if (keyed === undefined) return;
-    throw new RadioError(
-      "REJECTED",
-      `${what} is refused while the ${DEVICE} is keyed (${keyed}). Release or stop that first.`,
-    );
   }
 
   refuseInDoubt(what: string): void {

@@ -1,16 +1,11 @@
 import { RadioError } from "../core/errors";
+import type { Dialect, DscRequest, Job, SelfTestChoice, SkantiLink, Transmission } from "./dialect";
+import type { DscWindow } from "./dsc-window";
+import { DEVICE, refuseWhileKeyed, unsupported } from "./errors";
 import type { Scanner } from "./scanner";
 import type { SkantiState } from "./state";
 import type { TuningRules } from "./tuning-rules";
 import type { SkantiSelfTest, SkantiSettings, Transmitter } from "./types";
-import {
-  DEVICE,
-  type DscOrder,
-  type Job,
-  type SelfTestChoice,
-  type Transmission,
-  type Dialect,
-} from "./dialect";
 import { DISTRESS_HZ } from "./values";
 
 const TUNER_SECONDS = 15;
@@ -24,6 +19,9 @@ const NAMES: Readonly<Record<Transmitter, string>> = {
   "self-test": "self-test",
 };
 
+const noKeying = (): RadioError => unsupported("keying command", "tu");
+const noAlarm = (): RadioError => unsupported("alarm command", "tu");
+
 interface Terms {
   readonly maxSeconds: number;
   readonly signal: AbortSignal | undefined;
@@ -34,33 +32,42 @@ interface Terms {
 /** The only way to anything that transmits, on either protocol. */
 export class TransmitRules {
   constructor(
-    private readonly station: SkantiState,
-    private readonly unit: Dialect,
-    private readonly tuner: TuningRules,
+    private readonly link: SkantiLink,
+    private readonly state: SkantiState,
+    private readonly dscWindow: DscWindow,
+    private readonly dialect: Dialect,
+    private readonly tuningRules: TuningRules,
     private readonly scanner: Scanner,
   ) {}
 
   key(terms: Terms): Promise<void> {
-    return this.transmit("ptt", this.unit.key(), terms);
+    if (!this.dialect.key) throw noKeying();
+    return this.transmit("ptt", this.dialect.key(), terms);
+  }
+
+  unkey(): Promise<void> {
+    if (!this.dialect.key) throw noKeying();
+    return this.link.transmitters.release("ptt");
   }
 
   tuneAntenna(signal: AbortSignal | undefined, before?: Job): Promise<void> {
     const terms = { maxSeconds: TUNER_SECONDS, signal, before };
-    return this.transmit("tuner", this.unit.tuneAntenna(), terms);
+    return this.transmit("tuner", this.dialect.tuneAntenna(), terms);
   }
 
   selfTest(choice: SelfTestChoice, signal: AbortSignal | undefined): Promise<SkantiSelfTest> {
     const terms = { maxSeconds: SELF_TEST_SECONDS, signal };
-    return this.transmit("self-test", this.unit.selfTest(choice), terms);
+    return this.transmit("self-test", this.dialect.selfTest(choice), terms);
   }
 
   /** An alarm that is running is not started again. A real one takes the place of a test. */
   alarm(action: "test" | "send", terms: Terms): Promise<void> {
+    if (!this.dialect.alarm) throw noAlarm();
     const transmitter = action === "send" ? "alarm" : "alarm-test";
-    const alarm = this.unit.alarm(action);
-    const { transmitters } = this.station.link;
+    const alarm = this.dialect.alarm(action);
+    const { transmitters } = this.link;
     if (action === "send" && transmitters.isKeyed("alarm-test")) {
-      // It goes first. If it fails, the alarm is refused.
+      // The test's release runs before the alarm's job. If it fails, that job is refused.
       transmitters.release("alarm-test").catch(() => {});
     }
     let isRunning = false;
@@ -72,21 +79,28 @@ export class TransmitRules {
     return this.transmit(transmitter, { prepare, start }, terms);
   }
 
-  async dsc(order: DscOrder, signal: AbortSignal | undefined): Promise<void> {
-    const { prepare, start } = this.unit.dsc(order);
+  /** One command stops both the alarm and its test. */
+  stopAlarm(): Promise<void> {
+    if (!this.dialect.alarm) throw noAlarm();
+    this.link.cancelKeying("alarm-test");
+    return this.link.transmitters.release("alarm");
+  }
+
+  async dsc(request: DscRequest, signal: AbortSignal | undefined): Promise<void> {
+    const { prepare, start } = this.dialect.dsc(request);
     const settings: SkantiSettings =
-      order.frequency === undefined
+      request.frequency === undefined
         ? { frequency: DISTRESS_HZ, txFrequency: DISTRESS_HZ }
-        : { txFrequency: order.frequency, mode: "telex", power: "full" };
+        : { txFrequency: request.frequency, mode: "telex", power: "full" };
     const before: Job = async (exchange) => {
       this.scanner.end();
-      await this.tuner.retune(exchange, prepare);
-      this.station.forgetMode();
-      this.tuner.note({ ...settings, transmitter: true });
+      await this.tuningRules.retune(exchange, prepare);
+      this.state.forgetMode();
+      this.state.noteSettings({ ...settings, transmitter: true });
     };
     const terms = { maxSeconds: TUNER_SECONDS, signal, before };
-    const { dscWindow } = this.station;
-    // From now on, or a reading could be queued right behind the sequence.
+    const { dscWindow } = this;
+    // The window opens before the job, or a reading could be queued right behind the sequence.
     dscWindow.open();
     try {
       await this.transmit("tuner", { prepare: async () => {}, start }, terms);
@@ -94,7 +108,7 @@ export class TransmitRules {
       dscWindow.close();
       throw error;
     }
-    if (order.frequency === undefined) dscWindow.close();
+    if (request.frequency === undefined) dscWindow.close();
     else dscWindow.open();
   }
 
@@ -104,23 +118,23 @@ export class TransmitRules {
     { prepare, start }: Transmission<T>,
     { maxSeconds, signal, before }: Terms,
   ): Promise<T> {
-    const { station } = this;
+    const { link, state } = this;
     const what = `The ${NAMES[transmitter]}`;
     const checked: Job = async (exchange) => {
-      station.refuseWhileKeyed(what, transmitter === "tuner" ? undefined : transmitter);
+      refuseWhileKeyed(link, what, transmitter === "tuner" ? undefined : transmitter);
       await before?.(exchange);
-      if (transmitter !== "alarm-test") station.refuseInDoubt(what);
+      if (transmitter !== "alarm-test") state.refuseInDoubt(what);
       if (transmitter === "ptt" || transmitter === "tuner") this.refuseSwitchedOff(what);
       if (transmitter === "ptt") this.refuseMorse(what);
       await prepare(exchange);
     };
     const options = { maxSeconds, signal, prepare: checked, name: `the ${NAMES[transmitter]}` };
-    return station.link.transmitters.key(transmitter, options, start);
+    return link.transmitters.key(transmitter, options, start);
   }
 
-  /** The radio would take the command, and neither key nor promise to unkey (4.4.1). */
+  /** In CW and MCW the radio acknowledges KEY and UNKEY, but need not obey them (manual 4.4.1). */
   private refuseMorse(what: string): void {
-    const { mode } = this.station.commanded;
+    const { mode } = this.state.commanded;
     if (mode !== "cw" && mode !== "mcw") return;
     throw new RadioError(
       "UNSUPPORTED",
@@ -130,7 +144,7 @@ export class TransmitRules {
   }
 
   private refuseSwitchedOff(what: string): void {
-    if (this.station.commanded.transmitter !== false) return;
+    if (this.state.commanded.transmitter !== false) return;
     throw new RadioError(
       "REJECTED",
       `${what} is refused because the transmitter of the ${DEVICE} was switched off by command. ` +

@@ -1,9 +1,11 @@
 import { hasCode, RadioError } from "../core/errors";
 import { formatFrequency, isInBand } from "../core/frequency";
 import { keysOf } from "../core/values";
+import type { Dialect, Job, Outcome, SkantiExchange, SkantiLink } from "./dialect";
+import type { DscWindow } from "./dsc-window";
+import { DEVICE, refuseWhileKeyed } from "./errors";
 import { type SkantiState, UNKNOWN_ENTRY } from "./state";
 import type { SkantiConfiguration, SkantiSettings, SkantiTuneResult } from "./types";
-import { DEVICE, type Job, type Outcome, type SkantiExchange, type Dialect } from "./dialect";
 import { ENTRY_STEP_HZ, MF_BAND, type TunePlan } from "./values";
 
 function isMf(hz: number | null | undefined): hz is number {
@@ -21,8 +23,10 @@ export class TuningRules {
   private configuration: SkantiConfiguration | undefined;
 
   constructor(
-    private readonly station: SkantiState,
-    private readonly unit: Dialect,
+    private readonly link: SkantiLink,
+    private readonly state: SkantiState,
+    private readonly dscWindow: DscWindow,
+    private readonly dialect: Dialect,
   ) {}
 
   /** Another radio may answer after an outage. */
@@ -31,25 +35,24 @@ export class TuningRules {
   }
 
   async readConfiguration(exchange: SkantiExchange): Promise<SkantiConfiguration> {
-    return (this.configuration = await this.unit.readConfiguration()(exchange));
+    return (this.configuration = await this.dialect.readConfiguration()(exchange));
   }
 
   /** `endScan` is called once nothing can refuse the tuning any more. */
   tune(wanted: TunePlan, endScan: () => void): Job<SkantiTuneResult> {
-    const { station, unit } = this;
-    // What the protocol cannot do is refused before the job waits.
-    unit.tune(wanted);
+    const { link, state, dscWindow, dialect } = this;
+    dialect.checkTuning?.(wanted);
     const movesFrequency = wanted.frequency !== undefined || wanted.txFrequency !== undefined;
     return async (exchange) => {
-      if (movesFrequency || wanted.mode) station.refuseWhileKeyed("Tuning");
+      if (movesFrequency || wanted.mode) refuseWhileKeyed(link, "Tuning");
       const plan = await this.fitted(exchange, wanted);
       if (movesFrequency) endScan();
-      if (plan.txFrequency !== undefined) station.dscWindow.close();
-      const job = unit.tune(plan);
+      if (plan.txFrequency !== undefined) dscWindow.close();
+      const job = dialect.tune(plan);
       const outcome = await (movesFrequency ? this.retune(exchange, job) : job(exchange));
-      this.note(plan);
+      state.noteSettings(plan);
       const listensOnly = plan.frequency !== undefined && plan.txFrequency === undefined;
-      if (listensOnly) this.noteListening();
+      if (listensOnly) state.noteListeningOnly();
       return {
         ...plan,
         ...(listensOnly && { txFrequency: null }),
@@ -60,35 +63,22 @@ export class TuningRules {
 
   tuneReceiver(frequency: number, endScan: () => void): Job<SkantiTuneResult> {
     return async (exchange) => {
-      this.station.refuseWhileKeyed("Tuning");
+      refuseWhileKeyed(this.link, "Tuning");
       endScan();
-      const outcome = await this.retune(exchange, this.unit.tune({ frequency }));
-      this.note({ frequency });
+      const outcome = await this.retune(exchange, this.dialect.tune({ frequency }));
+      this.state.noteSettings({ frequency });
       return { frequency, readBack: isReadBack({ frequency }, outcome) };
     };
   }
 
-  /** Runs a job that moves the frequency. Whatever becomes of it, nothing is keyed blindly. */
+  /** Runs a job that moves the frequency. If it fails, keying is refused until the next tuning. */
   async retune<T>(exchange: SkantiExchange, job: Job<T>): Promise<T> {
     try {
       return await job(exchange);
     } catch (error) {
-      if (!hasCode(error, "INVALID_INPUT")) this.station.forgetFrequency(UNKNOWN_ENTRY);
+      if (!hasCode(error, "INVALID_INPUT")) this.state.forgetFrequency(UNKNOWN_ENTRY);
       throw error;
     }
-  }
-
-  /** Remembers settings that have gone through. */
-  note(settings: SkantiSettings): void {
-    const { station } = this;
-    if (settings.mode) station.forgetMode();
-    Object.assign(station.commanded, settings);
-    if (settings.txFrequency !== undefined) station.doubt = undefined;
-  }
-
-  /** The transmitter is still where it was, which is not where the user listens. */
-  noteListening(): void {
-    this.station.doubt = "the last tuning was for the receiver only";
   }
 
   async hasMfFilter(exchange: SkantiExchange): Promise<boolean> {
@@ -101,7 +91,7 @@ export class TuningRules {
     throw new RadioError("UNSUPPORTED", message);
   }
 
-  /** The plan for this very radio. Its configuration is read only where it matters. */
+  /** Fits the plan to this radio's hardware. The configuration is read only where it matters. */
   private async fitted(exchange: SkantiExchange, plan: TunePlan): Promise<TunePlan> {
     const { frequency, txFrequency, power } = plan;
     if (power === "low-medium" || power === "medium-full") {

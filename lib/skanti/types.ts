@@ -1,4 +1,3 @@
-import type { LinkEvents } from "../link/events";
 import type { SkantiAgc, SkantiChannel, SkantiFilter, SkantiMode, SkantiPower } from "./values";
 
 /** What is known of the radio's settings. What is not known is missing. */
@@ -6,7 +5,7 @@ export interface SkantiSettings {
   frequency?: number;
   txFrequency?: number;
   mode?: SkantiMode;
-  /** Only where it differs from the receiver's mode. */
+  /** The transmitter's mode, given only where it differs from the receiver's mode. */
   txMode?: SkantiMode;
   filter?: SkantiFilter;
   power?: SkantiPower;
@@ -36,7 +35,7 @@ export interface SkantiVersion {
 }
 
 export interface SkantiWarnings {
-  /** Above 4. */
+  /** Whether the SWR is above 4. */
   readonly highSwr: boolean;
   readonly reducedPower: boolean;
   readonly tunerFailed: boolean;
@@ -49,7 +48,7 @@ export interface SkantiMeters extends SkantiWarnings {
 }
 
 export interface SkantiStatus extends SkantiMeters {
-  /** What the radio says of itself, or nothing where its software cannot. */
+  /** What the radio says of itself, or null where its software cannot. */
   readonly readBack: SkantiSettings | null;
   /** What this connection has set. The panel may have changed it since. */
   readonly commanded: SkantiSettings;
@@ -59,13 +58,13 @@ export interface SkantiStatus extends SkantiMeters {
 
 export interface SkantiSelfTest {
   readonly passed: boolean;
-  /** The code is 0 for a pass, and nothing where the test gives none of its own. */
+  /** The code is 0 for a pass, and null where the test gives none of its own. */
   readonly tests: readonly { readonly test: number; readonly code: number | null }[];
 }
 
 export interface SkantiTuneResult {
   readonly frequency?: number;
-  /** Nothing if the transmitter cannot follow the receiver there. */
+  /** Null if the transmitter cannot follow the receiver there. */
   readonly txFrequency?: number | null;
   readonly mode?: SkantiMode;
   readonly filter?: SkantiFilter;
@@ -79,20 +78,5 @@ export interface SkantiStep extends SkantiChannel {
   /** Its place in the list, from 0. */
   readonly index: number;
 }
-
-export interface SkantiEvents extends LinkEvents {
-  swr: { readonly highSwr: boolean };
-  power: { readonly reducedPower: boolean };
-  tuner: { readonly tunerFailed: boolean };
-  meters: SkantiMeters;
-  step: SkantiStep;
-  /** The control unit is restarting, of itself or because it was told to. */
-  reset: { readonly requested: boolean };
-}
-
-export type Emit = <Name extends keyof SkantiEvents>(
-  name: Name,
-  payload: SkantiEvents[Name],
-) => void;
 
 export type Transmitter = "ptt" | "alarm" | "alarm-test" | "tuner" | "self-test";

@@ -79,7 +79,7 @@ export function parseDwell(value: unknown, name: string = "dwellMs"): number {
   return parseNumber(value, name, { min: 100, max: 3_600_000, unit: "ms" });
 }
 
-/** The keyboard's keys (4.2), but for ENTER, TX TUNE and the two that start the alarm. */
+/** The keyboard's keys of manual 4.2, except ENTER, TX TUNE and the two that start the alarm. */
 const HARMLESS_KEYS = /^[0-QS-`bd-j]{0,8}$/;
 
 export function parseSecondFunctionKeys(
@@ -97,11 +97,15 @@ export function parseSecondFunctionKeys(
 export interface SkantiTuneRequest {
   /** The receiver's, and the transmitter's too unless `txFrequency` is given. */
   readonly frequency?: Frequency | undefined;
+  /** The transmitter's, for split working. It goes in steps of 100 Hz. */
   readonly txFrequency?: Frequency | undefined;
+  /** A mode also selects its own filter and AGC. */
   readonly mode?: SkantiMode | undefined;
+  /** The receiver's bandwidth. */
   readonly filter?: SkantiFilter | undefined;
+  /** Only the 750 W radio has `low-medium` and `medium-full`. */
   readonly power?: SkantiPower | undefined;
-  /** Runs TX TUNE afterwards, which transmits. */
+  /** Runs TX TUNE afterwards, which transmits. Default: false. */
   readonly tuneAntenna?: boolean | undefined;
 }
 
@@ -135,7 +139,7 @@ export function parseTunePlan(request: SkantiTuneRequest): TunePlan {
 
 export interface SkantiChannel {
   readonly frequency: number;
-  /** Nothing for a channel below the transmitter's range. */
+  /** Null for a channel below the transmitter's range. */
   readonly txFrequency: number | null;
   readonly name?: string;
 }

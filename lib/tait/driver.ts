@@ -1,6 +1,6 @@
 import type { Cancel } from "../core/clock";
 import { RadioError } from "../core/errors";
-import { parseBoolean, parseChoice, parseMaxSeconds, keysOf } from "../core/values";
+import { keysOf, parseBoolean, parseChoice, parseMaxSeconds } from "../core/values";
 import { Driver } from "../link/driver";
 import type { Link } from "../link/link";
 import { callOf, type CallOptions } from "../link/options";
@@ -8,9 +8,9 @@ import {
   channelCommand,
   COMMANDS,
   dialCommand,
-  type TaitSwitch,
   switchCommand,
   SWITCHES,
+  type TaitSwitch,
   userControlsCommand,
   volumeCommand,
 } from "./codec/commands";

@@ -3,9 +3,9 @@ import type { CallOptions } from "../link/options";
 import { COMMANDS, readingCommand, READINGS } from "./codec/commands";
 import type { TaitFrame } from "./codec/frames";
 import type { TaitModel } from "./codec/replies";
-import type { TaitState } from "./state";
 import { Refusal } from "./refusals";
 import type { TaitExchange, TaitLink, TaitSession } from "./session";
+import type { TaitState } from "./state";
 import type { TaitMode } from "./values";
 
 export interface TaitPaTemperature {

@@ -1,8 +1,8 @@
 import { messageOf } from "../core/errors";
-import { channelCommand, type TaitSwitch, switchCommand } from "./codec/commands";
-import type { TaitState } from "./state";
+import { channelCommand, switchCommand, type TaitSwitch } from "./codec/commands";
 import type { Announcer } from "./events";
 import { isWorthRepeating, type TaitExchange, type TaitSession } from "./session";
+import type { TaitState } from "./state";
 
 export type Setting = TaitSwitch | "user-controls" | "volume" | "channel";
 

@@ -1,5 +1,5 @@
 import type { HalChannelOptions } from "../settings";
-import { isTone, pairAround, type HalTonePair, type HalTones, tonesOf } from "../tones";
+import { type HalTonePair, type HalTones, isTone, pairAround, tonesOf } from "../tones";
 import type { HalSide } from "../values";
 import { SWITCHES, unitOf } from "./commands";
 import { compact, complete, Fields } from "./fields";

@@ -1,8 +1,8 @@
 import { sleepUntil } from "../../core/clock";
-import type { OptoExchange } from "../session";
 import { encodeCommand, READ, TRANSFER } from "../codec/commands";
 import { encodeFrequency, encodeMode, type Tuned } from "../codec/fields";
 import type { Receiver } from "../receiver";
+import type { OptoExchange } from "../session";
 
 /**
  * Tunes by command and tells whether the squelch is open. The tuning is a transfer, which has no

@@ -1,7 +1,7 @@
-import type { StrobePlan, StrobeProgress } from "./strobe/strobe";
 import { decodeAnswer, READ_STATUS } from "../codec/commands";
 import { type CivFrame, CONTROLLER, isEchoOf } from "../codec/frames";
 import type { Receiver } from "../receiver";
+import type { StrobePlan, StrobeProgress } from "./strobe/strobe";
 
 /** An answer may still be on its way while the next question is asked. */
 const MOST_OPEN_QUERIES = 2;

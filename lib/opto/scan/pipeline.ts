@@ -1,12 +1,12 @@
 import { messageOf } from "../../core/errors";
-import { strobeOnEventLoop } from "./strobe/portable";
-import { StrobeThread } from "./strobe/thread";
 import type { ModemLines, Transport } from "../../link/transports/transport";
-import type { OptoExchange } from "../session";
 import type { ScanChannel } from "../channel-list/types";
 import type { ScanSettings } from "../options";
 import type { Receiver } from "../receiver";
+import type { OptoExchange } from "../session";
 import { planRun, type RunOutcome, supervise } from "./pipelined-run";
+import { strobeOnEventLoop } from "./strobe/portable";
+import { StrobeThread } from "./strobe/thread";
 import { dcdContradicts, tryRts } from "./wiring";
 
 const TRY_RTS_EVERY_MS = 60_000;

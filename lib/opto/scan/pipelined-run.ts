@@ -1,10 +1,10 @@
 import { Timer } from "../../core/clock";
-import type { StrobePlan, StrobeResult, StrobeRun } from "./strobe/strobe";
-import { ANSWER_MS, type OptoExchange } from "../session";
 import { encodeCommand, encodeNextFrames, READ_STATUS } from "../codec/commands";
 import type { Tuned } from "../codec/fields";
 import type { Receiver } from "../receiver";
+import { ANSWER_MS, type OptoExchange } from "../session";
 import { EchoAudit } from "./echo-audit";
+import type { StrobePlan, StrobeResult, StrobeRun } from "./strobe/strobe";
 
 /** A USB adapter outside its low-latency mode reports DCD this late. */
 export const LATEST_DCD_MS = 16;

@@ -1,7 +1,7 @@
 import { type Clock, sleep } from "../../core/clock";
 import { type Emit, Emitter } from "../../core/emitter";
 import { invalidInput, RadioError } from "../../core/errors";
-import { type Frequency, formatFrequency, parseFrequency } from "../../core/frequency";
+import { formatFrequency, type Frequency, parseFrequency } from "../../core/frequency";
 import type { Link } from "../../link/link";
 import { callOf, type CallOptions } from "../../link/options";
 import { loadChannels } from "../channel-list";

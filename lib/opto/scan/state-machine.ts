@@ -1,10 +1,10 @@
-import type { OptoExchange } from "../session";
 import type { ChannelList, ScanChannel } from "../channel-list/types";
 import type { Receiver } from "../receiver";
+import type { OptoExchange } from "../session";
 import type { Switches } from "../state";
 import { checkSquelchAt } from "./by-command";
-import { Pipeline } from "./pipeline";
 import { ChannelOrder } from "./channel-order";
+import { Pipeline } from "./pipeline";
 import { Sweep } from "./sweep";
 import type { OptoEndReason } from "./types";
 import { Visit, type VisitParts } from "./visit";

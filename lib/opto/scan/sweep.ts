@@ -1,10 +1,10 @@
-import type { OptoExchange } from "../session";
 import type { ScanChannel } from "../channel-list/types";
 import type { Receiver } from "../receiver";
+import type { OptoExchange } from "../session";
 import { checkSquelchAt } from "./by-command";
+import type { ChannelOrder } from "./channel-order";
 import { type Pipeline, SHORT_LIST } from "./pipeline";
 import type { RunOutcome } from "./pipelined-run";
-import type { ChannelOrder } from "./channel-order";
 
 const LONGEST_RUN_MS = 30_000;
 const CHECK_REMOTE_EVERY_MS = 2000;

@@ -1,13 +1,13 @@
 import type { Clock } from "../../core/clock";
 import type { Emit } from "../../core/emitter";
 import { formatFrequency } from "../../core/frequency";
-import type { OptoExchange } from "../session";
 import type { ScanChannel } from "../channel-list/types";
 import { READ } from "../codec/commands";
 import type { OptoTones } from "../events";
 import type { ScanSettings } from "../options";
 import type { Receiver } from "../receiver";
-import type { SignalReader, Digits, Reading } from "../signal-reader";
+import type { OptoExchange } from "../session";
+import type { Digits, Reading, SignalReader } from "../signal-reader";
 import { confirmTuning } from "./by-command";
 import type { OptoChannelInfo, OptoEndReason, OptoHit, OptoScanEvents } from "./types";
 

@@ -1,9 +1,9 @@
 import { sleepUntil } from "../../core/clock";
 import type { ModemLines } from "../../link/transports/transport";
-import type { OptoExchange } from "../session";
 import { READ, TRANSFER } from "../codec/commands";
 import { encodeTuned, type Tuned } from "../codec/fields";
 import type { Receiver } from "../receiver";
+import type { OptoExchange } from "../session";
 import { LATEST_DCD_MS } from "./pipelined-run";
 
 const DCD_TRIES = 3;

@@ -1,10 +1,11 @@
-// The BFO's commands, whose replies give its real value (4.6.1).
+// The BFO's commands, whose replies give its real value (manual 4.6.1).
 import { RadioError } from "../../core/errors";
 import { BFO_RANGE } from "../control-values";
-import { DEVICE, type Job, type Outcome } from "../dialect";
+import type { Job, Outcome } from "../dialect";
+import { DEVICE } from "../errors";
+import type { CuCharacters } from "./characters";
 import { KEY } from "./codec/codes";
 import { bfoKeys } from "./codec/commands";
-import type { CuCharacters } from "./characters";
 import { parseBfo } from "./codec/replies";
 import type { CuSession } from "./session";
 
@@ -29,7 +30,7 @@ export function stepBfo(session: CuSession, keys: string): Job<Outcome> {
   return (exchange) => session.perform(exchange, step, { once: true });
 }
 
-/** The command is illegible in the manual, so a step each way asks for the real value. */
+/** The command is illegible in the manual, so it is checked by a step down and up. */
 export function setBfo(session: CuSession, hz: number): Job<Outcome> {
   const steps = hz === BFO_RANGE.min ? KEY.bfoUp + KEY.bfoDown : KEY.bfoDown + KEY.bfoUp;
   const set = async (characters: CuCharacters): Promise<Outcome> => {

@@ -1,15 +1,10 @@
 import { RadioError } from "../../core/errors";
-import {
-  DEVICE,
-  GaveUp,
-  GaveWay,
-  senseless,
-  type SkantiExchange,
-  type SkantiFrame,
-} from "../dialect";
+import type { SkantiFrame } from "../codec/frames";
+import type { SkantiExchange } from "../dialect";
+import { DEVICE, GaveUp, GaveWay, senseless } from "../errors";
 import { ACK, DLE, NAK } from "./codec/codes";
 
-/** The unit answers within 10 ms (5.2.7). The rest is for adapters and a busy computer. */
+/** The unit answers within 10 ms (manual 5.2.7). The rest is for adapters and a busy computer. */
 const ANSWER_MS = 500;
 const SLACK_MS = 20;
 const SLICE_MS = 100;
@@ -17,7 +12,7 @@ const MOST_REPEATS = 3;
 const LONGEST_REPLY = 600;
 /** An answer cannot come sooner than two characters after its question began. */
 const SOONEST_CHARACTERS = 1.5;
-/** After so many answers at the wire's pace the other end is no emulator that answers at once. */
+/** An emulator may answer sooner than a wire could. This many slower answers rule one out. */
 const PACED_ANSWERS = 6;
 
 /** How answers have come on this connection. */
@@ -28,8 +23,9 @@ export interface AnswerHistory {
 }
 
 /**
- * The character handshake of 3.6 and 5.2.6, for one job. An ACK does not say what it is for, so
- * one too many is the only sign of a doubled digit: each character must get exactly one answer.
+ * Sends and receives single characters for one job, as manual 3.6 and 5.2.6 describe. An ACK does
+ * not say what it is for, so each character must get exactly one answer. An answer too many is the
+ * only sign that noise has doubled a digit.
  */
 export class CuCharacters {
   private deadline: number | undefined;
@@ -51,7 +47,7 @@ export class CuCharacters {
     }
   }
 
-  /** Whether the unit has taken the character. It fails if that cannot be known. */
+  /** Sends one character, and tells whether the unit took it. It fails if that cannot be known. */
   async offer(key: string, repeats: number): Promise<boolean> {
     for (let sent = 0; sent <= repeats; sent++) {
       const answer = await this.ask(key);
@@ -61,13 +57,14 @@ export class CuCharacters {
         // The NAK may be for noise ahead of our character, whose own ACK then follows.
         if (await this.ackFollows()) return true;
       } else if ((await this.ask(NAK)).text === ACK) return true;
-      // A NAK now may be the repeated answer, or the answer to our own NAK.
+      // The answer was garbled and our NAK did not bring an ACK. A NAK now could be the repeated
+      // answer or the answer to our own NAK, so the outcome is unknown.
       else throw this.outOfStep();
     }
     return false;
   }
 
-  /** The first character of a reply, or nothing. It is not acknowledged yet. */
+  /** Reads the first character of a reply without acknowledging it. Silence gives undefined. */
   async first(expected: RegExp, ms: number = ANSWER_MS): Promise<string | undefined> {
     const frame = await this.poll(ms + this.roundTripMs);
     return frame && this.intact(frame, expected, NAK);
@@ -83,7 +80,7 @@ export class CuCharacters {
     return this.intact(await this.ask(NAK), expected, NAK);
   }
 
-  /** Reads and acknowledges a whole reply. Nothing if none begins. */
+  /** Reads and acknowledges a whole reply. Returns undefined if none begins. */
   async reply(isWhole: (text: string) => boolean, ms?: number): Promise<string | undefined> {
     const printable = /[ -~]/;
     let text = await this.first(printable, ms);
@@ -101,7 +98,7 @@ export class CuCharacters {
     for (let sent = 0; sent <= MOST_REPEATS; sent++) {
       this.exchange.write(ACK);
       const objection = await this.exchange.poll(this.roundTripMs + SLACK_MS);
-      // A self-test ends in a reset.
+      // DLE is no objection: the unit sends it after a self-test, which ends in a reset.
       if (!objection || objection.text === DLE) return;
       if (objection.text !== NAK) break;
     }
@@ -120,7 +117,7 @@ export class CuCharacters {
     }
   }
 
-  /** The next frame, or nothing after `ms`. A long wait gives way to a release. */
+  /** Returns the next frame, or undefined after `ms`. A long wait gives way to a release. */
   async poll(ms: number): Promise<SkantiFrame | undefined> {
     const { clock } = this.exchange;
     const end = clock.now() + ms;
@@ -192,7 +189,8 @@ export class CuCharacters {
     const isEarly = tookMs < this.wireMs(SOONEST_CHARACTERS);
     history.pacedAnswers = isEarly ? 0 : history.pacedAnswers + 1;
     history.lastMs = Math.min(tookMs, ANSWER_MS);
-    // Too early to be this character's answer, unless no other follows.
+    // An answer that is too early belongs to an earlier character. Only an emulator is that quick,
+    // and then no second answer follows.
     if (isEarly && (wasPaced || (await exchange.poll(usualMs + this.wireMs(0.5))))) {
       throw this.outOfStep();
     }

@@ -1,7 +1,18 @@
 import { RadioError } from "../../core/errors";
-import type { Protocol } from "../../link/protocol";
-import type { SkantiCommand, SkantiCommandValues } from "../control-values";
+import { CR } from "../codec/frames";
 import { parseConfiguration, parseVersion } from "../codec/replies";
+import type { SkantiCommand, SkantiCommandValues } from "../control-values";
+import {
+  type Dialect,
+  type DscRequest,
+  type Job,
+  type Outcome,
+  type ScanStep,
+  type SelfTestChoice,
+  type SkantiLink,
+  type Transmission,
+} from "../dialect";
+import { DEVICE, parsed, refuseWhileKeyed, unsupported } from "../errors";
 import type { SkantiState } from "../state";
 import type {
   SkantiConfiguration,
@@ -11,21 +22,6 @@ import type {
   SkantiVersion,
 } from "../types";
 import {
-  CR,
-  DEVICE,
-  type DscOrder,
-  type Job,
-  lineAt,
-  type Outcome,
-  type ScanStep,
-  type SelfTestChoice,
-  parsed,
-  type SkantiFrame,
-  type Transmission,
-  type Dialect,
-  unsupported,
-} from "../dialect";
-import {
   digitsOf,
   ENTRY_STEP_HZ,
   FINE_STEP_HZ,
@@ -34,7 +30,8 @@ import {
   type TunePlan,
 } from "../values";
 import { readBfo, setBfo, stepBfo } from "./bfo";
-import { createCuParser, describeReceived, describeSent, KEY } from "./codec/codes";
+import type { CuCharacters } from "./characters";
+import { KEY } from "./codec/codes";
 import {
   CU_COMMANDS,
   type Keys,
@@ -42,12 +39,11 @@ import {
   secondFunctionKeys,
   tuneKeys,
 } from "./codec/commands";
-import type { CuCharacters } from "./characters";
 import { parseSelfTest, parseState } from "./codec/replies";
 import { scanBuffer, scanMemories } from "./scan";
-import { CuSession, type RequestOptions } from "./session";
+import type { CuSession, RequestOptions } from "./session";
 import { readOnce, StatusRun } from "./status";
-import { CuTransmissions } from "./transmissions";
+import type { CuTransmissions } from "./transmissions";
 
 const SELF_TEST_STEP_MS = 30_000;
 const MOST_ENTRIES = 3;
@@ -58,39 +54,20 @@ const isDelimited = (text: string): boolean => text.endsWith(">");
 
 /** The `cu` protocol: a character at a time, to the CU8000R control unit. */
 export class CuDialect implements Dialect {
-  readonly protocol: Protocol<SkantiFrame>;
-
-  private readonly session: CuSession;
-  private readonly transmissions: CuTransmissions;
   private statusRun: StatusRun | undefined;
   private lacksStateReadout = false;
 
   constructor(
-    private readonly station: SkantiState,
-    baud: number,
+    private readonly link: SkantiLink,
+    private readonly state: SkantiState,
+    private readonly session: CuSession,
+    private readonly transmissions: CuTransmissions,
     private readonly openingKeys: string,
-  ) {
-    const session = (this.session = new CuSession(station));
-    this.transmissions = new CuTransmissions(session, station);
-    const prepare = (characters: CuCharacters): Promise<void> => session.getInStep(characters);
-    this.protocol = {
-      device: DEVICE,
-      line: lineAt(baud),
-      createParser: createCuParser,
-      onFrame(frame) {
-        session.onFrame(frame);
-        return false;
-      },
-      reset: () => {
-        session.markOutOfStep();
-        this.lacksStateReadout = false;
-      },
-      handshake: this.job(async () => {}, { prepare }),
-      release: (exchange, transmitter) => this.transmissions.release(transmitter)(exchange),
-      farewell: this.rest(),
-      describeReceived,
-      describeSent,
-    };
+  ) {}
+
+  /** After an outage another unit may answer, with other software. */
+  forgetSoftware(): void {
+    this.lacksStateReadout = false;
   }
 
   tune(plan: TunePlan): Job<Outcome> {
@@ -98,8 +75,9 @@ export class CuDialect implements Dialect {
     const names = (["frequency", "txFrequency"] as const).filter((name) => name in plan);
     const takesFineSteps = (plan.frequency ?? 0) % ENTRY_STEP_HZ !== 0;
     return async (exchange) => {
-      if (takesFineSteps) this.station.commanded.tuneRate = FINE_STEP_HZ;
-      // Two faults can cancel out in the handshake, so on a noisy line the radio is asked.
+      if (takesFineSteps) this.state.noteSettings({ tuneRate: FINE_STEP_HZ });
+      // A lost character and a doubled one leave the count of ACKs right. So on a noisy line the
+      // frequency is read back.
       if (!this.session.isNoisy || names.length === 0) return enter(exchange);
       for (let entries = 0; entries < MOST_ENTRIES; entries++) {
         await enter(exchange);
@@ -147,7 +125,7 @@ export class CuDialect implements Dialect {
     });
     return async (exchange) => {
       if (this.lacksStateReadout) return null;
-      // Older software says nothing. One silence may be a lost character.
+      // Older software never answers this. It is asked twice, since one silence may be a lost character.
       const settings = (await ask(exchange)) ?? (await ask(exchange));
       this.lacksStateReadout = settings === null;
       return settings;
@@ -187,17 +165,17 @@ export class CuDialect implements Dialect {
     return this.transmissions.tuneAntenna();
   }
 
-  dsc(order: DscOrder): Transmission {
+  dsc(order: DscRequest): Transmission {
     return this.transmissions.dsc(order);
   }
 
   selfTest({ test, manual }: SelfTestChoice): Transmission<SkantiSelfTest> {
-    const { session, station } = this;
+    const { link, session } = this;
     const number = SECOND_FUNCTION.selfTest + (manual ? 1 : 0) + (test === undefined ? 0 : 2);
     const keys = this.secondFunction(number) + (test === undefined ? "" : test + CR);
     const isOver = (text: string): boolean => {
-      // At once, as the reset that follows would count as a failure of what is keyed.
-      if (isDelimited(text)) station.link.transmitters.confirmReleased("self-test");
+      // The release is confirmed here, or the reset that follows the test would count as a failure.
+      if (isDelimited(text)) link.transmitters.confirmReleased("self-test");
       return isDelimited(text);
     };
     const run = this.job(async (characters) => {
@@ -225,13 +203,13 @@ export class CuDialect implements Dialect {
   }
 
   monitor(isWanted: () => boolean): Job {
-    const { session, station } = this;
+    const { session, state } = this;
     const follow = async (characters: CuCharacters): Promise<void> => {
-      const run = (session.streaming && this.statusRun) || new StatusRun(session);
+      const run = (session.isStreaming && this.statusRun) || new StatusRun(session);
       this.statusRun = run;
       do {
         const meters = await run.advance(characters);
-        if (meters) station.noteMeters(meters);
+        if (meters) state.noteMeters(meters);
       } while (!run.isOver && isWanted() && !characters.exchange.demand.any());
       if (run.isOver) await session.cancelStream(characters);
     };
@@ -275,10 +253,10 @@ export class CuDialect implements Dialect {
     );
   }
 
-  /** Wrong opening keys could be a frequency entry. */
+  /** Second functions are refused while keyed, since wrong opening keys could enter a frequency. */
   private notWhileKeyed<T>(job: Job<T>): Job<T> {
     return (exchange) => {
-      this.station.refuseWhileKeyed("A second function");
+      refuseWhileKeyed(this.link, "A second function");
       return job(exchange);
     };
   }

@@ -1,41 +1,75 @@
+import type { Emit } from "../../core/emitter";
 import { RadioError } from "../../core/errors";
-import type { SkantiState } from "../state";
-import { CR, DEVICE, GaveUp } from "../dialect";
-import { ACK, CAN, DLE, EOT, KEY, SOH, STX } from "./codec/codes";
+import { CR } from "../codec/frames";
+import type { SkantiLink } from "../dialect";
+import { DEVICE, GaveUp } from "../errors";
+import type { SkantiEvents } from "../events";
 import type { CuCharacters } from "./characters";
+import { ACK, CAN, DLE, EOT, KEY, SOH, STX } from "./codec/codes";
 
+/** After a reset the unit hears nothing for this long (manual 4.1.2). */
 const DEAF_MS = 3000;
 /** SOH is repeated for longer than a reset lasts. */
 const ENABLE_LIMIT_MS = DEAF_MS + 1000;
 const SOH_PAUSE_MS = 100;
-/** The unit sends nothing for 100 ms after an ACK (3.6). */
+/** The unit sends nothing for 100 ms after an ACK (manual 3.6), so its DLE can take this long. */
 const DLE_WITHIN_MS = 250;
 const PRIORITY_MS = 5000;
 const MOST_REPEATS = 3;
 
-/** The state that a control unit's link is in, and the procedures of 4.1, 5.1 and 5.2.7. */
+/**
+ * The procedures of manual 4.1, 5.1 and 5.2.7, which enable, reset and give back a control unit's
+ * remote interface, and what they have left it doing.
+ */
 export class CuProcedures {
-  /** Set while the status readout runs. Its last character is unacknowledged between jobs. */
-  streaming = false;
-  /** While the scan buffer's stepping syntax is open: the digits that tell the unit its channel. */
-  stepping: string | undefined;
-  /** Set while the unit scans its own memories, which only a reset is known to end. */
-  scansMemories = false;
-  /** Set while the end of priority will reset the unit (5.1.3). */
-  resetsOnEot = false;
-  /** Before each initialisation the unit may have reset unheard, and lost its scan buffer. */
-  initialisations = 0;
-
   protected isEnabled = false;
-  /** Half an entry may be in the unit, which a CR would complete. Another process may have left it. */
+  /**
+   * Whether the unit may hold half an entry, which any CR would complete. It is true at first,
+   * since another process may have left one.
+   */
   protected entryOpen = true;
+  /** Whether the unit may still be waiting to send the rest of a reply. */
   protected replyOpen = false;
 
+  private streaming = false;
+  /** While the scan buffer's stepping syntax is open: the digits that tell the unit its channel. */
+  private stepping: string | undefined;
+  private memoryScan = false;
+  private scanBufferUsed = false;
+  private initialisationCount = 0;
   private hasAnswered = false;
   private deafUntil = -Infinity;
   private priorityUntil = -Infinity;
 
-  constructor(protected readonly station: SkantiState) {}
+  constructor(
+    protected readonly link: SkantiLink,
+    protected readonly emit: Emit<SkantiEvents>,
+  ) {}
+
+  /** Whether the status readout runs. Its last character stays unacknowledged between jobs. */
+  get isStreaming(): boolean {
+    return this.streaming;
+  }
+
+  /** Whether the syntax that steps through the scan buffer is open (manual 4.4.2.2). */
+  get isStepping(): boolean {
+    return this.stepping !== undefined;
+  }
+
+  /** Whether the unit scans its own memories, which only a reset is known to end. */
+  get scansMemories(): boolean {
+    return this.memoryScan;
+  }
+
+  /** After its scan buffer was used, the unit resets when remote priority ends (manual 5.1.3). */
+  get resetsOnEot(): boolean {
+    return this.scanBufferUsed;
+  }
+
+  /** Before each initialisation the unit may have reset unheard, and lost its scan buffer. */
+  get initialisations(): number {
+    return this.initialisationCount;
+  }
 
   get hasPriority(): boolean {
     return this.now() < this.priorityUntil;
@@ -45,11 +79,27 @@ export class CuProcedures {
     return this.now() < this.deafUntil;
   }
 
-  get isReady(): boolean {
-    return this.isEnabled && !this.entryOpen && !this.replyOpen;
+  get isOutOfStep(): boolean {
+    return !this.isEnabled || this.entryOpen || this.replyOpen;
   }
 
-  /** The link must be initialised before it is used again. */
+  noteStreaming(): void {
+    this.streaming = true;
+  }
+
+  noteScanBufferUsed(): void {
+    this.scanBufferUsed = true;
+  }
+
+  noteStepping(channelDigits: string): void {
+    this.stepping = channelDigits;
+  }
+
+  noteMemoryScan(): void {
+    this.memoryScan = true;
+  }
+
+  /** The next job must initialise the unit before it sends a command. */
   markOutOfStep(): void {
     this.isEnabled = this.streaming = false;
     if (this.stepping !== undefined) this.abandon();
@@ -61,9 +111,9 @@ export class CuProcedures {
     this.stepping = undefined;
   }
 
-  /** The sequence of 5.2.7, after whatever a fault has left in the unit is cleared. */
+  /** Clears what a fault has left in the unit, then initialises it as in manual 5.2.7. */
   async getInStep(characters: CuCharacters): Promise<void> {
-    this.initialisations++;
+    this.initialisationCount++;
     await this.clearLeftovers(characters);
     for (let resets = 0; resets < 2; resets++) {
       await this.enable(characters);
@@ -80,11 +130,11 @@ export class CuProcedures {
   /** Waits out a reset, ends half an entry without completing it, and drops half a reply. */
   async clearLeftovers(characters: CuCharacters): Promise<void> {
     this.markOutOfStep();
-    // Noise can look like DLE, and what is keyed must not wait for a reset that never was.
-    if (!this.station.isKeyed) await characters.waitUntil(this.deafUntil);
+    // Noise can look like the DLE that announces a reset, so nothing waits for it while keyed.
+    if (!this.link.transmitters.isAnyKeyed) await characters.waitUntil(this.deafUntil);
     if (this.entryOpen) {
       await this.endEntry(characters);
-      this.entryOpen = this.scansMemories = false;
+      this.entryOpen = this.memoryScan = false;
       await characters.waitUntil(this.deafUntil);
     }
     if (this.replyOpen) {
@@ -93,7 +143,7 @@ export class CuProcedures {
     }
   }
 
-  /** SOH until it is acknowledged, then STX. A looped-back cable never gets past this. */
+  /** Sends SOH until it is acknowledged, then STX. A looped-back cable never gets past this. */
   async enable(characters: CuCharacters): Promise<void> {
     const { exchange } = characters;
     const end = this.now() + ENABLE_LIMIT_MS;
@@ -116,7 +166,7 @@ export class CuProcedures {
     await characters.send(STX);
   }
 
-  /** DLE, which also flushes the unit's buffers. */
+  /** Sends DLE, which also flushes the unit's buffers. */
   async disable(characters: CuCharacters): Promise<void> {
     this.markOutOfStep();
     await characters.send(DLE);
@@ -138,7 +188,7 @@ export class CuProcedures {
   /** Gives the unit the time to announce a reset. */
   async awaitReset(characters: CuCharacters): Promise<void> {
     if (!this.isDeaf) await characters.poll(DLE_WITHIN_MS + characters.roundTripMs);
-    this.resetsOnEot = false;
+    this.scanBufferUsed = false;
   }
 
   async cancelStream(characters: CuCharacters): Promise<void> {
@@ -146,7 +196,7 @@ export class CuProcedures {
     this.streaming = false;
   }
 
-  /** Without the channel's digits, the next command takes the radio back to before the scan. */
+  /** Without `keepsChannel`, the next command takes the radio back to where it was before the scan. */
   async endStepping(characters: CuCharacters, keepsChannel: boolean): Promise<void> {
     if (this.stepping === undefined) return;
     await characters.send((keepsChannel ? this.stepping : "") + CR);
@@ -160,34 +210,37 @@ export class CuProcedures {
   protected noteReset(requested: boolean): void {
     const isNews = !this.isDeaf;
     this.markOutOfStep();
-    this.resetsOnEot = false;
+    this.scanBufferUsed = false;
     this.deafUntil = this.now() + DEAF_MS;
     this.priorityUntil = -Infinity;
-    if (isNews) this.station.emit("reset", { requested });
-    // Only a release shows that nothing is keyed.
-    this.station.releaseAll();
+    if (isNews) this.emit("reset", { requested });
+    // A reset probably unkeys the radio, but only a confirmed release proves it.
+    this.link.transmitters.queueReleases("failure");
   }
 
   protected now(): number {
-    return this.station.link.clock.now();
+    return this.link.clock.now();
   }
 
-  /** Two characters fit in the buffer while the operator is in the middle of an entry. */
+  /**
+   * While the operator is in the middle of an entry, the unit stores two characters without acting
+   * on them. So a NAK for the third CR shows that it is not listening (manual 5.2.7).
+   */
   private async isListening(characters: CuCharacters): Promise<boolean> {
     for (const key of [CAN, CR, CR]) if (!(await characters.offer(key, MOST_REPEATS))) return false;
     return characters.offer(CR, 0);
   }
 
-  /** Losing priority in the middle of a syntax resets the unit (5.1.3), which enters nothing. */
+  /** EOT in the middle of an entry resets the unit, which drops the entry (manual 5.1.3). */
   private async endEntry(characters: CuCharacters): Promise<void> {
     if (!this.hasAnswered) {
-      // A link that is disabled holds no entry, and is silent.
+      // A unit whose remote interface is disabled holds no entry, and does not answer this.
       characters.exchange.write(EOT);
       const answer = await characters.poll(characters.roundTripMs + SOH_PAUSE_MS);
       if (answer?.text === ACK) await this.awaitReset(characters);
       return;
     }
-    this.station.releaseAll();
+    this.link.transmitters.queueReleases("failure");
     await this.enable(characters);
     if (await characters.offer(EOT, MOST_REPEATS)) await this.awaitReset(characters);
     else await this.reset(characters);

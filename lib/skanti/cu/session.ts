@@ -1,9 +1,25 @@
+// The control unit takes one character at a time and answers each with ACK, or with NAK if it must
+// be sent again. A command is a key of the panel, and an entry is a key, its digits and CR. From
+// manual 5.2.2, which sets the guard register to 37:
+//
+//   host   }     3     7     CR
+//   unit     ACK   ACK   ACK    ACK
+//
+// Any character takes remote priority, which locks the panel until EOT or 5 s of silence. After a
+// missing or extra answer the session is out of step. It never repeats a single character then, as
+// a doubled digit would tune a wrong frequency. It drops the half entry, initialises the unit as in
+// manual 5.2.7, and begins the whole work again, up to three times.
 import { Timer } from "../../core/clock";
+import type { Emit } from "../../core/emitter";
 import { hasCode } from "../../core/errors";
-import { UNKNOWN_ENTRY } from "../state";
-import { CR, DEVICE, GaveUp, parsed, type SkantiExchange, type SkantiFrame } from "../dialect";
+import { CR, type SkantiFrame } from "../codec/frames";
+import { mustGiveWay, type SkantiExchange, type SkantiLink } from "../dialect";
+import type { DscWindow } from "../dsc-window";
+import { DEVICE, GaveUp, parsed } from "../errors";
+import type { SkantiEvents } from "../events";
+import { type SkantiState, UNKNOWN_ENTRY } from "../state";
+import { type AnswerHistory, CuCharacters } from "./characters";
 import { ACK, DLE, KEY } from "./codec/codes";
-import { CuCharacters, type AnswerHistory } from "./characters";
 import { CuProcedures } from "./procedures";
 
 const KEEP_ALIVE_MS = 2000;
@@ -16,45 +32,58 @@ export interface RequestOptions {
   readonly once?: boolean;
   /**
    * The work ends in a reply or is three characters long, and so shows by itself whether the unit
-   * is listening. A shorter one could wait in the buffer behind an entry at the panel (5.2.7).
+   * is listening. A shorter one could wait in the buffer behind an entry at the panel
+   * (manual 5.2.7).
    */
   readonly provesItself?: boolean;
-  /** The work can go in the middle of a status readout (4.5.2.2). */
+  /** The work can go in the middle of a status readout (manual 4.5.2.2). */
   readonly slipsIn?: boolean;
   /** More of the job follows, so priority is kept. */
   readonly continues?: boolean;
   /** A release, which gives way to nothing. */
   readonly urgent?: boolean;
-  /** Stands in for the link's usual preparation. */
+  /** Runs in place of the usual preparation. */
   readonly prepare?: (characters: CuCharacters) => Promise<void>;
 }
 
-/** Runs work on a control unit's link: it prepares, tries again, and keeps or gives back priority. */
+/** Runs work on a control unit: it gets in step, tries again, and keeps or gives back priority. */
 export class CuSession extends CuProcedures {
   private busy = false;
   private hasEntered = false;
   private entryEndedAt = -Infinity;
-  private readonly keepAliveTimer = new Timer(this.station.link.clock);
+  private readonly keepAliveTimer: Timer;
   private readonly history: AnswerHistory = { lastMs: 0, pacedAnswers: 0, faultAt: -Infinity };
+
+  constructor(
+    link: SkantiLink,
+    private readonly state: SkantiState,
+    private readonly dscWindow: DscWindow,
+    emit: Emit<SkantiEvents>,
+  ) {
+    super(link, emit);
+    this.keepAliveTimer = new Timer(link.clock);
+  }
 
   /** Whether a character was refused, garbled or one too many in the last ten minutes. */
   get isNoisy(): boolean {
     return this.now() - this.history.faultAt < NOISY_FOR_MS;
   }
 
-  private get isHeld(): boolean {
-    const { isKeyed, scanning, monitoring, dscWindow, link } = this.station;
-    return !link.isClosing && (isKeyed || scanning || (monitoring && !dscWindow.isOpen));
+  /** Whether remote priority must be kept after the job. */
+  private get keepsPriority(): boolean {
+    const { link, state, dscWindow } = this;
+    const isMonitoring = state.isMonitoring && !dscWindow.isOpen;
+    return !link.isClosing && (link.transmitters.isAnyKeyed || state.isScanning || isMonitoring);
   }
 
   onFrame({ text }: SkantiFrame): void {
     if (text === DLE) {
-      this.station.link.write(ACK);
+      this.link.write(ACK);
       this.noteReset(false);
     } else if (!this.busy && this.isEnabled) {
       this.markOutOfStep();
       // A late end of TX TUNE needs its ACK like any reply.
-      if (text === ">") this.station.link.write(ACK);
+      if (text === ">") this.link.write(ACK);
       else if (text === ACK && this.now() - this.entryEndedAt < LATE_ANSWER_MS) this.doubtEntry();
     }
   }
@@ -64,22 +93,18 @@ export class CuSession extends CuProcedures {
     work: (characters: CuCharacters) => Promise<T>,
     options: RequestOptions = {},
   ): Promise<T> {
-    const { station } = this;
-    const mustGiveWay = (): boolean => !options.urgent && station.needsLine(exchange);
+    const { link, state } = this;
+    const givesWay = (): boolean => !options.urgent && mustGiveWay(link, exchange);
     this.busy = true;
     this.hasEntered = false;
     this.entryEndedAt = -Infinity;
     this.stopKeepAlive();
     try {
-      return await this.attempt(
-        new CuCharacters(exchange, this.history, mustGiveWay),
-        work,
-        options,
-      );
+      return await this.attempt(new CuCharacters(exchange, this.history, givesWay), work, options);
     } catch (error) {
-      if (this.hasEntered) station.forgetFrequency(UNKNOWN_ENTRY);
-      // The probe takes back half an entry, and priority, without making the caller wait.
-      station.link.requestProbe();
+      if (this.hasEntered) state.forgetFrequency(UNKNOWN_ENTRY);
+      // A probe will drop any half entry and give the panel back, so the caller need not wait for it.
+      link.requestProbe();
       throw error;
     } finally {
       this.busy = false;
@@ -97,7 +122,7 @@ export class CuSession extends CuProcedures {
     }
   }
 
-  /** Sends keys, and reads their reply. Nothing if none begins. */
+  /** Sends keys, and reads their reply. Returns undefined if none begins. */
   async askAllowingSilence(
     characters: CuCharacters,
     keys: string,
@@ -111,7 +136,7 @@ export class CuSession extends CuProcedures {
     return text;
   }
 
-  /** A request whose reply must come, and make sense. */
+  /** Sends keys, and returns their parsed reply. It fails if none comes, or if it makes no sense. */
   async ask<T>(
     characters: CuCharacters,
     keys: string,
@@ -149,7 +174,7 @@ export class CuSession extends CuProcedures {
           throw error;
         }
         // Clearing an entry gives up priority, which must not happen to a keyed transmitter.
-        if (this.entryOpen && !options.urgent) this.station.releaseAll();
+        if (this.entryOpen && !options.urgent) this.link.transmitters.queueReleases("failure");
         if (attempt === ATTEMPTS || (options.once && hasBegun)) throw error;
         characters.giveWay();
         await characters.drain();
@@ -158,49 +183,50 @@ export class CuSession extends CuProcedures {
   }
 
   private async prepare(characters: CuCharacters, options: RequestOptions): Promise<void> {
-    if (this.scansMemories && !this.station.scanning) this.abandon();
+    if (this.scansMemories && !this.state.isScanning) this.abandon();
     const isListening = this.hasPriority || (options.provesItself && !options.once);
-    if (!this.isReady || !isListening) return this.getInStep(characters);
-    await this.endStepping(characters, this.station.scanning);
-    if (this.streaming && !options.slipsIn) await this.cancelStream(characters);
+    if (this.isOutOfStep || !isListening) return this.getInStep(characters);
+    await this.endStepping(characters, this.state.isScanning);
+    if (this.isStreaming && !options.slipsIn) await this.cancelStream(characters);
   }
 
   private async finish(characters: CuCharacters, { continues }: RequestOptions): Promise<void> {
     if (this.isDeaf) return;
-    if (continues || this.isHeld) return characters.expectNoMore();
-    if (this.streaming) await this.cancelStream(characters);
+    if (continues || this.keepsPriority) return characters.expectNoMore();
+    if (this.isStreaming) await this.cancelStream(characters);
     try {
       await this.endTransmission(characters);
     } catch (error) {
       // All of the work was acknowledged in step. Only priority is in doubt, and the probe ends it.
       if (!hasCode(error, "TIMEOUT") || !this.isEnabled) throw error;
       this.markOutOfStep();
-      this.station.link.requestProbe();
+      this.link.requestProbe();
     }
   }
 
   private doubtEntry(): void {
     this.abandon();
-    this.station.forgetFrequency(UNKNOWN_ENTRY);
+    this.state.forgetFrequency(UNKNOWN_ENTRY);
     const message = `The ${DEVICE} acknowledged one character too many. Its last entry may be wrong.`;
-    this.station.emit("warning", message);
+    this.emit("warning", message);
   }
 
   private keepAlive(): void {
-    const { link } = this.station;
-    if (!this.isHeld) return this.keepAliveTimer.stop();
+    const { link } = this;
+    if (!this.keepsPriority) return this.keepAliveTimer.stop();
     const prepare = async (characters: CuCharacters): Promise<void> => {
-      if (!this.isReady) await this.getInStep(characters);
+      if (this.isOutOfStep) await this.getInStep(characters);
     };
     const job = async (exchange: SkantiExchange): Promise<void> => {
-      // The two of 3.4. ENTER is silent, but would end a scan's syntax and perhaps the alarm.
+      // Manual 3.4 gives two keys that keep priority: ENTER and BEEP. ENTER makes no sound, but it
+      // would end a scan's syntax and perhaps the alarm.
       const key = link.transmitters.isKeyed("ptt") ? KEY.enter : KEY.beep;
-      if (this.isHeld)
+      if (this.keepsPriority)
         await this.perform(exchange, (characters) => characters.send(key), { prepare });
     };
     this.keepAliveTimer.start(KEEP_ALIVE_MS, () => {
       link.run("the keeping of priority", job).catch((error: unknown) => {
-        if (!hasCode(error, "QUEUE_FULL")) this.station.releaseAll();
+        if (!hasCode(error, "QUEUE_FULL")) this.link.transmitters.queueReleases("failure");
         this.keepAlive();
       });
     });

@@ -1,12 +1,13 @@
-// The status readout of 4.5.2. Only their order tells the receiver's signal from the transmitter's.
+// The status readout of manual 4.5.2. It gives the receiver's and the transmitter's signal in turn,
+// and only their order tells which is which.
+import { senseless } from "../errors";
 import type { SkantiMeters, SkantiWarnings } from "../types";
-import { senseless } from "../dialect";
-import { KEY } from "./codec/codes";
 import type { CuCharacters } from "./characters";
+import { KEY } from "./codec/codes";
 import { signalOf, STATUS_CHARACTER, STATUS_FLAGS } from "./codec/replies";
 import type { CuSession } from "./session";
 
-/** A new start brings the order back, should noise have turned a flag into a signal. */
+/** The readout is restarted this often, which mends the order if noise has disturbed it. */
 const READINGS_IN_A_RUN = 50;
 const MOST_FLAGS_IN_A_ROW = 12;
 
@@ -15,7 +16,7 @@ export class StatusRun {
   private readings = 0;
   private flagsInARow = 0;
   private rxSignal: number | undefined;
-  /** What is normal at the start is not sent. */
+  /** The unit sends only those flags that are abnormal at the start, and later their changes. */
   private warnings: SkantiWarnings = { highSwr: false, reducedPower: false, tunerFailed: false };
   private hasBegun = false;
 
@@ -49,14 +50,15 @@ export class StatusRun {
 
   private async begin(characters: CuCharacters): Promise<string> {
     await characters.send(KEY.readStatus);
-    this.session.streaming = this.hasBegun = true;
+    this.session.noteStreaming();
+    this.hasBegun = true;
     const character = await characters.first(STATUS_CHARACTER);
     if (character === undefined) throw characters.exchange.timeout();
     return character;
   }
 }
 
-/** The single readout of 4.5.2.1. */
+/** The single readout of manual 4.5.2.1. */
 export async function readOnce(
   session: CuSession,
   characters: CuCharacters,

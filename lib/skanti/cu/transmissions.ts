@@ -1,17 +1,11 @@
 // Everything that makes a control unit transmit, and what stops it.
 import { hasCode, RadioError } from "../../core/errors";
+import type { DscRequest, Job, SkantiExchange, SkantiLink, Transmission } from "../dialect";
+import { DEVICE, tunerFailed } from "../errors";
 import type { SkantiState } from "../state";
-import {
-  DEVICE,
-  type DscOrder,
-  type Job,
-  type SkantiExchange,
-  type Transmission,
-  tunerFailed,
-} from "../dialect";
+import { type CuCharacters, unitReset } from "./characters";
 import { DLE, KEY, NAK, SOH, STX } from "./codec/codes";
 import { dscKeys } from "./codec/commands";
-import { type CuCharacters, unitReset } from "./characters";
 import type { CuSession } from "./session";
 import { readOnce } from "./status";
 
@@ -20,22 +14,23 @@ const TUNER_DONE = ">";
 const TUNER_GRACE_MS = 2500;
 const TUNER_ASK_MS = 3000;
 const SLICE_MS = 100;
-/** The appendix's figures. */
+/** The manual's appendix allows this long for a DSC sequence, and waits this long after a wake-up. */
 const DSC_LIMIT_MS = 3000;
 const WAKE_UP_MS = 2000;
 const LONGEST_DSC_SEQUENCE = 19;
 
 export class CuTransmissions {
   constructor(
+    private readonly link: SkantiLink,
+    private readonly state: SkantiState,
     private readonly session: CuSession,
-    private readonly station: SkantiState,
   ) {}
 
   /** Takes priority, so that the key which follows cannot wait in a buffer and act later. */
   readonly takePriority: Job = (exchange) =>
     this.session.perform(exchange, async () => {}, { continues: true, slipsIn: true });
 
-  /** A transmitter that is switched off would take the key and send nothing. */
+  /** Switches the transmitter on, since one that is off would acknowledge the key and send nothing. */
   private readonly switchOn: Job = (exchange) => {
     const options = { continues: true, slipsIn: true };
     return this.session.perform(
@@ -57,22 +52,22 @@ export class CuTransmissions {
   }
 
   tuneAntenna(): Transmission {
-    const { session, station } = this;
+    const { link, state, session } = this;
     return {
       prepare: this.switchOn,
       async start(exchange) {
-        await runTuner(session, station)(exchange);
+        await runTuner(link, session)(exchange);
         const meters = await session.perform(exchange, (characters) =>
           readOnce(session, characters),
         );
-        station.noteWarnings(meters);
+        state.noteWarnings(meters);
         if (meters.tunerFailed) throw tunerFailed("reports that it could not tune");
       },
     };
   }
 
-  dsc({ frequency, wakeUp }: DscOrder): Transmission {
-    const { session, station } = this;
+  dsc({ frequency, wakeUp }: DscRequest): Transmission {
+    const { link, session } = this;
     let isAsleep = wakeUp;
     const prepare = async (characters: CuCharacters): Promise<void> => {
       const { clock, port } = characters.exchange;
@@ -89,31 +84,31 @@ export class CuTransmissions {
     };
     const setUp = (characters: CuCharacters): Promise<void> =>
       session.tell(characters, dscKeys(frequency));
-    const releaseLink = async (characters: CuCharacters): Promise<void> => {
+    const disable = async (characters: CuCharacters): Promise<void> => {
       await session.endTransmission(characters);
       if (!session.isDeaf) await session.disable(characters);
     };
     return {
       prepare: (exchange) => session.perform(exchange, setUp, { prepare, continues: true }),
       async start(exchange) {
-        await runTuner(session, station)(exchange);
-        await session.perform(exchange, releaseLink, { continues: true });
+        await runTuner(link, session)(exchange);
+        await session.perform(exchange, disable, { continues: true });
       },
     };
   }
 
   release(transmitter: string): Job {
     const { session } = this;
-    const { transmitters } = this.station.link;
+    const { transmitters } = this.link;
     const sendAndConfirm =
       (key: string, names: readonly string[]) => async (characters: CuCharacters) => {
         await characters.send(key);
         await characters.expectNoMore();
         for (const name of names) transmitters.confirmReleased(name);
       };
-    // UNKEY and RESET work in any syntax state (4.4.1), so they need no more than an enabled link.
+    // UNKEY and RESET work in any syntax state (manual 4.4.1), so SOH and STX are enough.
     const prepare = async (characters: CuCharacters): Promise<void> => {
-      if (!session.isReady) await session.enable(characters);
+      if (session.isOutOfStep) await session.enable(characters);
     };
     return async (exchange) => {
       if (transmitter === "ptt") {
@@ -146,11 +141,11 @@ async function sendBlind(exchange: SkantiExchange, key: string, failure: unknown
   throw failure;
 }
 
-function runTuner(session: CuSession, station: SkantiState): Job {
+function runTuner(link: SkantiLink, session: CuSession): Job {
   const work = async (characters: CuCharacters): Promise<void> => {
     await characters.send(KEY.txTune);
     await awaitTuner(characters);
-    station.link.transmitters.confirmReleased("tuner");
+    link.transmitters.confirmReleased("tuner");
     await characters.acknowledgeLast();
   };
   return (exchange) => session.perform(exchange, work, { once: true, continues: true });
@@ -164,11 +159,11 @@ async function awaitTuner(characters: CuCharacters): Promise<void> {
   let askedAt = startedAt;
   while (!demand.urgent() || clock.now() - startedAt < TUNER_GRACE_MS) {
     const frame = await exchange.poll(SLICE_MS);
-    // An end that has crossed a NAK comes twice.
+    // If the end mark crossed one of our NAKs on the wire, the unit sends it a second time.
     if (frame?.text === TUNER_DONE) return askedAt > startedAt ? characters.drain() : undefined;
     if (frame?.text === DLE) throw unitReset();
-    // NAK brings back a lost or garbled end, and keeps priority.
-    if ((frame && frame.kind !== "link") || clock.now() - askedAt > TUNER_ASK_MS) {
+    // A NAK makes the unit repeat an end mark that was lost or garbled, and it keeps priority.
+    if ((frame && frame.kind !== "control") || clock.now() - askedAt > TUNER_ASK_MS) {
       exchange.write(NAK);
       askedAt = clock.now();
     }

@@ -1,8 +1,19 @@
 import { invalidInput, RadioError } from "../../core/errors";
 import { keysOf } from "../../core/values";
-import type { Protocol } from "../../link/protocol";
-import { settingsOf, type SkantiCommand, type SkantiCommandValues } from "../control-values";
 import { parseConfiguration, parseVersion } from "../codec/replies";
+import { settingsOf, type SkantiCommand, type SkantiCommandValues } from "../control-values";
+import {
+  type Dialect,
+  type DscRequest,
+  type Job,
+  type Outcome,
+  type ScanStep,
+  type SelfTestChoice,
+  type SkantiExchange,
+  type SkantiLink,
+  type Transmission,
+} from "../dialect";
+import { DEVICE, tunerFailed, unsupported } from "../errors";
 import type { SkantiState } from "../state";
 import type {
   SkantiConfiguration,
@@ -12,21 +23,6 @@ import type {
   SkantiVersion,
 } from "../types";
 import {
-  DEVICE,
-  type DscOrder,
-  type Job,
-  lineAt,
-  type Outcome,
-  type ScanStep,
-  type SelfTestChoice,
-  type SkantiExchange,
-  type SkantiFrame,
-  type Transmission,
-  tunerFailed,
-  type Dialect,
-  unsupported,
-} from "../dialect";
-import {
   DISTRESS_HZ,
   type SkantiChannel,
   type SkantiMode,
@@ -35,73 +31,57 @@ import {
 } from "../values";
 import {
   checkMatrices,
-  fillCommand,
   COMMANDS,
+  fillCommand,
   stepped,
   TU_COMMANDS,
   TUNE_STEPS,
   tuneCommands,
 } from "./codec/commands";
-import { describeReceived } from "./codec/frames";
 import { parseBfoReport, parseRxReport, parseTxReport } from "./codec/replies";
-import { TuSession } from "./session";
+import type { TuSession } from "./session";
 
 /** The transmitter's own time limit ends these waits. */
 const UNTIL_RELEASED_MS = 3_600_000;
-const QUIET_MS = 500;
 
 interface Report {
-  readonly line: string;
+  readonly query: string;
   readonly parse: (lines: readonly string[]) => SkantiSettings | undefined;
   readonly shows: readonly (keyof SkantiSettings)[];
 }
 
 const RX: Report = {
-  line: COMMANDS.rxReport,
+  query: COMMANDS.rxReport,
   parse: parseRxReport,
   shows: ["frequency", "mode", "filter", "agc", "rfAmplifier", "attenuator", "duplex"],
 };
 const TX: Report = {
-  line: COMMANDS.txReport,
+  query: COMMANDS.txReport,
   parse: parseTxReport,
   shows: ["txFrequency", "txMode", "power", "transmitter"],
 };
-const BFO: Report = { line: COMMANDS.bfoReport, parse: parseBfoReport, shows: ["bfo"] };
+const BFO: Report = { query: COMMANDS.bfoReport, parse: parseBfoReport, shows: ["bfo"] };
 
-/** The `tu` protocol: lines with a prompt, straight to the transceiver unit. */
+/** The `tu` protocol: commands with a prompt, straight to the transceiver unit. */
 export class TuDialect implements Dialect {
-  readonly protocol: Protocol<SkantiFrame>;
-
-  private readonly session: TuSession;
-  /** The receiver's, as last read back. */
+  /** The receiver's mode, as it was last read back. */
   private mode: SkantiMode | undefined;
-  /** The unit has none: each of its steps names its size. */
+  /** The unit keeps no tune rate, since each step command names its size. So it is kept here. */
   private tuneRate: keyof typeof TUNE_STEPS = 100;
 
   constructor(
-    private readonly station: SkantiState,
-    baud: number,
-  ) {
-    const session = (this.session = new TuSession(station));
-    this.protocol = {
-      device: DEVICE,
-      line: lineAt(baud),
-      quietMs: QUIET_MS,
-      createParser: () => session.createParser(),
-      onFrame: (frame) => session.onFrame(frame),
-      reset: () => {
-        session.markOutOfStep();
-        this.mode = undefined;
-      },
-      handshake: async (exchange) => void (await this.readConfiguration()(exchange)),
-      // Nothing else stops a tuning or a self-check.
-      release: async (exchange) => {
-        await session.release(exchange, COMMANDS.transmitterOff);
-        delete station.commanded.transmitter;
-      },
-      describeReceived,
-      describeSent: (bytes) => session.describeSent(bytes),
-    };
+    private readonly link: SkantiLink,
+    private readonly state: SkantiState,
+    private readonly session: TuSession,
+  ) {}
+
+  /** During an outage the mode may have been changed. */
+  forgetMode(): void {
+    this.mode = undefined;
+  }
+
+  checkTuning(plan: TunePlan): void {
+    if (plan.mode) checkMatrices(plan.mode, plan);
   }
 
   tune(plan: TunePlan): Job<Outcome> {
@@ -118,10 +98,10 @@ export class TuDialect implements Dialect {
       return (exchange) =>
         this.step(stepped(TUNE_STEPS[this.tuneRate], sign)(Number(value)).text, RX)(exchange);
     }
-    const line = TU_COMMANDS[command]?.(value);
-    if (!line) throw unsupported(`${command} command`, "tu");
-    if (line.once) return this.step(line.text, command.startsWith("bfo") ? BFO : undefined);
-    return this.set([line.text], settingsOf(command, value));
+    const encoded = TU_COMMANDS[command]?.(value);
+    if (!encoded) throw unsupported(`${command} command`, "tu");
+    if (encoded.once) return this.step(encoded.text, command.startsWith("bfo") ? BFO : undefined);
+    return this.set([encoded.text], settingsOf(command, value));
   }
 
   readConfiguration(): Job<SkantiConfiguration> {
@@ -129,10 +109,10 @@ export class TuDialect implements Dialect {
   }
 
   readMeters(): Job<SkantiMeters> {
-    // The unit tells of its warnings unasked, so this only shows that it is still there.
+    // The unit sends its warnings unasked, so the query only shows that it is still there.
     return async (exchange) => {
       await this.readConfiguration()(exchange);
-      return { rxSignal: null, txSignal: null, ...this.station.warnings };
+      return { rxSignal: null, txSignal: null, ...this.state.warnings };
     };
   }
 
@@ -156,16 +136,8 @@ export class TuDialect implements Dialect {
     return this.read(COMMANDS.help, (lines) => (lines.length > 1 ? lines.join("\n") : undefined));
   }
 
-  key(): Transmission {
-    throw unsupported("keying command", "tu");
-  }
-
-  alarm(): Transmission {
-    throw unsupported("alarm command", "tu");
-  }
-
   tuneAntenna(): Transmission {
-    const { session, station } = this;
+    const { session, state } = this;
     const failedOf = ([first, ...more]: readonly string[]): boolean | undefined =>
       first === undefined ? false : (more.length === 0 && /^ATU\W?$/.test(first)) || undefined;
     return {
@@ -173,14 +145,14 @@ export class TuDialect implements Dialect {
         session.perform(exchange, () => session.tell(exchange, COMMANDS.transmitterOn)),
       start: async (exchange) => {
         const failed = await this.transmit(exchange, "tuner", COMMANDS.txTune, failedOf);
-        station.noteWarnings({ tunerFailed: failed });
+        state.noteWarnings({ tunerFailed: failed });
         if (failed) throw tunerFailed("does not respond (ATU)");
       },
     };
   }
 
-  /** The appendix is for the control unit. These are the same settings. */
-  dsc({ frequency, wakeUp }: DscOrder): Transmission {
+  /** The manual's DSC appendix is for the control unit. This makes the same settings. */
+  dsc({ frequency, wakeUp }: DscRequest): Transmission {
     if (wakeUp) throw unsupported("remote-site wake-up", "tu");
     const plan: TunePlan =
       frequency === undefined
@@ -196,7 +168,7 @@ export class TuDialect implements Dialect {
   selfTest({ test, manual }: SelfTestChoice): Transmission<SkantiSelfTest> {
     if (manual) throw unsupported("manual self-test", "tu");
     if (test === undefined) throw invalidInput("The tu protocol needs the number of a test");
-    const line = COMMANDS.selfCheck + String(test).padStart(2, "0");
+    const command = COMMANDS.selfCheck + String(test).padStart(2, "0");
     const codeOf = (lines: readonly string[]): number | undefined => {
       const [match, code = 0] = /^(?:#(\d\d))?$/.exec(lines.join()) ?? [];
       return match === undefined ? undefined : Number(code);
@@ -204,7 +176,7 @@ export class TuDialect implements Dialect {
     return {
       prepare: (exchange) => this.session.perform(exchange, async () => {}),
       start: async (exchange) => {
-        const code = await this.transmit(exchange, "self-test", line, codeOf);
+        const code = await this.transmit(exchange, "self-test", command, codeOf);
         return { passed: code === 0, tests: [{ test, code }] };
       },
     };
@@ -237,9 +209,9 @@ export class TuDialect implements Dialect {
     return async () => {};
   }
 
-  private read<T>(line: string, parse: (lines: readonly string[]) => T | undefined): Job<T> {
+  private read<T>(command: string, parse: (lines: readonly string[]) => T | undefined): Job<T> {
     return (exchange) =>
-      this.session.perform(exchange, () => this.session.ask(exchange, line, parse));
+      this.session.perform(exchange, () => this.session.ask(exchange, command, parse));
   }
 
   private async readReports(
@@ -247,20 +219,20 @@ export class TuDialect implements Dialect {
     reports: readonly Report[],
   ): Promise<SkantiSettings> {
     const settings: SkantiSettings = {};
-    for (const { line, parse } of reports) {
-      Object.assign(settings, await this.read(line, parse)(exchange));
+    for (const { query, parse } of reports) {
+      Object.assign(settings, await this.read(query, parse)(exchange));
     }
     this.mode = settings.mode ?? this.mode;
     return settings;
   }
 
-  /** A lost digit has no parity error, so all that a report shows is read back. */
-  private set(lines: readonly string[], wanted: SkantiSettings): Job<Outcome> {
+  /** The unit cannot notice a lost digit, so each setting that a report shows is read back. */
+  private set(commands: readonly string[], wanted: SkantiSettings): Job<Outcome> {
     if (wanted.mode) checkMatrices(wanted.mode, wanted);
     const names = keysOf(wanted);
     const reports = [RX, TX, BFO].filter(({ shows }) => shows.some((name) => name in wanted));
     const work = async (exchange: SkantiExchange): Promise<Outcome> => {
-      for (const line of lines) await this.session.tell(exchange, line);
+      for (const command of commands) await this.session.tell(exchange, command);
       const readBack = await this.readReports(exchange, reports);
       const wrong = names.find((name) => (readBack[name] ?? wanted[name]) !== wanted[name]);
       if (!wrong) return { readBack };
@@ -277,9 +249,9 @@ export class TuDialect implements Dialect {
     };
   }
 
-  private step(line: string, report: Report | undefined): Job<Outcome> {
+  private step(command: string, report: Report | undefined): Job<Outcome> {
     return async (exchange) => {
-      await this.session.perform(exchange, () => this.session.tell(exchange, line), true);
+      await this.session.perform(exchange, () => this.session.tell(exchange, command), true);
       return { readBack: await this.readReports(exchange, report ? [report] : []) };
     };
   }
@@ -297,12 +269,12 @@ export class TuDialect implements Dialect {
   private async transmit<T>(
     exchange: SkantiExchange,
     transmitter: string,
-    line: string,
+    command: string,
     parse: (lines: readonly string[]) => T | undefined,
   ): Promise<T> {
-    const work = (): Promise<T> => this.session.ask(exchange, line, parse, UNTIL_RELEASED_MS);
+    const work = (): Promise<T> => this.session.ask(exchange, command, parse, UNTIL_RELEASED_MS);
     const result = await this.session.perform(exchange, work, true);
-    this.station.link.transmitters.confirmReleased(transmitter);
+    this.link.transmitters.confirmReleased(transmitter);
     return result;
   }
 }

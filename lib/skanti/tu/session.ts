@@ -1,68 +1,67 @@
+// The transceiver unit takes a command that ends in CR, and answers with any lines of text and then
+// the prompt ">". It refuses a damaged command with "?", and pauses the host with XOFF. From the
+// manual's command table and status messages:
+//
+//   host   C<CR>
+//   unit   *X1A234X5SCM  and then  >
+//
+// After any failure the session is out of step: the unit may hold half a command. We end that with
+// a character which makes it invalid, wait for the prompt, and begin the work again, up to three
+// times.
 import { hasCode, RadioError } from "../../core/errors";
-import type { FrameParser } from "../../link/frame";
+import { CR, type SkantiFrame } from "../codec/frames";
+import { mustGiveWay, type SkantiExchange, type SkantiLink } from "../dialect";
+import { DEVICE, GaveUp, GaveWay, senseless } from "../errors";
 import type { SkantiState } from "../state";
-import {
-  CR,
-  DEVICE,
-  GaveUp,
-  GaveWay,
-  senseless,
-  type SkantiExchange,
-  type SkantiFrame,
-} from "../dialect";
-import { TuParser, WARNINGS } from "./codec/frames";
+import { WARNINGS } from "./codec/frames";
 
 const ANSWER_MS = 1000;
 const QUIET_MS = 150;
 const SLICE_MS = 100;
-/** An XON may be lost, and an XOFF may be noise. */
+/** A pause ends by itself after this time, since an XON may be lost and an XOFF may be noise. */
 const LONGEST_PAUSE_MS = 5000;
 const MOST_LINES = 60;
 const ATTEMPTS = 3;
 const SYNTAX_ERROR = "?";
-/** No command has it, so half a line that ends in it is refused and not carried out. */
+/** No command holds this character, so half a command that ends in it is refused. */
 const SPOILER = "%";
 
-/** The unit has refused a line, so it has had no effect. */
+/** The unit has refused a command, so that has had no effect. */
 class Refusal extends RadioError {}
 
-/** Lines to a transceiver unit, each up to its prompt. */
+/** Sends commands to a transceiver unit, and reads each answer up to its prompt. */
 export class TuSession {
-  /** Half a line may be in the unit, or half an answer on its way. */
+  /** Half a command may be in the unit, or half an answer on its way. */
   private isOutOfStep = true;
   private pausedUntil = -Infinity;
   private heardAt = -Infinity;
-  private line = "";
+  private lastCommand = "";
   private isReleasing = false;
 
-  constructor(private readonly station: SkantiState) {}
+  constructor(
+    private readonly link: SkantiLink,
+    private readonly state: SkantiState,
+  ) {}
 
   markOutOfStep(): void {
     this.isOutOfStep = true;
   }
 
-  createParser(): FrameParser<SkantiFrame> {
-    const parser = new TuParser();
-    return {
-      push: (bytes) => {
-        this.heardAt = this.now();
-        return parser.push(bytes);
-      },
-      flush: () => parser.flush(),
-    };
+  /** The command that is being sent, or was sent last. */
+  get command(): string {
+    return this.lastCommand;
+  }
+
+  noteBytesReceived(): void {
+    this.heardAt = this.now();
   }
 
   onFrame({ kind, text }: SkantiFrame): boolean {
     if (kind === "xoff") this.pausedUntil = this.now() + LONGEST_PAUSE_MS;
     else if (kind === "xon") this.pausedUntil = -Infinity;
-    else if (kind === "warning") this.station.noteWarnings(WARNINGS.get(text) ?? {});
+    else if (kind === "warning") this.state.noteWarnings(WARNINGS.get(text) ?? {});
     else return false;
     return true;
-  }
-
-  describeSent(bytes: Uint8Array): string {
-    const text = Buffer.from(bytes).toString("latin1");
-    return `${text === CR ? "end" : JSON.stringify(text)} of the command ${this.line}`;
   }
 
   /** Runs the work, and begins it again after a fault. With `once`, only after a refusal. */
@@ -82,53 +81,57 @@ export class TuSession {
     }
   }
 
-  /** An order that gives way to nothing. */
-  async release(exchange: SkantiExchange, line: string): Promise<void> {
+  /** Tells the unit a command, and gives way to nothing. */
+  async release(exchange: SkantiExchange, command: string): Promise<void> {
     this.isReleasing = true;
     try {
-      await this.perform(exchange, () => this.tell(exchange, line));
+      await this.perform(exchange, () => this.tell(exchange, command));
     } finally {
       this.isReleasing = false;
     }
   }
 
-  /** Sends a line that is answered by the prompt alone. */
-  async tell(exchange: SkantiExchange, line: string, check?: () => void): Promise<void> {
-    await this.write(exchange, line, check);
-    await this.answer(exchange, line, (reply) => reply.length === 0 || undefined, ANSWER_MS);
+  /** Sends a command that is answered by the prompt alone. */
+  async tell(exchange: SkantiExchange, command: string, check?: () => void): Promise<void> {
+    await this.write(exchange, command, check);
+    await this.answer(exchange, command, (reply) => reply.length === 0 || undefined, ANSWER_MS);
   }
 
-  /** Sends a line, and reads what comes before the prompt. `ms` is the longest silence. */
+  /** Sends a command, and reads what comes before the prompt. `ms` is the longest silence. */
   async ask<T>(
     exchange: SkantiExchange,
-    line: string,
+    command: string,
     parse: (reply: readonly string[]) => T | undefined,
     ms: number = ANSWER_MS,
   ): Promise<T> {
-    await this.write(exchange, line);
-    return this.answer(exchange, line, parse, ms);
+    await this.write(exchange, command);
+    return this.answer(exchange, command, parse, ms);
   }
 
   private async answer<T>(
     exchange: SkantiExchange,
-    line: string,
+    command: string,
     parse: (reply: readonly string[]) => T | undefined,
     ms: number,
   ): Promise<T> {
     const frames = await this.collect(exchange, ms);
     // A unit that is set up for a terminal may echo.
-    const reply = frames.map(({ text }) => text).filter((text) => text !== line);
+    const reply = frames.map(({ text }) => text).filter((text) => text !== command);
     const value = parse(reply);
     if (value !== undefined) return value;
     const [mark] = reply;
     if (reply.length > 1 || mark?.length !== 1 || frames[0]?.kind === "noise") {
-      throw senseless(`its answer to ${line}`, reply.join(" / ").slice(0, 200));
+      throw senseless(`its answer to ${command}`, reply.join(" / ").slice(0, 200));
     }
     if (mark === SYNTAX_ERROR) {
-      throw new Refusal("REJECTED", `The ${DEVICE} found a parity or syntax error in ${line}.`);
+      throw new Refusal("REJECTED", `The ${DEVICE} found a parity or syntax error in ${command}.`);
     }
-    // The manual's mark for this is illegible. It may be noise too, so the outcome is not certain.
-    throw new RadioError("REJECTED", `The ${DEVICE} answered "${mark}": ${line} is illegal now.`);
+    // The manual's mark for an illegal command is illegible, so any single character is taken for
+    // it. That could be noise as well, which is why this is no certain `Refusal`.
+    throw new RadioError(
+      "REJECTED",
+      `The ${DEVICE} answered "${mark}": ${command} is illegal now.`,
+    );
   }
 
   private async getInStep(exchange: SkantiExchange): Promise<void> {
@@ -142,11 +145,15 @@ export class TuSession {
     this.isOutOfStep = false;
   }
 
-  /** A character at a time, as bytes in a port's buffer would not stop for XOFF. */
-  private async write(exchange: SkantiExchange, line: string, check?: () => void): Promise<void> {
-    this.line = line.length > 24 ? `${line.slice(0, 24)}…` : line;
-    const end = this.now() + ATTEMPTS * LONGEST_PAUSE_MS + exchange.port.wireMs(2 * line.length);
-    for (const character of line + CR) {
+  /** Sends one character at a time, since bytes in a port's buffer would not stop for XOFF. */
+  private async write(
+    exchange: SkantiExchange,
+    command: string,
+    check?: () => void,
+  ): Promise<void> {
+    this.lastCommand = command;
+    const end = this.now() + ATTEMPTS * LONGEST_PAUSE_MS + exchange.port.wireMs(2 * command.length);
+    for (const character of command + CR) {
       check?.();
       await exchange.sleep(exchange.port.unsentMs);
       while (this.now() < this.pausedUntil) {
@@ -172,7 +179,7 @@ export class TuSession {
     throw senseless("an answer without end", frames[0]?.text ?? "");
   }
 
-  /** Nothing once the line has been silent for `ms`. */
+  /** Returns undefined once the line has been silent for `ms`. */
   private async nextFrame(exchange: SkantiExchange, ms: number): Promise<SkantiFrame | undefined> {
     const from = this.now() + exchange.port.allowanceMs;
     // Blank lines and warnings are no answer, however long they go on.
@@ -187,10 +194,10 @@ export class TuSession {
   }
 
   private giveWay(exchange: SkantiExchange): void {
-    if (!this.isReleasing && this.station.needsLine(exchange)) throw new GaveWay();
+    if (!this.isReleasing && mustGiveWay(this.link, exchange)) throw new GaveWay();
   }
 
   private now(): number {
-    return this.station.link.clock.now();
+    return this.link.clock.now();
   }
 }

@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { type Cancel, Timer } from "../../core/clock";
+import type { Announcer, TaitSdm, TaitSdmOrigin } from "../events";
+import type { SavedState, StoredSdm } from "../saved-state";
 import type { TaitLink } from "../session";
-import type { TaitSdm, TaitSdmOrigin, Announcer } from "../events";
-import type { StoredSdm, SavedState } from "../saved-state";
 
 const MOST_WAITING = 1000;
 const LONGEST_HOLD_MS = 30_000;

@@ -6,11 +6,11 @@ import { airTimeMs } from "../air-time";
 import { type OutgoingSdm, sdmCommand } from "../codec/commands";
 import type { TaitFrame } from "../codec/frames";
 import type { Setup, TaitSdmRequest } from "../options";
-import type { TaitState } from "../state";
 import { isLineError, Refusal, txInhibited } from "../refusals";
 import type { TaitExchange, TaitLink, TaitSession } from "../session";
-import { INHIBITED_WITHIN_MS, type Transmission, type TxInhibitWatch } from "../tx-inhibit-watch";
+import type { TaitState } from "../state";
 import type { Modes } from "../transparent/modes";
+import { INHIBITED_WITHIN_MS, type Transmission, type TxInhibitWatch } from "../tx-inhibit-watch";
 import {
   MOST_SDM_BYTES,
   parseIdentity,

@@ -1,11 +1,10 @@
 import { messageOf, RadioError } from "../../core/errors";
 import { transparentCommand } from "../codec/commands";
 import type { TaitFrame } from "../codec/frames";
-import type { Setup } from "../options";
-import type { TaitState } from "../state";
-import type { SavedState } from "../saved-state";
 import type { Announcer } from "../events";
+import type { Setup } from "../options";
 import { Refusal } from "../refusals";
+import type { SavedState } from "../saved-state";
 import {
   collect,
   errorsIn,
@@ -14,6 +13,7 @@ import {
   type TaitLink,
   type TaitSession,
 } from "../session";
+import type { TaitState } from "../state";
 import { TAIT_DEFAULTS, type TaitMode } from "../values";
 
 /** The idle time on each side of the escape sequence (manual 4.1). */

@@ -1,5 +1,5 @@
 const assert = require("node:assert/strict");
-const { createCuParser } = require("../../../dist/lib/skanti/cu/codec/codes");
+const { createCuParser } = require("../../../dist/lib/skanti/cu/codec/frames");
 const {
   parseBfo,
   parseSelfTest,

@@ -1,9 +1,8 @@
-// The characters of the control unit's protocol, by the manual's sections.
-import type { FrameParser } from "../../../link/frame";
-import { CR, type SkantiFrame } from "../../dialect";
+// The characters of the control unit's protocol.
+import { CR } from "../../codec/frames";
 import type { SkantiFilter, SkantiMode, SkantiPower } from "../../values";
 
-/** 4.1 */
+/** The characters that manage the connection itself (manual 4.1). */
 export const SOH = "\x01";
 export const STX = "\x02";
 export const EOT = "\x04";
@@ -12,7 +11,7 @@ export const DLE = "\x10";
 export const NAK = "\x15";
 export const CAN = "\x18";
 
-/** 4.2 to 4.5 */
+/** The commands of manual 4.2 to 4.5. Most stand for a key of the panel. */
 export const KEY = {
   beep: "\x07",
   enter: CR,
@@ -102,38 +101,3 @@ export const POWER_KEYS: Readonly<Record<SkantiPower, string>> = {
   "medium-full": "V",
   full: "W",
 };
-
-const LINK_CODES = { SOH, STX, EOT, ACK, DLE, NAK, CAN };
-
-function named(table: Readonly<Record<string, string>>, prefix = ""): [string, string][] {
-  const inWords = (name: string): string => name.replace(/(?<=[a-z])(?=[A-Z\d])/g, " ");
-  return Object.entries(table).map(([name, code]) => [code, prefix + inWords(name).toLowerCase()]);
-}
-
-const CONTROL_NAMES = new Map(Object.entries(LINK_CODES).map(([name, code]) => [code, name]));
-const COMMAND_NAMES = new Map([
-  ...CONTROL_NAMES,
-  ...named(KEY),
-  ...named(MODE_KEYS, "mode "),
-  ...named(FILTER_KEYS, "filter "),
-  ...named(POWER_KEYS, "power "),
-]);
-
-export function describeSent(bytes: Uint8Array): string {
-  const characters = Array.from(bytes, (byte) => String.fromCharCode(byte));
-  return characters.map((each) => COMMAND_NAMES.get(each) ?? JSON.stringify(each)).join(", ");
-}
-
-export function describeReceived({ kind, text }: SkantiFrame): string {
-  return kind === "noise" ? "noise" : (CONTROL_NAMES.get(text) ?? `reply ${JSON.stringify(text)}`);
-}
-
-/** Every character is a frame of its own. */
-export function createCuParser(): FrameParser<SkantiFrame> {
-  const frameOf = (byte: number): SkantiFrame => {
-    const text = String.fromCharCode(byte);
-    const kind = /[ -~]/.test(text) ? "reply" : [ACK, NAK, DLE].includes(text) ? "link" : "noise";
-    return { kind, text, bytes: Uint8Array.of(byte) };
-  };
-  return { push: (bytes) => Array.from(bytes, frameOf) };
-}

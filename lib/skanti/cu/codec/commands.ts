@@ -1,6 +1,6 @@
-// The keys for each command. Absolute forms (4.3) stand in for the keyboard's toggles.
+// The keys for each command. The absolute forms of manual 4.3 stand in for the keyboard's toggles.
+import { CR } from "../../codec/frames";
 import type { SkantiCommand, SkantiCommandValues, SkantiSwitch } from "../../control-values";
-import { CR } from "../../dialect";
 import {
   digitsOf,
   ENTRY_STEP_HZ,
@@ -37,14 +37,14 @@ function twoDigits(number: number): string {
   return String(number).padStart(2, "0");
 }
 
-/** 4.6.3 to 4.6.6 */
+/** The second functions whose replies manual 4.6.3 to 4.6.6 give. */
 export const SECOND_FUNCTION = { selfTest: 200, bfo: 244, cu: 246, tu: 247 } as const;
 
 export function secondFunctionKeys(opening: string, number: number): string {
   return entry(opening, number).keys;
 }
 
-/** So that a simulator on a `sim` port answers to the keys in the connection's setting. */
+/** The keys of each second function, so that a simulator answers to the connection's setting. */
 export function secondFunctionsOpenedBy(opening: string): Record<number, string> {
   const numbers = opening === "" ? [] : [201, 202, 203, ...Object.values(SECOND_FUNCTION)];
   return Object.fromEntries(numbers.map((each) => [each, secondFunctionKeys(opening, each)]));
@@ -78,7 +78,7 @@ export const CU_COMMANDS: {
   }),
   "sensitivity-up": pressed(KEY.sensitivityUp),
   "sensitivity-down": pressed(KEY.sensitivityDown),
-  // Real units take an attenuation, against the scale of 4.3.2.3.
+  // Real units take an attenuation, where 0 is loudest. Manual 4.3.2.3 has the scale reversed.
   volume: (volume) => entry(KEY.setVolume, LOUDEST - volume),
   "volume-up": pressed(KEY.volumeUp),
   "volume-down": pressed(KEY.volumeDown),
@@ -106,7 +106,7 @@ function frequencyKeys({ frequency, txFrequency }: TunePlan): string {
   return (rx ? KEY.rx + rx + CR : "") + (tx ? KEY.tx + tx + CR : "");
 }
 
-/** The mode comes before the filter, as a mode brings its own. */
+/** The mode comes before the filter, since a change of mode also selects a filter. */
 export function tuneKeys(plan: TunePlan): string {
   const { frequency = 0, mode, filter, power } = plan;
   const fineSteps = (frequency % ENTRY_STEP_HZ) / FINE_STEP_HZ;
@@ -119,7 +119,7 @@ export function tuneKeys(plan: TunePlan): string {
   ].join("");
 }
 
-/** The buffer takes only pairs, so a channel for listening gets the transmitter's lowest. */
+/** The buffer takes only pairs, so a receive-only channel is given the lowest TX frequency. */
 export function pairKeys(channels: readonly SkantiChannel[]): string {
   const pairs = channels.map(
     ({ frequency, txFrequency }) =>
@@ -132,7 +132,7 @@ export function fillKeys(channels: readonly SkantiChannel[]): string {
   return entry(KEY.fillScanBuffer, pairKeys(channels)).keys;
 }
 
-/** The appendix's two sequences, between the link's initialisation and TX TUNE. */
+/** The keys of the appendix's two DSC sequences, from after the initialisation up to TX TUNE. */
 export function dscKeys(frequency: number | undefined): string {
   if (frequency === undefined) return KEY.transmitterOn + KEY.select2182;
   return KEY.transmitterOn + tuneKeys({ txFrequency: frequency, mode: "telex", power: "full" });

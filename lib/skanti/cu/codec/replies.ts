@@ -1,4 +1,4 @@
-// The control unit's replies (4.5 and 4.6).
+// The control unit's replies (manual 4.5 and 4.6).
 import type { SkantiSelfTest, SkantiSettings, SkantiWarnings } from "../../types";
 import { ENTRY_STEP_HZ } from "../../values";
 import { TUNE_RATES } from "./commands";

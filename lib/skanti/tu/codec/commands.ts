@@ -1,10 +1,11 @@
-// The transceiver unit's command table and its two capability matrices. A command has its long
-// form where the short one is another command once a character is lost: LO would select LSB.
+// The transceiver unit's command table and its two capability matrices. We use a command's long
+// form where one lost character would turn the short form into another command. For example, LO
+// (low power) would become L, which selects LSB.
 import { invalidInput } from "../../../core/errors";
 import { listOf } from "../../../core/values";
 import type { SkantiCommand, SkantiCommandValues, SkantiSwitch } from "../../control-values";
+import { unsupported } from "../../errors";
 import type { SkantiSettings } from "../../types";
-import { unsupported } from "../../dialect";
 import {
   digitsOf,
   ENTRY_STEP_HZ,
@@ -143,7 +144,7 @@ export function tuneCommands({ frequency, txFrequency, mode, filter, power }: Tu
     filter && FILTERS[filter],
     power && POWERS[power],
     fineSteps && stepped(TUNE_STEPS[FINE_STEP_HZ], "+")(fineSteps).text,
-  ].filter((line) => typeof line === "string");
+  ].filter((command) => typeof command === "string");
 }
 
 /** The manual does not give the layout of the pairs. */

@@ -1,12 +1,12 @@
 import type { FrameParser } from "../../../link/frame";
+import type { SkantiFrame } from "../../codec/frames";
 import type { SkantiWarnings } from "../../types";
-import type { SkantiFrame } from "../../dialect";
 
 const LONGEST_LINE = 120;
 
 const SIGNALS: Readonly<Record<string, string>> = { ">": "prompt", "\x11": "xon", "\x13": "xoff" };
 
-/** These come at any time, also in the middle of a line. */
+/** These come at any time, also in the middle of a line of text. */
 export const WARNINGS: ReadonlyMap<string, Partial<SkantiWarnings>> = new Map([
   ["SWR?", { highSwr: true }],
   ["SWR!", { highSwr: false }],
@@ -15,20 +15,11 @@ export const WARNINGS: ReadonlyMap<string, Partial<SkantiWarnings>> = new Map([
 ]);
 const WARNING_LENGTH = 4;
 
-const MEANINGS: ReadonlyMap<string, string> = new Map([
-  ["?", "parity or syntax error"],
-  ["ATU", "the tuner does not respond"],
-  ["SWR?", "SWR above 4"],
-  ["SWR!", "SWR below 4 again"],
-  ["PWR?", "power reduced"],
-  ["PWR!", "power restored"],
-]);
-
 function frameOf(kind: string, text: string): SkantiFrame {
   return { kind, text: kind === "line" ? text.trim() : text, bytes: Buffer.from(text, "latin1") };
 }
 
-/** Lines, prompts, warnings and flow control. */
+/** Cuts the bytes into lines of text, prompts, warnings and flow control. */
 export class TuParser implements FrameParser<SkantiFrame> {
   private line = "";
 
@@ -53,8 +44,4 @@ export class TuParser implements FrameParser<SkantiFrame> {
     this.line = this.line.slice(0, -WARNING_LENGTH);
     return [frameOf("warning", tail)];
   }
-}
-
-export function describeReceived({ kind, text }: SkantiFrame): string {
-  return MEANINGS.get(text) ?? (kind === "line" ? `reply ${JSON.stringify(text)}` : kind);
 }
