@@ -6,7 +6,7 @@ import type { Protocol } from "./protocol";
 import type { Transmitters } from "./transmitters";
 
 const STEP_LIMIT_MS = { job: 3000, release: 7000, farewell: 2000 };
-/** From the start, however late the timers are. Node-RED gives a closing node 15 s. */
+/** These count from the start of the closing, since Node-RED gives a closing node only 15 s. */
 const ENDED_BY_MS = { steps: 12_300, port: 14_000 };
 const UNWIND_MS = 200;
 const RELEASE_PAUSE_MS = 200;
@@ -17,7 +17,7 @@ export interface ClosingLink<F extends Frame> {
   readonly holder: PortHolder<F>;
   readonly transmitters: Transmitters<F>;
   readonly demand: Demand;
-  /** Ends when the job or the attempt to connect that has the line has ended. */
+  /** Ends when the job or the attempt to connect that has the port has ended. */
   readonly supervision: Promise<void>;
   readonly wasConnected: boolean;
 }
@@ -28,7 +28,7 @@ export async function closeInOrder<F extends Frame>(link: ClosingLink<F>): Promi
   const startedAt = clock.now();
   const leftOf = (ms: number): number => startedAt + ms - clock.now();
 
-  /** Lets a step run for `ms`, then takes the line from it and lets it unwind. */
+  /** Lets a step run for `ms`, then takes the port from it and lets it unwind. */
   const within = async (
     ms: number,
     step: (signal: AbortSignal) => Promise<void>,

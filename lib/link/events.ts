@@ -19,10 +19,11 @@ export interface LinkEvents {
   warning: string;
   keyed: { readonly transmitter: string };
   released: { readonly transmitter: string; readonly reason: ReleaseReason };
-  /** It may still be transmitting. The message comes as a `warning` too. */
+  /** A release is not confirmed, so the device may be transmitting. It is also a `warning`. */
   unreleased: { readonly transmitter: string; readonly message: string };
 }
 
+/** How the link sends its driver's events. */
 export interface LinkObserver {
   emit<Name extends keyof LinkEvents>(name: Name, payload: LinkEvents[Name]): void;
   isTraced(): boolean;

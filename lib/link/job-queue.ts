@@ -3,13 +3,13 @@ import { RadioError } from "../core/errors";
 
 const MOST_WAITING_JOBS = 1000;
 
-/** In the order in which they are served. */
+/** The lanes of the queue, in the order in which they are served. */
 const LANES = ["release", "urgent", "normal"] as const;
 
 export type Lane = (typeof LANES)[number];
 
 export interface QueuedJob {
-  /** What is to be done: "the tuning". */
+  /** What is to be done, such as "the tuning". */
   readonly name: string;
   readonly lane: Lane;
   readonly signal: AbortSignal | undefined;
@@ -22,14 +22,14 @@ export function cancelled(name: string): RadioError {
   return new RadioError("CLOSED", `Stopped before ${name} began. Nothing was sent.`);
 }
 
-/** The jobs that wait for the line: lane by lane, and each lane in order. */
+/** The jobs that wait for the port: lane by lane, and each lane in order. */
 export class JobQueue<Job extends QueuedJob> {
   private readonly lanes: Record<Lane, Job[]> = { release: [], urgent: [], normal: [] };
   /** One listener for each signal, however many jobs share it. */
   private readonly signals = new Map<AbortSignal, { jobs: number; onAbort: () => void }>();
   private readonly expiry: Timer;
 
-  /** `outage` tells why there is no device, or nothing while there is one. */
+  /** `outage` tells why the device is not connected, and gives undefined while it is. */
   constructor(
     private readonly clock: Clock,
     private readonly deadlineMs: number,
@@ -79,7 +79,7 @@ export class JobQueue<Job extends QueuedJob> {
     }
   }
 
-  /** Fails the jobs that are past their deadline with no device, now and as they get there. */
+  /** During an outage, fails the jobs that are past their deadline and sets a timer for the rest. */
   expire(): void {
     const reason = this.outage();
     if (reason === undefined) return;

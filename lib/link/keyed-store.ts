@@ -1,17 +1,22 @@
 import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { requireArgument } from "../core/values";
 
 /** Remembers which transmitters are keyed, for a process that is killed before their release. */
 export interface KeyedStore {
+  /** The names of the transmitters that are marked as keyed. */
   list(): string[];
+  /** Must have stored the mark when it returns, since the transmitter is keyed next. */
   add(transmitter: string): void;
+  /** Is called once the release is confirmed. */
   remove(transmitter: string): void;
 }
 
 const SUFFIX = ".keyed";
 
-/** An empty file for each keyed transmitter, so that none can be half written. */
+/** Keeps an empty file in the folder for each keyed transmitter, so none can be half written. */
 export function keyedFolder(folder: string): KeyedStore {
+  requireArgument(folder, "folder");
   const fileOf = (transmitter: string): string => join(folder, transmitter + SUFFIX);
   return {
     list: () =>

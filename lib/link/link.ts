@@ -23,9 +23,9 @@ import { type Port, resolvePort, type Simulate } from "./transports";
 const BACK_OFF_MS = { first: 250, longest: 1000 };
 
 export interface JobOptions extends CallOptions {
-  /** Ahead of all ordinary jobs: for stopping. */
+  /** Puts the job ahead of all ordinary ones, as for stopping a scan. */
   readonly urgent?: boolean;
-  /** Ahead even of urgent jobs, of which a flow can queue many. */
+  /** Puts a release ahead even of urgent jobs, since a flow can queue many of those. */
   readonly releases?: boolean;
   /** The transmitter that the job keys. */
   readonly keys?: string;
@@ -92,19 +92,22 @@ export class Link<F extends Frame> {
     this.supervision = Promise.resolve().then(() => this.supervise());
   }
 
+  /** Whether the device is connected, and if not, why. */
   get state(): LinkState {
     return this.currentState;
   }
 
+  /** The simulated device on a `sim` port. */
   get simulator(): Simulator | undefined {
     return this.port.simulator;
   }
 
+  /** True from the call of `close` onwards. */
   get isClosing(): boolean {
     return this.closing.signal.aborted;
   }
 
-  /** Queues a whole exchange. Its name follows "during" in errors: "the tuning". */
+  /** Queues a job. Errors put its name after "during", so name it like "the tuning". */
   run<T>(
     name: string,
     job: (exchange: Exchange<F>) => Promise<T>,
@@ -160,7 +163,7 @@ export class Link<F extends Frame> {
   }
 
   private get isKeyed(): boolean {
-    return this.transmitters.names.length > 0;
+    return this.transmitters.isAnyKeyed;
   }
 
   private outage(): string | undefined {
@@ -205,7 +208,7 @@ export class Link<F extends Frame> {
     }
   }
 
-  /** A connection that is lost at once does not end the back-off, unless a release is due. */
+  /** A connection that was lost at once does not reset the back-off, unless something is keyed. */
   private deservesQuickRetry(connectedAt: number): boolean {
     const hasHeld = this.clock.now() - connectedAt >= BACK_OFF_MS.longest;
     return hasHeld || this.isKeyed;
@@ -253,7 +256,7 @@ export class Link<F extends Frame> {
       job.reject(toRadioError(error, "PROTOCOL"));
       if (!hasCode(error, "TIMEOUT") || this.isClosing) return;
       this.probeDue = true;
-      // At once, as repeated urgent jobs would otherwise keep a dead line "connected".
+      // Urgent jobs go before a probe, so a stream of them would keep a dead device "connected".
       if (job.lane !== "normal") await this.probe(openPort);
     }
   }

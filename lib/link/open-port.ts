@@ -175,7 +175,7 @@ export class OpenPort<F extends Frame> implements JobPort {
     });
   }
 
-  /** An exception in a port's callback would end the whole process. */
+  /** Turns an exception into a warning, since in a port's callback it would end the process. */
   private guarded(action: () => void): void {
     try {
       action();

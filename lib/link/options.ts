@@ -7,19 +7,21 @@ import type { KeyedStore } from "./keyed-store";
 export interface ConnectionOptions {
   /** A path, `tcp://host:port`, `rfc2217://host:port`, `sim`, `sim:NAME`, or a simulator. */
   readonly port: string | Simulator;
+  /** The rate that the device is set to. Each driver's options give its default. */
   readonly baud?: number | undefined;
-  /** One way. It is added to every time-out. */
+  /** The delay to a serial server, one way. Default: 100 on a network port, and 0 on others. */
   readonly networkDelayMs?: number | undefined;
-  /** How long a job waits for a device that is not connected. */
+  /** How long a call waits for a device that is not connected. Default: 10,000. */
   readonly deadlineMs?: number | undefined;
-  /** By default a given simulator's clock, or else the system's. */
+  /** The source of all time. Default: the clock of a given simulator, or else the system's. */
   readonly clock?: Clock | undefined;
+  /** Lets the next start release what a killed process left keyed. Without it, nothing does. */
   readonly keyedStore?: KeyedStore | undefined;
 }
 
 /** The last argument of every driver method. */
 export interface CallOptions {
-  /** Cancels the call while it waits for the line, and releases what it has keyed. */
+  /** Cancels the call while it waits for the port, and releases what it has keyed. */
   readonly signal?: AbortSignal | undefined;
 }
 

@@ -2,7 +2,7 @@ import type { Frame } from "./frame";
 import { OpenPort, type PortSettings } from "./open-port";
 import type { Port } from "./transports";
 
-/** Opens and closes one port, each in its turn, so that a closing also covers a slow opening. */
+/** Opens and closes one port strictly in turn, so that a closing waits for a slow opening. */
 export class PortHolder<F extends Frame> {
   private held: OpenPort<F> | undefined;
   private lastTurn: Promise<unknown> = Promise.resolve();
@@ -25,7 +25,10 @@ export class PortHolder<F extends Frame> {
     });
   }
 
-  /** A silent local port stays open, as each opening pulses DTR and RTS. A socket may be half open. */
+  /**
+   * A silent local port stays open, since each opening pulses DTR and RTS. A socket, or a port with
+   * flow control, is closed, since it may hold old commands that must not be sent later.
+   */
   dropAfterFailure(): Promise<void> {
     const mayHoldOldBytes = this.port.isNetwork || this.settings.protocol.line.rtscts;
     return this.inTurn(async () => {
@@ -34,8 +37,9 @@ export class PortHolder<F extends Frame> {
   }
 
   /**
-   * Only an opening empties an adapter's own buffer, but a late greeting does no harm. serialport
-   * never frees a little memory for each opening, which weeks of retries would add up.
+   * A flow-controlled port is only emptied here, not closed, since serialport leaks a little memory
+   * at each opening and retries can go on for weeks. The adapter's own buffer may then still hold
+   * a greeting, which does no harm when it is sent late.
    */
   async dropAfterFailedGreeting(): Promise<void> {
     const isEmptied =

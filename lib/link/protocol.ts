@@ -4,13 +4,16 @@ import type { Frame, FrameParser } from "./frame";
 
 /** What the link must know of a device. */
 export interface Protocol<F extends Frame> {
-  /** As a message names it after "The": "Tait TM8100". */
+  /** The name that messages put after "The", such as "Tait TM8100". */
   readonly device: string;
+  /** The rate and the framing that the port is opened with. */
   readonly line: LineSettings;
+  /** After this much silence the parser is told to give up on an unfinished frame. */
   readonly quietMs?: number;
   /** How often the device is probed unasked. Without it, only after a job has timed out. */
   readonly probeEveryMs?: number;
 
+  /** Is called for each opening of the port. */
   createParser(): FrameParser<F>;
   /** Sees each frame first. Returning true keeps it from the running job. */
   onFrame?(frame: F): boolean;
@@ -28,10 +31,11 @@ export interface Protocol<F extends Frame> {
   release?(exchange: Exchange<F>, transmitter: string): Promise<void>;
   /** Gives the device back to its operator, before the port closes. */
   farewell?(exchange: Exchange<F>): Promise<void>;
-  /** A longer limit for the farewell, in a state where no release can have used up the time. */
+  /** Gives the farewell more than its 2 s. Do so only where no release needs that time. */
   farewellMs?(): number | undefined;
 
-  /** The meanings in a trace. They are asked for only while one is listening. */
+  /** Puts a frame into words for the trace. It is called only while a trace is listening. */
   describeReceived(frame: F): string;
+  /** Does the same for the bytes of one write. */
   describeSent(bytes: Uint8Array): string;
 }

@@ -6,10 +6,11 @@ import type { Frame } from "./frame";
 import type { KeyedStore } from "./keyed-store";
 
 const RETRY_MS = 500;
-/** Longer than any one job, so that a key may follow a tuning. */
+/** A key that has waited this long is refused. It is longer than any one job, such as a tuning. */
 const STALE_AFTER_MS = 60_000;
 
 export interface KeyOptions<F extends Frame = Frame> {
+  /** The transmitter is released after this time. */
   readonly maxSeconds: number;
   /** The job's name in errors, if not "the keying". */
   readonly name?: string;
@@ -19,7 +20,7 @@ export interface KeyOptions<F extends Frame = Frame> {
   readonly signal?: AbortSignal | undefined;
 }
 
-/** What the guard needs of the link. */
+/** What the transmitter rules need of the link. */
 export interface Scheduler<F extends Frame> {
   readonly isClosing: boolean;
   readonly deadlineMs: number;
@@ -52,6 +53,7 @@ export class Transmitters<F extends Frame> {
   private readonly releasing = new Map<string, Promise<void>>();
   private closed = false;
 
+  /** @internal */
   constructor(
     private readonly scheduler: Scheduler<F>,
     private readonly device: string,
@@ -60,14 +62,17 @@ export class Transmitters<F extends Frame> {
     private readonly store: KeyedStore | undefined,
   ) {}
 
+  /** The transmitters that count as keyed. */
   get names(): string[] {
     return [...this.keyed.keys()];
   }
 
+  /** Whether any transmitter counts as keyed. */
   get isAnyKeyed(): boolean {
     return this.keyed.size > 0;
   }
 
+  /** Whether this transmitter counts as keyed. */
   isKeyed(transmitter: string): boolean {
     return this.keyed.has(transmitter);
   }
@@ -99,7 +104,7 @@ export class Transmitters<F extends Frame> {
     return this.scheduler.run(name, keying, { signal, keys: transmitter });
   }
 
-  /** Goes ahead of all waiting jobs. If it fails, it is tried again until it is confirmed. */
+  /** Queues the release ahead of all waiting jobs. If it fails, it is tried again until it is confirmed. */
   release(transmitter: string, reason: ReleaseReason = "requested"): Promise<void> {
     // A key that still waits would otherwise run after its own release.
     this.scheduler.cancelKeying(transmitter);
@@ -119,7 +124,7 @@ export class Transmitters<F extends Frame> {
     return release;
   }
 
-  /** The device has shown that the transmitter is off, by an answer or by its own report. */
+  /** Call it when the device has shown that the transmitter is off, other than by a release. */
   confirmReleased(transmitter: string, reason: ReleaseReason = "requested"): void {
     const keyed = this.keyed.get(transmitter);
     if (!keyed) return;
@@ -130,14 +135,14 @@ export class Transmitters<F extends Frame> {
     this.observer.emit("released", { transmitter, reason: keyed.reason ?? reason });
   }
 
-  /** For the link: takes over what a killed process left keyed. */
+  /** @internal Takes over what a killed process left keyed. */
   recover(): void {
     this.useStore((store) => {
       for (const transmitter of store.list()) this.entry(transmitter).reason = "reconnect";
     });
   }
 
-  /** For the link: releases all, outside the queue. What fails stays due. */
+  /** @internal Releases all, outside the queue. What fails stays due. */
   async releaseAll(exchange: Exchange<F>, reason: ReleaseReason): Promise<void> {
     for (const [transmitter, keyed] of [...this.keyed]) {
       keyed.reason ??= reason;
@@ -147,7 +152,7 @@ export class Transmitters<F extends Frame> {
     }
   }
 
-  /** For the link: the device is out of reach, so no time limit can be kept. */
+  /** @internal The device is out of reach, so no time limit can be kept. */
   warnOfOutage(reason: string): void {
     for (const [transmitter, keyed] of this.keyed) {
       if (!keyed.warned)
@@ -161,7 +166,7 @@ export class Transmitters<F extends Frame> {
     for (const transmitter of this.names) this.releaseUnasked(transmitter, reason);
   }
 
-  /** For the link: nothing more can be sent. */
+  /** @internal Nothing more can be sent. */
   close(): void {
     this.closed = true;
     for (const [transmitter, { timer, ended }] of this.keyed) {

@@ -48,7 +48,7 @@ export function comPortCommand(subject: Subject, value: number): TelnetMessage {
   return { kind: "subnegotiation", bytes };
 }
 
-/** Nothing for another option's subnegotiation, or for a subject that is of no use here. */
+/** Returns undefined for another option's subnegotiation, and for a subject that we do not use. */
 export function readComPortAnswer(bytes: Uint8Array): ComPortAnswer | undefined {
   const [option, code] = bytes;
   if (option !== COM_PORT) return undefined;

@@ -3,7 +3,7 @@ import type { OpenTransport } from "./transport";
 export interface Claimant {
   /** The port's name as this connection has it. */
   readonly name: string;
-  /** The same for all names of one port. */
+  /** Gives the same value for all names of one port. */
   readonly identify: () => Promise<unknown>;
   readonly isKeyed: () => boolean;
 }
@@ -16,7 +16,7 @@ interface Claim {
 
 const claims = new Map<unknown, Claim>();
 
-/** Lets one connection of this process have the port. One that must release a transmitter wins. */
+/** Lets only one connection of this process have the port. One with a keyed transmitter wins. */
 export function exclusive(
   open: OpenTransport,
   { name, identify, isKeyed }: Claimant,

@@ -17,7 +17,7 @@ import type { ModemLines, OpenTransport, Transport, TransportListener } from "./
 
 const BINARY = 0;
 const SUPPRESS_GO_AHEAD = 3;
-/** Above the round trip of the longest network delay that a connection can be given. */
+/** This is above the round trip of the longest network delay that a connection can be given. */
 const ANSWER_LIMIT_MS = 5000;
 
 /** One Telnet connection to a serial server. It is the listener of the socket under it. */
@@ -109,7 +109,7 @@ class ComPortClient implements TransportListener {
     return this.set("baud", baud, `${baud} baud`);
   }
 
-  /** Nothing, unless the server has confirmed RTS. */
+  /** Returns undefined unless the server has confirmed RTS. */
   modemLines(): ModemLines | undefined {
     if (this.answers.get("rts") !== RTS.on) return undefined;
     return {
@@ -152,7 +152,7 @@ class ComPortClient implements TransportListener {
     if (held.length > 0) socket.write(Buffer.concat(held));
   }
 
-  /** Whether it came true in time. Fails once the socket is gone. */
+  /** Waits for the condition, and tells whether it came true in time. It fails if the socket goes. */
   private until(isTrue: () => boolean): Promise<boolean> {
     return new Promise((resolve, reject) => {
       const finish = (): void => {

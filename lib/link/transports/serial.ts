@@ -5,7 +5,7 @@ import { readAndWriteInPlace } from "./serial-in-place";
 import type { OpenTransport } from "./transport";
 
 const EMPTY_LIMIT_MS = 1000;
-/** Long, as whoever opens the port next would find it locked. */
+/** The wait for a closing is long, since whoever opens the port next would find it locked. */
 const CLOSE_LIMIT_MS = 10_000;
 
 type Callback<T> = (error: Error | null | undefined, value?: T) => void;

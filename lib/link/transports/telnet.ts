@@ -56,7 +56,7 @@ export class TelnetParser {
     return messages;
   }
 
-  /** A byte of data, a whole command, or nothing yet. */
+  /** Returns a byte of data, a whole command, or undefined in the middle of a command. */
   private take(byte: number): number | TelnetMessage | undefined {
     const { escaped, verb, subnegotiation } = this;
     this.verb = undefined;

@@ -1,15 +1,15 @@
 import type { Cancel } from "../../core/clock";
 import type { LineSettings } from "../../core/line";
 
-/** RTS to the device and DCD from it. Either call fails where the port lacks the line. */
+/** RTS to the device and DCD from it. Either call fails where the port lacks that modem line. */
 export interface ModemLines {
-  /** DCD is the last that a server reported, and may be a second old: too old to scan by. */
+  /** True where DCD is only what a server last reported, which is too old to scan by. */
   readonly lagging?: boolean;
   setRts(on: boolean): Promise<void>;
   readDcd(): Promise<boolean>;
 }
 
-/** An open port. */
+/** How bytes reach an open port: locally, over a network, or in a simulator. */
 export interface Transport {
   write(bytes: Uint8Array): void;
   /** Never fails. With `discard`, bytes that have not left yet must not leave later. */
@@ -18,9 +18,9 @@ export interface Transport {
   discardUnsent?(): Promise<boolean>;
   setBaud?(baud: number): Promise<void>;
   readonly modemLines?: ModemLines | undefined;
-  /** Reads only every so often, until cancelled. It saves a wake-up for each byte nobody waits for. */
+  /** Reads only at this interval until cancelled, which saves a wake-up for each byte. */
   readonly gatherReads?: ((everyMs: number) => Cancel) | undefined;
-  /** A local port's file descriptor, for direct system calls. Nothing once it is being closed. */
+  /** A local port's file descriptor, for direct system calls. It is gone once closing begins. */
   fd?(): number | undefined;
 }
 
