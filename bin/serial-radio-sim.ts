@@ -45,7 +45,7 @@ function readArguments(args: string[]): { words: string[]; names: string[]; give
   for (const [name, { value }] of ALL_OPTIONS)
     options[name] = { type: value ? "string" : "boolean" };
   options.help = { type: "boolean", short: "h" };
-  // Not strict, since Node's own messages give advice that does not apply here.
+  // Strict parsing is off, since Node's own error messages give advice that does not apply here.
   const { tokens, positionals } = parseArgs({ args, options, strict: false, tokens: true });
   const typed = tokens.filter((token) => token.kind === "option");
   for (const { name, rawName, value } of typed) {

@@ -7,7 +7,7 @@ import { SkantiCuSimulator, SkantiTuSimulator } from "../lib/skanti/simulator";
 import { TaitSimulator } from "../lib/tait/simulator";
 
 export interface CommandOption {
-  /** What the help calls its value. A switch has none. */
+  /** The name of the option's value in the help. An on/off option has none. */
   readonly value?: string;
   readonly help: string;
 }

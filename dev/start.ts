@@ -27,7 +27,8 @@ async function start(): Promise<void> {
   });
   const userDir = DEMO_DIR || join(CACHE, "demo");
   const isChanged = placeDemo(userDir);
-  // 1883 is where the examples look, but a real broker may have it.
+  // The examples expect a broker on port 1883. If a real broker has that port, any free one is
+  // used.
   const brokerPort = parseInteger(MQTT_PORT || 1883, "MQTT_PORT", 0, 65535);
   const broker = await startBroker(brokerPort).catch(() => startBroker());
 

@@ -36,7 +36,7 @@ const CASES: Record<string, () => unknown> = {
 
 interface Times {
   readonly ms: number;
-  /** Other programs on the machine change this far less. */
+  /** CPU time depends far less than elapsed time on what else the machine is running. */
   readonly cpuMs: number;
 }
 

@@ -78,7 +78,7 @@ async function measureSingleWrites(directory: string): Promise<string> {
 }
 
 export async function run(): Promise<void> {
-  // Not the system's temporary folder, which may be in memory.
+  // The system's temporary folder is avoided, since it may be in memory and not on a disk.
   mkdirSync(CACHE, { recursive: true });
   const root = mkdtempSync(join(CACHE, "outbox-"));
   try {

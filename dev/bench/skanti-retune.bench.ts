@@ -1,4 +1,4 @@
-// A retune of receiver and transmitter on the `cu` protocol, from the call to its result.
+// How long a retune of receiver and transmitter takes on the `cu` protocol, from call to result.
 import { wireTimeMs } from "../../lib/core/line";
 import { SkantiCuSimulator, SkantiDriver } from "../../lib/skanti";
 import { lineAt } from "../../lib/skanti/dialect";

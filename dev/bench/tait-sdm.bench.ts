@@ -1,4 +1,4 @@
-// From the RING of an SDM to its message at the next node, in a real Node-RED.
+// How long an SDM takes from its RING to its message at the next node, in a real Node-RED.
 import { wireTimeMs } from "../../lib/core/line";
 import type { TaitSimulator } from "../../lib/tait";
 import type * as ConnectionNode from "../../nodes/framework/runtime/connection-node";
@@ -14,7 +14,7 @@ const RUNS = [
   { ccdi: 3, baud: 28800 },
 ];
 
-/** What crosses the wire, one after the other and with its prompts, for a 32-byte SDM. */
+/** The length of each frame, with its prompts, that crosses the wire in turn for a 32-byte SDM. */
 const FRAMES = { progress: 10, ring: 14, query: 7, answer: 39 };
 const CHARACTERS = Object.values(FRAMES).reduce((sum, length) => sum + length);
 

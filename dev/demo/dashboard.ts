@@ -81,7 +81,7 @@ export class Card {
 
   constructor(private readonly group: keyof typeof GROUPS) {}
 
-  /** It renders HTML, so text from the air or from a file belongs in a table. */
+  /** This widget renders HTML, so show text from the air or from a file in a table instead. */
   text(label: string, jsonata: string): Step {
     const value = { value: jsonata, valueType: "jsonata" };
     return this.widget("text", label, { label, layout: "row-spread", ...value });

@@ -28,7 +28,7 @@ function report(what: Report): void {
   try {
     process.send?.(what);
   } catch {
-    // A message may hold a function or a socket.
+    // A message that holds a function or a socket cannot be cloned, so it goes as JSON.
     process.send?.(JSON.parse(JSON.stringify(what)));
   }
 }
@@ -39,7 +39,8 @@ async function evaluate(RED: Runtime, source: string, argument: unknown): Promis
 }
 
 export function attachAgent(RED: Runtime, isWatched: boolean): void {
-  // Not at once: after reading its settings Node-RED sets up its log, which drops all handlers.
+  // Observing starts a turn later, because Node-RED sets up its log after reading its settings, and
+  // that drops all log handlers.
   if (isWatched) setImmediate(() => observe(RED, report));
   RED.events.on("flows:started", () => report({ kind: "started" }));
   process.on("disconnect", () => process.kill(process.pid, "SIGTERM"));

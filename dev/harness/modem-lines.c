@@ -1,5 +1,6 @@
-/* Preloaded into a process, this gives its pseudo-terminals the RTS and DCD that Linux does not.
- * Each call is one byte to the socket MODEM_LINES_SOCKET, and one back: see modem-lines.ts. */
+/* Preloaded into a process, this gives its pseudo-terminals RTS and DCD, which they lack on Linux.
+ * Each ioctl sends one byte to the socket MODEM_LINES_SOCKET and gets one back: see modem-lines.ts.
+ */
 #include <errno.h>
 #include <pthread.h>
 #include <stdarg.h>
@@ -39,7 +40,7 @@ int ioctl(int fd, unsigned long request, ...) {
   int *lines = va_arg(rest, int *);
   va_end(rest);
 
-  /* The kernel goes first, so a terminal that has hung up fails as it would. */
+  /* The kernel is asked first, so that a terminal that has hung up still gives its usual error. */
   int result = syscall(SYS_ioctl, fd, request, lines);
   if (result == 0 || errno != ENOTTY) return result;
   switch (request) {

@@ -8,18 +8,21 @@ import type { Simulator } from "../../lib/simulation/simulator";
 import { ROOT } from "../paths";
 import { requireProgram } from "./programs";
 
-/** A process that starts with this must step the lines from its event loop. */
+/**
+ * The environment for a process without koffi, which must then drive RTS and DCD from its event
+ * loop.
+ */
 export const WITHOUT_KOFFI = { NODE_OPTIONS: `--require "${require.resolve("./without-koffi")}"` };
 
 export interface ModemLineServer {
-  /** A process that starts with this has the simulator's RTS and DCD on its pseudo-terminals. */
+  /** The environment that gives a process the simulator's RTS and DCD on its pseudo-terminals. */
   readonly env: NodeJS.ProcessEnv;
-  /** Makes the next call fail, as a faulty adapter would. */
+  /** Makes the next access to a modem line fail, as a faulty adapter would. */
   failOnce(): void;
   close(): void;
 }
 
-/** Builds `modem-lines.c`, and answers it from a simulator. */
+/** Compiles `modem-lines.c`, and answers its requests from a simulator's modem lines. */
 export async function serveModemLines(simulator: Simulator): Promise<ModemLineServer> {
   const folder = mkdtempSync(join(tmpdir(), "serial-radio-"));
   const [library, socket] = [join(folder, "modem-lines.so"), join(folder, "socket")];

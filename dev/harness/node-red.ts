@@ -18,19 +18,25 @@ const DASHBOARD = "@flowfuse/node-red-dashboard";
 export const NODE_RED_MAIN = require.resolve(process.env.NODE_RED_PACKAGE ?? "node-red");
 
 export interface NodeRedOptions {
-  /** Without it, the flows that the user directory holds. */
+  /** The flows to run. By default, those that the user directory holds. */
   readonly flows?: readonly FlowNode[];
   /** By default a temporary one, which `close` removes. */
   readonly userDir?: string;
   readonly port?: number;
-  /** Records every message, status and log line. Off, the process carries no extra load. */
+  /**
+   * Records every message, status and log entry; on by default. Turn it off to spare the process
+   * that load.
+   */
   readonly watch?: boolean;
   readonly dashboard?: boolean;
   /** More of Node-RED's settings, as JSON. */
   readonly settings?: Readonly<Record<string, unknown>>;
   readonly env?: NodeJS.ProcessEnv;
   readonly onOutput?: (text: string) => void;
-  /** A Node-RED that has the package installed beside it. Otherwise the checkout is linked in. */
+  /**
+   * The main file of a Node-RED that has the package installed beside it. By default the checkout
+   * is linked into the user directory.
+   */
   readonly installedMain?: string;
 }
 
@@ -68,7 +74,7 @@ function prepareUserDir(userDir: string, port: number, options: NodeRedOptions):
 
 /** A real Node-RED in a process of its own, on loopback, with this package. */
 export class NodeRed extends WatchedFlow {
-  /** The end of what it has printed. */
+  /** The latest part of what the process has printed. */
   output = "";
   readonly exited: Promise<unknown>;
 
@@ -149,7 +155,10 @@ export class NodeRed extends WatchedFlow {
     await this.whileAlive("the deploy", () => this.starts > starts);
   }
 
-  /** Runs a function inside the process. It sees only its arguments: `{RED, require}` and ours. */
+  /**
+   * Runs a function inside the Node-RED process. The function travels as source text, so it can use
+   * only its two parameters: `{RED, require}` and `argument`.
+   */
   async evaluate<T, A>(
     inside: (scope: { RED: Runtime; require: NodeJS.Require }, argument: A) => T | Promise<T>,
     argument?: A,

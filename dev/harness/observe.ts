@@ -63,7 +63,7 @@ export function observe(RED: Runtime, report: (event: FlowEvent) => void): () =>
 
   RED.hooks.add<"onSend">("onSend.harness", (events) => {
     const at = now();
-    // There is an event for each wire, and all of one message's are the same to us.
+    // Node-RED gives an event for each wire, but a message is reported once for each output.
     const seen = new Map<Message, Set<number>>();
     for (const { msg, source } of events) {
       if (seen.get(msg)?.has(source.port)) continue;

@@ -6,11 +6,11 @@ import { delimiter, join } from "node:path";
 export interface Program {
   readonly child: ChildProcessWithoutNullStreams;
   readonly exited: Promise<unknown>;
-  /** Waits until it has gone. */
+  /** Sends the signal, and waits until the process has ended. */
   stop(signal?: NodeJS.Signals): Promise<unknown>;
 }
 
-/** The program's path. Without it the test fails, and names the package to install. */
+/** Returns the program's path. If it is not installed, the error names the package to install. */
 export function requireProgram(name: string, debianPackage: string = name): string {
   // Servers live in sbin, which a user's PATH lacks on Debian.
   const folders = [...(process.env.PATH ?? "").split(delimiter), "/usr/sbin", "/sbin"];

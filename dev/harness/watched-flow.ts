@@ -12,7 +12,7 @@ type Matcher = (message: Message) => unknown;
 const WAIT_LIMIT_MS = 40_000;
 const LOOK_EVERY_MS = 10;
 
-/** Waits until `look` finds something, and fails with `what` was awaited if it never does. */
+/** Waits until `look` finds something. If it never does, the error quotes `what`. */
 export async function eventually<T>(
   what: string | (() => string),
   look: () => T | undefined | false | Promise<T | undefined | false>,
@@ -29,7 +29,10 @@ export async function eventually<T>(
   }
 }
 
-/** Gives a short flow what Node-RED needs: a tab, places, and wires, without which nothing is sent. */
+/**
+ * Adds what Node-RED needs to a bare list of nodes: a tab, positions, and wires. A node without
+ * wires would send nothing.
+ */
 export function completeFlow(nodes: readonly FlowNode[]): readonly FlowNode[] {
   if (nodes.some(({ type }) => type === "tab")) return nodes;
   const wires = [["nowhere"], ["nowhere"], ["nowhere"]];
@@ -105,7 +108,7 @@ export abstract class WatchedFlow {
     return this.all("log").flatMap(({ level, text }) => (level === "info" ? [] : [text]));
   }
 
-  /** As `eventually`, with the log in the failure. */
+  /** Like `eventually`, but the error also quotes the latest warnings and errors of the log. */
   until<T>(
     what: string | (() => string),
     look: () => T | undefined | false | Promise<T | undefined | false>,

@@ -24,7 +24,7 @@ export type DscCallKind =
 
 /** A received call. What is unknown, or does not apply, is null. */
 export interface DscCall {
-  /** The first four kinds are distress traffic. */
+  /** `alert`, `relay`, `acknowledgement` and `cancellation` are distress traffic. */
   readonly kind: DscCallKind;
   readonly format: WordOf<typeof FORMATS> | null;
   readonly category: WordOf<typeof CATEGORIES> | null;
@@ -38,14 +38,17 @@ export interface DscCall {
   readonly time: string | null;
   readonly telecommand: WordOf<typeof TELECOMMANDS> | null;
   readonly secondTelecommand: WordOf<typeof SECOND_TELECOMMANDS> | null;
-  /** How the traffic is to go on. */
+  /** The kind of communication that the caller proposes for the traffic after the call. */
   readonly communication: WordOf<typeof COMMUNICATIONS> | null;
   readonly acknowledgement: "requested" | "given" | "none" | null;
   readonly workingChannel: DscWorkingChannel | null;
-  /** What the receiver watches, in Hz. No sentence tells it, so it is known only if given. */
+  /**
+   * The frequency that the receiver watches, in Hz. NMEA sentences do not carry it, so it is null
+   * unless it was passed to `write`.
+   */
   readonly dscFrequency: number | null;
   readonly voiceFrequency: number | null;
-  /** An expansion has given the position its decimals of a minute. */
+  /** True if an expansion (a DSE sentence) has refined the position to decimals of a minute. */
   readonly expanded: boolean;
   /** False for a sentence that came without its checksum, and may have been cut short. */
   readonly verified: boolean;

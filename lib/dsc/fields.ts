@@ -6,7 +6,10 @@ export interface DscPosition {
   readonly longitude: number;
 }
 
-/** Where the caller proposes to go on. Receive and transmit are those of the station called. */
+/**
+ * The frequencies or the channel that the caller proposes for the traffic after the call. Receive
+ * and transmit are as the called station sees them.
+ */
 export interface DscWorkingChannel {
   readonly rxFrequency: number | null;
   readonly txFrequency: number | null;
@@ -14,7 +17,7 @@ export interface DscWorkingChannel {
   readonly channel: number | null;
 }
 
-/** The tenth digit is a filler, which some radios leave out. */
+/** An MMSI has nine digits. The field adds a tenth as a filler, which some radios leave out. */
 export function readMmsi(field: string): string | null {
   return /^\d{9,10}$/.test(field) && !field.startsWith("999999999") ? field.slice(0, 9) : null;
 }
@@ -23,7 +26,10 @@ export function readTime(field: string): string | null {
   return /^([01]\d|2[0-3])[0-5]\d$/.test(field) ? `${field.slice(0, 2)}:${field.slice(2)}` : null;
 }
 
-/** `decimals` is an expansion's four decimals of the latitude's minutes, then the longitude's. */
+/**
+ * `decimals` comes from an expansion sentence: four decimals of the latitude's minutes, then four
+ * of the longitude's.
+ */
 export function readPosition(field: string, decimals: string = "00000000"): DscPosition | null {
   if (!/^[0-3]\d\d[0-5]\d\d{3}[0-5]\d$/.test(field)) return null;
   const degrees = (from: number, to: number, fraction: string): number =>
@@ -43,7 +49,10 @@ function readFrequency(element: string): number | null {
   return /^[0-2]\d{5}$/.test(element) ? Number(element) * 100 || null : null;
 }
 
-/** One or two elements of six digits, whose first digit tells a frequency from a channel. */
+/**
+ * The field holds one or two elements of six digits. An element's first digit says whether it is a
+ * frequency or a channel.
+ */
 export function readWorkingChannel(field: string): DscWorkingChannel | null {
   if (!/^(\d{6}){1,2}$/.test(field)) return null;
   const first = field.slice(0, 6);

@@ -4,9 +4,9 @@ import { quote } from "../core/values";
 /** One DSC or DSE sentence. */
 export interface Sentence {
   readonly type: "DSC" | "DSE";
-  /** From `$` to the checksum. */
+  /** The sentence from its `$` to its checksum. */
   readonly text: string;
-  /** Without the spaces that some radios pad them with. */
+  /** The fields, without the spaces that some radios pad them with. */
   readonly fields: readonly string[];
   readonly checksum: "good" | "bad" | "missing";
 }
@@ -24,8 +24,8 @@ export function parseChunk(chunk: unknown): string {
 }
 
 /**
- * Cuts a stream at each start character, line end and checksum. So a sentence is whole as soon as
- * its checksum is, with or without a line end.
+ * Cuts a stream at each start character, CR, LF and checksum. A sentence is therefore complete as
+ * soon as its checksum has arrived, whether or not CR LF follows.
  */
 export class Segmenter {
   private rest = "";
@@ -36,7 +36,8 @@ export class Segmenter {
   }
 
   push(chunk: string): string[] {
-    // NUL is what a break on the line leaves, and every other byte of a log saved as UTF-16.
+    // NULs are dropped: a break on the serial line leaves one, and in a log that was saved as
+    // UTF-16 every other byte is one.
     const text = this.rest + chunk.replaceAll("\0", "");
     const segments: string[] = [];
     let start = 0;
@@ -65,7 +66,8 @@ function checksumOf(body: string): string {
 
 function verify(body: string, given: string): Sentence["checksum"] {
   if (given.length < 2) return "missing";
-  // A widely published capture has a padded field that its checksum does not count.
+  // In a widely published capture, the checksum leaves out the spaces that pad a field, so both
+  // sums are accepted.
   const sums = [checksumOf(body), checksumOf(body.replaceAll(" ", ""))];
   return sums.includes(given.toUpperCase()) ? "good" : "bad";
 }
@@ -76,7 +78,7 @@ export function readSentence(segment: string): Sentence | undefined {
   const text = segment.slice(Math.max(start, 0)).trimEnd();
   const star = text.includes("*") ? text.indexOf("*") : text.length;
   const body = text.slice(0, star);
-  // The damage to a call may be in its very name.
+  // Noise may have damaged the header itself, so text that has the shape of a call is checked too.
   if (start < 0 && !SHAPE_OF_A_CALL.test(body)) return undefined;
   const checksum = verify(body, text.slice(star + 1));
   if (start < 0 && checksum !== "bad") return undefined;

@@ -36,20 +36,26 @@ interface Arrival<Origin> {
 
 type HeldCall<Origin> = Reception & Arrival<Origin> & { readonly expansions: Sentence[] };
 
-/** Short of a second, so that even a late timer holds no call for longer than that. */
+/** This is under a second, so that no call is held for over a second even if a timer is late. */
 const LONGEST_WAIT_MS = 900;
 /** A call may leave out its last field, the expansion indicator. */
 const FIELDS_OF_A_CALL = 10;
 const MOST_EXPANSIONS = 9;
 
-/** Turns the output of one DSC receiver, in lines or in any chunks, into calls in their order. */
+/**
+ * Turns the NMEA 0183 output of one DSC receiver into calls, in the order of their arrival. The
+ * input may come as whole sentences or be cut anywhere.
+ */
 export class DscReader<Origin = undefined> extends Emitter<DscReaderEvents<Origin>> {
   private readonly clock: Clock;
   private readonly segmenter = new Segmenter();
   private readonly silence: Timer;
   private readonly expansionWait: Timer;
   private held: HeldCall<Origin> | undefined;
-  /** How the end of the unfinished sentence arrived, unless that text has been read already. */
+  /**
+   * When and from where the latest part of the unfinished sentence arrived. It is undefined once
+   * that text has been read as a sentence.
+   */
   private unread: Arrival<Origin> | undefined;
   private readonly openOrigins = new Set<Origin>();
   private closed = false;
@@ -99,7 +105,10 @@ export class DscReader<Origin = undefined> extends Emitter<DscReaderEvents<Origi
     this.silence.start(LONGEST_WAIT_MS, () => this.stopWaiting());
   }
 
-  /** The unfinished text stays, so that a sentence that was only slow still comes out whole. */
+  /**
+   * Gives out what has arrived so far. The segmenter keeps the unfinished text, so that a sentence
+   * that was only slow still comes out whole later.
+   */
   private stopWaiting(): void {
     const { unread } = this;
     const sentence = readSentence(this.segmenter.unfinished);
@@ -126,7 +135,8 @@ export class DscReader<Origin = undefined> extends Emitter<DscReaderEvents<Origi
 
   private takeCall(reception: HeldCall<Origin>): void {
     const { sentence } = reception;
-    // An expansion follows its call at once, and a cancellation must not overtake its alert.
+    // The held call goes out first. An expansion follows its call at once, so none can come for it
+    // now, and a cancellation must not overtake its alert.
     this.release();
     const isDistress = readCall(reception).category === "distress";
     if (sentence.checksum === "bad") {
@@ -151,7 +161,8 @@ export class DscReader<Origin = undefined> extends Emitter<DscReaderEvents<Origi
     if (!held) return;
     const [total = "", number = "", , address = ""] = sentence.fields;
     const { mmsi, vesselInDistress } = readCall(held);
-    // The expansion of a relay names either station, and only the first of several names any.
+    // The expansion of a relay may carry the MMSI of the sender or of the casualty. Of several
+    // expansion sentences, only the first carries an MMSI at all.
     const named = readMmsi(address);
     const belongs = named ? [mmsi, vesselInDistress].includes(named) : held.expansions.length > 0;
     if (!belongs) return;

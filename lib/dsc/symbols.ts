@@ -1,4 +1,4 @@
-// The symbols of ITU-R M.493, less 100.
+// The symbols of ITU-R M.493. Each key is the symbol's number minus 100.
 
 export const FORMATS = {
   2: "area",

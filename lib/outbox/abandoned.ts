@@ -6,7 +6,7 @@ import { scanRecords, stateOf } from "./records";
 
 export interface AbandonedOutbox {
   readonly directory: string;
-  /** Unknown when the folder cannot be read or has a newer format. */
+  /** How many messages wait. It is undefined if the folder cannot be read or has a newer format. */
   readonly backlog: number | undefined;
 }
 
@@ -19,7 +19,10 @@ async function countWaiting(folder: Folder): Promise<number> {
   return count;
 }
 
-/** The folders in `parent` where messages wait that no open outbox will deliver. It only reads. */
+/**
+ * Finds the folders in `parent` that hold waiting messages and that no open outbox of this process
+ * uses. It changes nothing on the disk.
+ */
 export async function findAbandonedOutboxes(parent: string): Promise<AbandonedOutbox[]> {
   const found: AbandonedOutbox[] = [];
   for (const entry of await readdir(parent, { withFileTypes: true }).catch(() => [])) {

@@ -6,8 +6,9 @@ const TAG_LENGTH = 8;
 const claims = new Map<string, Claim>();
 
 /**
- * This process's hold on a folder, and the ids that it has given out from there. Those outlast a
- * close, so that a late acknowledgement is not taken for a new message after a deploy.
+ * This process's exclusive use of a folder, and its memory of the ids that were given out from
+ * there. That memory outlasts a close, so that an acknowledgement that arrives after a deploy is
+ * not mistaken for a new message.
  */
 export class Claim {
   private held = false;
@@ -33,7 +34,9 @@ export class Claim {
     this.held = false;
   }
 
-  /** Random rather than counted: a copied SD card or a restored backup must not repeat an id. */
+  /**
+   * Ids are random, not counted, so that a copied SD card or a restored backup cannot repeat one.
+   */
   newId(): string {
     return `${this.tag}-${randomBytes(12).toString("hex")}`;
   }

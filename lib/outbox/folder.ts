@@ -6,7 +6,10 @@ import type { Span } from "./records";
 
 const OUTBOX_FORMAT = 1;
 
-/** Every format names its files so, which is how a release knows one that is newer than itself. */
+/**
+ * Every version of the format names its files this way, so that a release can recognise files that
+ * a newer one has written.
+ */
 const SEGMENT_NAME = /^(\d{12})\.v(\d+)\.log$/;
 const UNDELIVERABLE = "undeliverable.jsonl";
 const UNDELIVERABLE_BEFORE = "undeliverable.old.jsonl";
@@ -43,7 +46,10 @@ async function writeAll(file: FileHandle, { offset, bytes }: Span): Promise<void
   }
 }
 
-/** Makes a new name in the folder durable. Windows and some network disks cannot, nor need to. */
+/**
+ * Syncs the folder, so that a new file's name survives a power cut. Windows and some network disks
+ * cannot do this, and do not need to.
+ */
 async function syncNames(folder: string): Promise<void> {
   try {
     await withFile(folder, "r", (handle) => handle.sync());
@@ -52,7 +58,10 @@ async function syncNames(folder: string): Promise<void> {
   }
 }
 
-/** An outbox's files. None is held open, so a write to a folder that has gone is noticed. */
+/**
+ * An outbox's files. No file is kept open between writes, so a write fails, as it should, if the
+ * folder has been removed.
+ */
 export class Folder {
   constructor(readonly path: string) {}
 
@@ -98,7 +107,10 @@ export class Folder {
     }
   }
 
-  /** Resolves once the disk has the bytes. After a failure none of them stay. */
+  /**
+   * Resolves once the bytes are on the disk. After a failure the file is cut back, so that none of
+   * them remain.
+   */
   append(segment: number, span: Span): Promise<void> {
     return withFile(this.pathOf(segment), "r+", async (file) => {
       try {
@@ -112,7 +124,10 @@ export class Folder {
     });
   }
 
-  /** Needs no free space, and leaves it to the system when to write, which spares an SD card. */
+  /**
+   * Writes over existing bytes, which needs no free space. It does not sync: leaving the moment to
+   * the system spares an SD card.
+   */
   overwrite(segment: number, span: Span): Promise<void> {
     return withFile(this.pathOf(segment), "r+", (file) => writeAll(file, span));
   }
@@ -121,7 +136,10 @@ export class Folder {
     return rm(this.pathOf(segment), { force: true });
   }
 
-  /** Saves damaged bytes, or without them moves the whole segment, and returns where to. */
+  /**
+   * Saves the damaged bytes in a file of their own, or moves the whole segment there if no bytes
+   * are given. Returns that file's path.
+   */
   async keepDamaged(segment: number, bytes?: Buffer): Promise<string> {
     const path = join(this.path, `damaged-${segment}-${randomBytes(4).toString("hex")}.bin`);
     if (bytes) await this.addTo(path, bytes);
@@ -129,7 +147,10 @@ export class Folder {
     return path;
   }
 
-  /** Returns the file's path. Of older files of this kind, one is kept. */
+  /**
+   * Adds a line to the file of undeliverable messages, and returns the path that now holds it. A
+   * full file is renamed, and replaces the previous full one.
+   */
   async keepUndeliverable(line: string): Promise<string> {
     const path = join(this.path, UNDELIVERABLE);
     if ((await this.addTo(path, `${line}\n`)) < LARGEST_UNDELIVERABLE_BYTES) return path;

@@ -4,16 +4,16 @@ import { MARKS, scanRecords, type Span, type State, stateOf } from "./records";
 
 interface Segment {
   readonly number: number;
-  /** Of the records that are not done. */
+  /** The number of records that are not done. `bytes` is their size. */
   count: number;
   bytes: number;
-  /** Those records, in memory for the oldest segment only. */
+  /** The records that are not done. Only the oldest segment has them in memory. */
   records?: Span[];
 }
 
 export const SEGMENT_BYTES = 256 * 1024;
 
-/** The errors of a file that will never be read. Others, such as EMFILE, pass. */
+/** These errors mean that a file will never be readable. Others, such as EMFILE, are temporary. */
 const UNREADABLE = ["EIO", "EISDIR", "EBADMSG", "EUCLEAN", "ERR_FS_FILE_TOO_LARGE"];
 
 function sizeOf(spans: readonly Span[]): number {
@@ -22,7 +22,7 @@ function sizeOf(spans: readonly Span[]): number {
 
 export interface JournalReports {
   damaged(error: RadioError): void;
-  /** A write failed without which the queue can go on. */
+  /** A write has failed, but the queue can go on without it. */
   fault(error: RadioError): void;
 }
 
@@ -59,7 +59,8 @@ export class Journal {
     try {
       await this.folder.append(segment.number, { offset: size, bytes });
     } catch (error) {
-      // A file that was cut back is sound. Reusing it keeps a full disk from collecting empty ones.
+      // The failed append has cut the file back, so it is still sound. Reusing it keeps a full disk
+      // from collecting a new empty file at each attempt.
       const reusable = ["ENOSPC", "EDQUOT"].includes(systemCode(error));
       this.tail = reusable ? { segment, size } : undefined;
       throw error;
@@ -85,7 +86,9 @@ export class Journal {
     return undefined;
   }
 
-  /** Marks the record that `first` gave. A mark that is lost costs a duplicate, no more. */
+  /**
+   * Marks the record that `first` returned. If the mark is lost, the worst result is a duplicate.
+   */
   async markFirst(state: State): Promise<void> {
     const [segment] = this.segments;
     const record = segment?.records?.[0];
@@ -151,7 +154,7 @@ export class Journal {
         `${what}, of which no copy could be made (${messageOf(error)}): ${start}`,
       );
     }
-    // Blanked, so that it is reported once.
+    // The damage is overwritten with blank lines, so that it is reported only once.
     const blank = { offset, bytes: Buffer.alloc(bytes.length, "\n") };
     await this.attempt("clear a damaged entry", this.folder.overwrite(segment.number, blank));
   }

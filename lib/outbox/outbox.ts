@@ -135,7 +135,10 @@ export class Outbox extends Emitter<OutboxEvents> {
     this.timer.stop();
   }
 
-  /** Finishes the writes under way. What waits is offered again by the next outbox on the folder. */
+  /**
+   * Finishes the writes under way, and frees the folder. The messages that still wait are offered
+   * by the next outbox that opens it.
+   */
   close(): Promise<void> {
     this.stopOffering();
     return (this.closing ??= this.work.then(() => this.claim.release()));
@@ -236,7 +239,8 @@ export class Outbox extends Emitter<OutboxEvents> {
   private async write(additions: readonly Addition[]): Promise<void> {
     try {
       const journal = await this.open();
-      // Checked again, since the backlog is unknown to an addition made while opening.
+      // The size limit is checked again here, since `add` does not know the backlog while the
+      // folder is still being opened.
       let bytes = 0;
       const fitting = additions.filter(({ record }) => this.hasRoomFor((bytes += record.length)));
       for (const { failed } of additions.slice(fitting.length)) failed(this.fullError());

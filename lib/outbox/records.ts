@@ -13,7 +13,10 @@ export interface OutboxEntry {
   readonly message: OutboxMessage;
 }
 
-/** The done mark is several bits from the others, so a flipped bit cannot drop a message. */
+/**
+ * The mark for done differs from the others in several bits, so one flipped bit cannot drop a
+ * message.
+ */
 export const MARKS = { waiting: "W", sent: "S", done: "-" } as const;
 
 export type State = keyof typeof MARKS;
@@ -75,7 +78,8 @@ export function scanRecords(file: Buffer): { records: Span[]; damage: Span[] } {
     if (!/[^ \r\n]/.test(text.slice(position, end))) return;
     damage.push({ offset: position, bytes: file.subarray(position, end) });
   };
-  // By header, not by line: a damaged line end must not take the next record with it.
+  // Records are found by their headers, not by line ends, so that a damaged line end does not cost
+  // the next record too.
   for (const { 0: header, 1: sum, 2: length, index } of text.matchAll(HEADER)) {
     const offset = index - 1;
     const start = index + header.length;

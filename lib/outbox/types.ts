@@ -15,7 +15,7 @@ export interface OutboxOptions {
 }
 
 export interface OutboxDelivery extends OutboxEntry {
-  /** From 1, since the outbox was opened. */
+  /** The number of this attempt, counted from 1 since the outbox was opened. */
   readonly attempt: number;
   /** An earlier attempt, perhaps before a restart, has had no answer. */
   readonly maybeDelivered: boolean;
@@ -33,9 +33,12 @@ export interface OutboxEvents {
   /** The oldest message is due: deliver it, then call `acknowledge`. */
   message: OutboxDelivery;
   "set-aside": OutboxSetAside;
-  /** Stored bytes were unreadable. The rest goes on. */
+  /** Some stored bytes were unreadable. The other messages are still delivered. */
   damaged: RadioError;
-  /** The disk failed outside a call of `add`. Repeats are left out until a message is stored. */
+  /**
+   * The disk failed outside a call of `add`. The same fault is not reported again until a message
+   * has been stored.
+   */
   fault: RadioError;
   /** The number of waiting messages, on opening and on each change. */
   backlog: number;

@@ -1,4 +1,5 @@
-// Messages as JSON. What JSON lacks is written as {"$": kind, "value": ...}.
+// Converts messages to JSON and back. A value that JSON cannot hold is written as {"$": kind,
+// "value": ...}.
 import { types } from "node:util";
 import { invalidInput, type RadioError } from "../core/errors";
 import { isPlainObject } from "../core/values";
@@ -30,7 +31,7 @@ function isData(value: object): boolean {
 /** Returns what `JSON.stringify` can write, or refuses what would not come back the same. */
 export function encodeValue(root: unknown): unknown {
   const ancestors = new Set<object>();
-  // Less than the size in JSON. It ends the walk over a huge message early.
+  // This underestimates the size in JSON, but is enough to stop early on a huge message.
   let size = 0;
 
   function encode(value: unknown, path: string): unknown {
@@ -57,7 +58,7 @@ export function encodeValue(root: unknown): unknown {
   function encodeParts(value: object, path: string): unknown {
     if (Array.isArray(value))
       return Array.from(value, (each, at) => encode(each, `${path}[${at}]`));
-    // A Catch node's message may hold one as its cause.
+    // Errors must be storable, since a Catch node's message may hold one as its cause.
     if (types.isNativeError(value)) {
       const properties = { ...value, name: value.name, message: value.message };
       return tagged("error", encodeParts(properties, path));

@@ -12,7 +12,9 @@ export interface Disturbance {
   readonly delayMs?: number;
 }
 
-/** Decides the fate of each byte on a simulated wire. Nothing returned leaves it alone. */
+/**
+ * Decides what happens to each byte on a simulated wire. Returning nothing leaves the byte alone.
+ */
 export type Noise = (byte: number, direction: Direction) => Disturbance | undefined;
 
 export interface NoiseOptions {

@@ -9,15 +9,15 @@ const LOOPBACK = "127.0.0.1";
 export interface SimulatorServer {
   /** The port that it listens on, which the system chose if 0 was asked for. */
   readonly port: number;
-  /** As a connection's `port` takes it. */
+  /** The server's address, in the form that a connection's `port` option takes. */
   readonly url: string;
   /** Hangs up and stops listening. The simulator runs on. */
   close(): Promise<void>;
 }
 
 /**
- * Serves a simulator's raw bytes on loopback. A serial line has one other end, so a new client
- * takes the place of the one before.
+ * Serves a simulator's raw bytes on a TCP port of 127.0.0.1. With port 0, the default, the system
+ * chooses a free one. A serial line has only one host, so a new client replaces the previous one.
  */
 export async function serveSimulator(
   simulator: Simulator,
@@ -26,7 +26,8 @@ export async function serveSimulator(
   const wanted = parseInteger(port, "port", 0, 65535);
   let client: Socket | undefined;
   const server = createServer({ noDelay: true }, (socket) => {
-    // A client's reset is its way to leave: the close that follows does all there is to do.
+    // A reset only means that the client has left. The close event that follows does the cleaning
+    // up.
     socket.on("error", () => undefined);
     client?.destroy();
     client = socket;

@@ -10,13 +10,16 @@ export interface SimulatorOptions {
 
 /** The computer at the other end of the cable. */
 export interface Host {
-  /** Its port's rate. At another rate than the device's, both hear rubbish. */
+  /**
+   * The baud rate of the host's port. If it differs from the device's, both receive rubbish.
+   * Default: always the device's rate.
+   */
   readonly baud?: number;
   receive(bytes: Buffer): void;
   unplugged?(): void;
 }
 
-/** RTS from the host and DCD from the device. */
+/** The modem lines: RTS from the host, and DCD from the device. */
 export interface SimulatedLines {
   setRts(on: boolean): void;
   readDcd(): boolean;
@@ -116,7 +119,10 @@ export abstract class Simulator {
   /** One byte has reached the device. */
   protected abstract onByte(byte: number, damaged: boolean): void;
 
-  /** Forgets what the device does not keep. The timers of `after` are cancelled already. */
+  /**
+   * Called when the power goes, to forget whatever the device does not keep. The timers of `after`
+   * have already been cancelled.
+   */
   protected abstract onPowerOff(): void;
 
   protected abstract onPowerOn(): void;
@@ -126,7 +132,10 @@ export abstract class Simulator {
     return false;
   }
 
-  /** The device's own time: within a byte's or a timer's handler, the moment that was due. */
+  /**
+   * The device's own time in ms. Inside the handler of a byte or a timer, this is the moment at
+   * which that event was due, even if the real timer fired late.
+   */
   protected now(): number {
     return this.eventTime ?? this.clock.now();
   }
@@ -150,7 +159,10 @@ export abstract class Simulator {
     return cancel;
   }
 
-  /** Takes in the bytes that are due though their timer is late, before a modem line changes. */
+  /**
+   * Delivers the bytes that are due but whose timer is late. Call it before a modem line is changed
+   * or read, to keep the two in order.
+   */
   protected catchUp(): void {
     this.toDevice.catchUp();
   }

@@ -9,7 +9,7 @@ export interface WireByte {
   readonly at: number;
   /** The device's rate when the byte set out. */
   readonly baud: number;
-  /** Noise changed or made it, which a device that checks parity would notice. */
+  /** True if noise changed or inserted the byte, which a device that checks parity would notice. */
   readonly damaged: boolean;
 }
 

@@ -10,7 +10,7 @@ export interface Command<Target, Call = unknown> {
   readonly help: string;
   readonly value?: ValueRule | undefined;
   showWhen?(form: Form): boolean;
-  /** What it returns is the result. Without one, the result is `{command, value}`. */
+  /** Returns the command's result. If it returns nothing, the result is `{command, value}`. */
   run(target: Target, value: unknown, call: Call): unknown;
 }
 
@@ -23,7 +23,10 @@ interface CommandSpec<Target, Call, Rule> {
   run(target: Target, value: ValueOf<Rule>, call: Call): unknown;
 }
 
-/** Gives `run` the type of its value: `const command = commandFor<TaitDriver, CallOptions>()`. */
+/**
+ * Returns a function for declaring commands, which infers the type of `run`'s value from the
+ * command's rule: `const command = commandFor<TaitDriver, CallOptions>()`.
+ */
 export function commandFor<Target, Call = unknown>() {
   return <const Rule extends ValueRule | undefined = undefined>(
     spec: CommandSpec<Target, Call, Rule>,

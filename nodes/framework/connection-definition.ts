@@ -11,7 +11,7 @@ import type { Simulator } from "../../lib/simulation/simulator";
 import type { Commands } from "./command";
 import { type Field, type Fields, oneOf, type ValuesOf, type NoFields } from "./field";
 
-/** Where a connection keeps what must outlast it. */
+/** Where a connection stores what must survive a deploy or a restart. */
 export interface Storage extends Pick<ConnectionOptions, "keyedStore"> {
   /** A file for the driver's own use. Its folder may not exist yet. */
   readonly stateFile?: string | undefined;
@@ -19,11 +19,11 @@ export interface Storage extends Pick<ConnectionOptions, "keyedStore"> {
 
 export interface ConnectionSpec<D extends Driver, S extends Fields, Sim extends Simulator> {
   readonly type: string;
-  /** "Tait TM8100" */
+  /** The device's name as users see it, such as "Tait TM8100". */
   readonly device: string;
   readonly bauds: readonly number[];
   readonly defaultBaud: number;
-  /** Beside the port, the baud rate and the time limits, which every connection has. */
+  /** The device's own settings. Every connection also has a port, a baud rate and time limits. */
   readonly settings?: S;
   /** What `radio-sim` can make happen, beside power, cable and noise. */
   readonly simulations: Commands<Sim>;
@@ -36,7 +36,7 @@ export interface ConnectionDefinition<D extends Driver = Driver> {
   readonly device: string;
   readonly settings: Fields;
   readonly simulations: Commands<Simulator>;
-  /** Takes the values of `settings`. */
+  /** Opens a driver. `values` holds the parsed value of each entry of `settings`. */
   open(values: Readonly<Record<string, unknown>>, extra: Storage): D;
 }
 
@@ -99,7 +99,7 @@ export function defineConnection<
     settings: { port: PORT, baud, ...spec.settings, ...TIME_LIMITS },
     simulations: spec.simulations,
     open(values, extra) {
-      // The values were read by these very tables.
+      // The cast is safe, since the values were parsed by the rules in `settings` above.
       const settings = values as Common & ValuesOf<S>;
       const { port, baud, networkDelayMs, deadlineMs }: Common = settings;
       return spec.open({ port, baud, networkDelayMs, deadlineMs, ...extra }, settings);

@@ -25,31 +25,38 @@ export interface Form {
 /** How a value is read and offered. The editor and the run time both call `parse`. */
 export interface ValueRule<T = unknown> {
   parse(this: void, value: unknown, name: string): T;
-  /** Makes it a drop-down. */
+  /** With choices, the editor shows a drop-down. */
   readonly choices?: readonly Choice[] | undefined;
   readonly unit?: string | undefined;
   /** Stands in for a blank value, before `parse`. */
   readonly default?: unknown;
   readonly required?: boolean;
   readonly placeholder?: string | undefined;
-  /** Its type in the help. By default "string". */
+  /** The name of the value's type in the help. By default "string". */
   readonly typeName?: string;
   /** Offers JSON in the editor, for arrays and objects. */
   readonly json?: boolean;
 }
 
 /**
- * A row of a form. As one of a node's `fields` it is a typed input that a message can fill. As
- * one of its `settings` only the editor can: a checkbox if the default is a boolean, a checkbox
- * for each choice if it is an array, and otherwise a drop-down or text.
+ * A row of a form. Among a node's `fields` it is a typed input, which a message can also fill.
+ * Among its `settings` it can be filled only in the editor, where it is a checkbox if the default
+ * is a boolean, a checkbox for each choice if the default is an array, and otherwise a drop-down or
+ * a text input.
  */
 export interface Field<T = unknown> extends ValueRule<T> {
   readonly label: string;
   /** Markdown. The default and the choices are added to it. */
   readonly help: string;
-  /** Hides the row otherwise. A field that is filled in stays in sight, as it still counts. */
+  /**
+   * The row is hidden while this returns false. A field that is filled in stays visible, since its
+   * value is still used.
+   */
   showWhen?(form: Form): boolean;
-  /** Takes its default unread, given the fields before it: a wrong value must not hinder a stop. */
+  /**
+   * Receives the values of the fields before this one. If it returns true, this field is not read
+   * and takes its default, so that a wrong time limit, say, cannot make a stop fail.
+   */
   unusedWhen?(earlier: Readonly<Record<string, unknown>>): boolean;
   /** Changes the row in the editor as other rows change. A `tip` is shown below it. */
   vary?(form: Form): Partial<ValueRule> & { readonly tip?: string | undefined };

@@ -1,4 +1,4 @@
-// What the generated form and the editor's code both know.
+// The rows and element ids of a form, shared by the HTML generator and the editor's code.
 import type { ConnectionDefinition } from "./connection-definition";
 import type { Field } from "./field";
 import type { NodeDefinition } from "./node-definition";

@@ -18,30 +18,42 @@ export interface NodeContext<D, F extends Fields, S extends Fields> {
   readonly signal: AbortSignal;
   /** The package's folder in Node-RED's user directory. It may not exist yet. */
   readonly dataFolder: string;
-  /** Sends a copy of a message that answers no input, as other nodes may have the same event. */
+  /**
+   * Sends a message that answers no input. It sends a copy, since other nodes may have been given
+   * the same event object.
+   */
   readonly send: Send;
-  /** The same without the copy, for a big message that nothing else holds. */
+  /** Like `send` but without the copy, for a big message that nothing else refers to. */
   readonly sendAsIs: Send;
   /** The last result, shown in the status after the connection's state. */
   readonly show: (text: string, tone?: "good" | "busy" | "bad") => void;
   /** A failure that answers no input. It reaches Catch nodes and the status. */
   readonly report: (error: unknown, message?: Message) => void;
   readonly warn: (text: string) => void;
-  /** Runs when the node closes, after the signal: `onClose(driver.on(…))`. */
+  /**
+   * Registers an action for when the node closes, after `signal` has aborted:
+   * `onClose(driver.on(…))`.
+   */
   readonly onClose: (action: Cancel | (() => Promise<void>)) => void;
-  /** Calls `begin` when a deploy starts to stop nodes, and its result when all run again. */
+  /**
+   * Calls `begin` when a deploy starts to stop nodes, and calls the function that `begin` returned
+   * once the flows run again.
+   */
   readonly duringDeploys: (begin: () => Cancel) => void;
-  /** While it closes: whether the node was deleted or disabled, and will not start again. */
+  /** Tells a closing node whether it was deleted or disabled, and so will not start again. */
   readonly isRemoved: () => boolean;
   /** Leaves a value, in the flow's context, for the node that replaces this one after a deploy. */
   readonly handOver: (value: unknown) => Promise<void>;
   /** Takes what the node before this one handed over, if anything. */
   readonly takeOver: () => Promise<unknown>;
-  /** The fields for a message that did not come in, as when a timer fires. */
+  /** Reads the fields outside an input handler, as when a timer fires. */
   readonly readFields: (message: Message) => Promise<ValuesOf<F>>;
 }
 
-/** Handles one message. Its end is the message's `done()`, its failure `done(error)`. */
+/**
+ * Handles one message. When it finishes, Node-RED's `done()` is called, or `done(error)` if it
+ * fails.
+ */
 export type InputHandler<F extends Fields> = (
   input: ValuesOf<F>,
   message: Message,
@@ -52,17 +64,25 @@ export type InputHandler<F extends Fields> = (
 export interface NodeBasics<D, F extends Fields, S extends Fields> {
   /** Its help is `help/<type>.md` in its group's folder, and its icon `icons/<type>.svg`. */
   readonly type: string;
-  /** Several let the user choose among their connections. */
+  /**
+   * The type of connection that the node uses. With a list, the user may choose any of those types.
+   */
   readonly connection?: D extends Driver
     ? ConnectionDefinition<D> | readonly ConnectionDefinition<D>[]
     : never;
   readonly fields?: F;
-  /** The field that a payload stands for when it is no plain object. */
+  /** The field that takes the whole payload, when the payload is not a plain object. */
   readonly main?: keyof F & string;
   readonly settings?: S;
-  /** What it keys. It is the first choice to report that one of them is not released. */
+  /**
+   * The transmitters that the node keys. If one of them cannot be released, this node is preferred
+   * to others for reporting that.
+   */
   readonly transmitters?: readonly string[];
-  /** What the node will do: "tune 8291 kHz USB". Empty text leaves its type. */
+  /**
+   * The node's label, which says what it will do: "tune 8291 kHz USB". If it is empty, the node's
+   * type is shown.
+   */
   label?(form: Form): string;
 }
 
@@ -73,7 +93,7 @@ export interface NodeSpec<D, F extends Fields, S extends Fields> extends NodeBas
   readonly outputs: readonly string[];
   /** Markdown for `{{name}}` in the help, beside `{{inputs}}` and `{{settings}}`. */
   readonly helpParts?: Readonly<Record<string, string>>;
-  /** What its `command` field offers, for the report of the nodes. */
+  /** The commands that the node's `command` field offers, for the report in `api/nodes.md`. */
   readonly commands?: AnyCommands;
   /** Runs on deploy. If it throws, the node reports that and fails every input. */
   start(context: NodeContext<D, F, S>): InputHandler<F> | void;
@@ -110,7 +130,7 @@ export function defineNode<
 >(spec: NodeSpec<D, F, S>): NodeDefinition {
   const { connection, fields = {}, settings = {} } = spec;
   const connections: readonly ConnectionDefinition[] = [connection ?? []].flat();
-  // The run time builds each context from these very tables, so it has the declared types.
+  // The cast is safe, since the run time builds each context from this spec's fields and settings.
   const start = spec.start.bind(spec) as NodeDefinition["start"];
   return { ...spec, kind: "node", connections, fields, settings, start };
 }

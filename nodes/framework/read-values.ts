@@ -6,14 +6,20 @@ export type Values = Readonly<Record<string, unknown>>;
 
 const TIMESTAMPS = { from: 1e12, to: 1e13 };
 
-/** A payload that is no plain object. An Inject node's timestamp is a mere trigger. */
+/**
+ * Returns the payload, unless it is a plain object or looks like an Inject node's timestamp, which
+ * only triggers the node.
+ */
 export function barePayload(payload: unknown): unknown {
   const isTimestamp =
     typeof payload === "number" && payload >= TIMESTAMPS.from && payload < TIMESTAMPS.to;
   return isTimestamp || isPlainObject(payload) ? undefined : payload;
 }
 
-/** `advice` tells where a missing value was looked for. */
+/**
+ * Parses a value or its default. `advice` ends the error for a missing value, and says where to put
+ * it.
+ */
 export function readValue(rule: ValueRule, name: string, raw: unknown, advice: string): unknown {
   const value = isBlank(raw) ? rule.default : raw;
   if (value !== undefined) return rule.parse(value, name);

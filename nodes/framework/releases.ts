@@ -2,7 +2,9 @@ import type { Driver } from "../../lib/link/driver";
 import type { Fields } from "./field";
 import type { NodeContext } from "./node-definition";
 
-/** Keeps a node's status true when its transmitter is released by something else. */
+/**
+ * Updates a node's status when its transmitter is released, also by something other than the node.
+ */
 export function showReleases(
   {
     driver,

@@ -8,7 +8,7 @@ export interface TestAnswer {
   readonly message: string;
 }
 
-/** Relative to the editor's root. */
+/** The route's path, relative to the editor's root URL. */
 export function routeOf(connectionType: string, action: "ports" | "test"): string {
   return `serial-radio/${connectionType}/${action}`;
 }

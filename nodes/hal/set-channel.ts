@@ -18,7 +18,10 @@ import { onUnit, unit } from "./unit";
 
 const TONES = ["mark", "space", "center", "shift"];
 
-/** Any two decide the tones, so the others are hidden. The editor checks them together. */
+/**
+ * A field for mark, space, centre or shift. Any two of these decide the tones, so the other two are
+ * then hidden. The editor checks the filled ones together.
+ */
 function tone(name: string, label: string, help: string): Field<number> {
   const filled = (form: Form): string[] => TONES.filter((each) => form.value(each) !== "");
   return {

@@ -10,7 +10,7 @@ const OTHER_UNITS = 'It acts on unit 1. For another, give `{"unit": 2, "value": 
 const STEPS = ["none", ..."123456789ABC"];
 const SWITCHES = ["none", "keyline-delay", "rate", "unit"] as const;
 
-/** A value for unit 1, or an object that names the unit too. */
+/** Extends a rule to take either a bare value, which is for unit 1, or `{unit, value}`. */
 function forUnit<T>(
   rule: Pick<ValueRule<T>, "parse" | "choices" | "unit" | "typeName">,
 ): ValueRule<{ unit: number; value: T }> & { required: true } {

@@ -31,7 +31,10 @@ const REPORTS = {
   test: async (hal, unit, call) => ({ test: await hal.readTest(unit, call) }),
 } satisfies Record<string, Reader>;
 
-/** A fading signal would otherwise raise and clear the alarm at every reading. */
+/**
+ * How far the level must rise above the limit to clear the alarm. Without this margin, a fading
+ * signal would raise and clear it at every reading.
+ */
 const RECOVERY_DB = 2;
 
 /** For each deployed node, the units whose level is low. */
@@ -100,7 +103,7 @@ export const status = statusNode({
   },
   summary,
   isBad: ({ alarm, switches }) => Boolean(alarm ?? switches?.invalid.length),
-  // The data and handshake lines change with the traffic.
+  // TXD, RXD and RTS change with the traffic, so they do not count as a change.
   significant: ({ signal, ...rest }, { settings }) => [
     rest,
     signal?.test,

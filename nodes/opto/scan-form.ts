@@ -10,7 +10,8 @@ export const fields = {
     help:
       "An array of frequencies or of `{frequency, mode, name, ctcss, dcs, priority}`, a range " +
       "`{from, to, step, mode}`, or a list file as text or a Buffer. Or one of the commands below.",
-    // A list may be long, so it is read in steps once the scan is started.
+    // The list is not parsed here. It may be long, so the scanner reads it in batches when it
+    // starts.
     parse: (value: unknown): unknown => value,
     typeName: "array | object | string | buffer",
     json: true,

@@ -4,7 +4,7 @@ import { type NodeContext, type NoFields, words } from "../framework";
 
 type Show = NodeContext<unknown, NoFields, NoFields>["show"];
 
-/** Keeps a scan node's status on the hit, or else on the method and the rate. */
+/** Shows the current hit in a scan node's status, or else the scan's method and rate. */
 export function followScan(scanner: OptoScanner, show: Show): void {
   let hit: OptoHit | undefined;
   let stats: OptoScanStats | undefined;

@@ -126,7 +126,7 @@ class ScanNode {
   private async startOnDeploy(): Promise<void> {
     const { readFields, sendAsIs, report } = this.context;
     const { signal } = this.deployStart;
-    // Not at once: the nodes that it is wired to may not exist yet.
+    // The start waits for a timer, since the nodes that this one is wired to may not exist yet.
     await sleep(systemClock, 0, signal);
     const input = await readFields({});
     if (isBlank(input.channels) || commandIn(input.channels)) return;

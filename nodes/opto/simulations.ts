@@ -6,7 +6,7 @@ import { commandFor, type Commands, numberIn, oneOf } from "../framework";
 
 const simulation = commandFor<OptoSimulator>();
 
-/** The simulator checks the ranges. */
+/** Checks only the types of the values, since the simulator checks their ranges. */
 function parseSignal(value: unknown): OptoSignalOptions {
   const given = isPlainObject(value) ? value : { frequency: value };
   const optional = <T>(name: string, parse: (value: unknown, name: string) => T): T | undefined =>

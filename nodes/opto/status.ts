@@ -16,7 +16,8 @@ export const status = statusNode({
   label: (form) => words("scanner status", atAddress(form)),
   read: ({ address }, { driver, signal }) => driver.readStatus({ address, signal }),
   summary,
-  // The level of noise wanders, and each reading clears the last three bits.
+  // The level is ignored while the squelch is closed, since noise wanders. The three "received"
+  // bits are ignored because each reading clears them.
   significant: (status) => ({
     ...status,
     signalDbm: status.squelchOpen && status.signalDbm,

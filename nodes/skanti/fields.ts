@@ -2,7 +2,10 @@ import { formatFrequency } from "../../lib/core/frequency";
 import type { SkantiTuneResult } from "../../lib/skanti/types";
 import { type Form, type ValueRule, words } from "../framework";
 
-/** It keeps the unit, as the driver would refuse a bare 60000 for 60 kHz. */
+/**
+ * A rule that passes a frequency on as text with its unit, since the driver would refuse a bare
+ * 60000 for 60 kHz.
+ */
 export function frequencyRule(
   parse: (value: unknown, name: string) => number,
 ): Pick<ValueRule<string>, "parse" | "typeName"> {

@@ -12,7 +12,8 @@ function isWord(value: unknown, word: string): boolean {
 function parseOrder(value: unknown, name: string): "stop" | "memories" | readonly Listed[] {
   if (isWord(value, "stop")) return "stop";
   if (isWord(value, "memories")) return "memories";
-  // With its unit, as the driver would refuse a bare 60000 for 60 kHz.
+  // Each frequency is passed on with its unit, since the driver would refuse a bare 60000 for 60
+  // kHz.
   return parseChannels(value, name).map((channel) => ({
     ...channel,
     frequency: formatFrequency(channel.frequency),
@@ -71,7 +72,8 @@ export const scan = defineNode({
     };
     return async ({ channels, dwellMs }, message, send) => {
       const { payload } = message;
-      // A node with its list in the editor must still be able to stop.
+      // The payload is checked too, so that "stop" also works when the list is filled in in the
+      // editor.
       if (
         channels === "stop" ||
         isWord(isPlainObject(payload) ? payload.channels : payload, "stop")

@@ -60,7 +60,10 @@ function receive({ driver, settings, send, show, onClose }: Context): void {
   onClose(pass);
 }
 
-/** Until it has succeeded once: after that a reconnect must write nothing. */
+/**
+ * Enters Transparent mode at each connection until that has succeeded once. After that, a reconnect
+ * must write nothing, since the radio would transmit it.
+ */
 function enterWhenConnected({ driver, signal, show, report, onClose }: Context): void {
   const enter = (): void => {
     if (driver.state.status !== "connected") return;
@@ -74,7 +77,9 @@ function enterWhenConnected({ driver, signal, show, report, onClose }: Context):
   enter();
 }
 
-/** The last of these nodes to be deleted gives Command mode back. */
+/**
+ * Returns the radio to Command mode when the last `tait-data` node on its connection is deleted.
+ */
 function leaveIfLast({ driver, isRemoved, warn }: Context): void {
   const isNeeded = driver.powerUpMode === "transparent" || driver.listenerCount("data") > 0;
   if (isNeeded || !isRemoved()) return;

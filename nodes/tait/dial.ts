@@ -15,7 +15,7 @@ export const dial = actionNode({
       required: true,
       vary(form) {
         const system = TAIT_DIAL_SYSTEMS.find((each) => each === form.value("system"));
-        // With the system left to the message, a number that suits either is right.
+        // If the message chooses the system, the editor accepts a number that suits either one.
         const likely = (value: unknown): "dtmf" | "selcall" =>
           /[*#]/.test(String(value)) ? "dtmf" : "selcall";
         return { parse: (value) => parseDialNumber(value, system ?? likely(value)) };

@@ -17,7 +17,8 @@ export const sdmIn = defineNode({
   outputs: ["SDM"],
   label: (form) => words("receive SDMs", form.value("output") === "buffer" && "as Buffers"),
   start({ driver, settings, send, show, report, onClose, duringDeploys }) {
-    // What is sent while nodes are being replaced could reach one that has closed.
+    // SDMs are held back during a deploy, since a message sent then could reach a node that has
+    // closed.
     duringDeploys(() => driver.holdSdms());
     onClose(
       driver.on("sdm", ({ text, data, ...sdm }) => {

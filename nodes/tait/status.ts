@@ -15,6 +15,6 @@ export const status = statusNode({
           keyed ? "keyed" : busy && "busy",
         ),
   isBad: ({ emergency }) => emergency,
-  // The RSSI and the temperature are never the same twice.
+  // The RSSI and the temperature differ at every reading, so they do not count as a change.
   significant: (status) => ({ ...status, rssiDbm: null, paTemperatureC: null }),
 });

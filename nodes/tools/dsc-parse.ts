@@ -24,7 +24,8 @@ const fields = {
   frequency: {
     label: "Watching",
     help: "The frequency that the DSC receiver watches. It gives a call its `voiceFrequency`.",
-    // The editor checks it. At run time a wrong one must not cost a call, so it is read later.
+    // Only the editor checks the frequency here. At run time it is parsed in the input handler, so
+    // that a wrong one is reported without losing the call.
     parse: (value: unknown) => value,
     vary: () => ({
       parse: parseWatchFrequency,
@@ -47,7 +48,10 @@ function summary({ kind, category, nature, mmsi, vesselInDistress }: DscCall): s
   return words(category ?? "", kind, vesselInDistress ?? mmsi ?? "", nature ?? "");
 }
 
-/** The nodes that are wired to this one may close with it, so its successor sends the call again. */
+/**
+ * Logs the calls that come out as this node closes. The nodes that it is wired to may be closing
+ * too, so distress calls are handed to the node that replaces it, which sends them again.
+ */
 async function keepLastCalls(
   calls: readonly DscCall[],
   { warn, handOver }: Context,
@@ -66,7 +70,7 @@ function repeatKeptCalls({ takeOver, send, report, onClose }: Context): void {
     if (Array.isArray(calls))
       calls.forEach((payload: unknown) => send({ payload, repeated: true }));
   };
-  // Not at once: the rest of the flow may not exist yet.
+  // The calls are sent from a timer, since the rest of the flow may not exist yet.
   onClose(systemClock.after(0, () => void takeOver().then(repeat, report)));
 }
 

@@ -22,7 +22,8 @@ export const radioTrace = defineNode<Driver, NoFields, typeof settings>({
     onClose(
       driver.on("frame", ({ direction, hex, meaning, time: date }) => {
         const time = date.toISOString();
-        // A meaning may quote text from the air, which must not begin a line of its own.
+        // A meaning may quote text from the air. Its control characters are replaced below, so that
+        // it cannot begin a line of its own in a log.
         const line = `${time} ${direction === "sent" ? ">" : "<"} ${hex}  ${meaning}`;
         const payload =
           settings.format === "text"

@@ -1,4 +1,5 @@
-// Only the headings and the last lines are the modem's own: a parser needs no more.
+// Only the headings and the last line of each help page are the real modem's words. The rest is
+// made up, since a parser does not depend on it.
 import { RULE, TITLE } from "./reports";
 
 function rows(table: Readonly<Record<string, string>>): string[] {
@@ -59,5 +60,5 @@ export const HELP_PAGES: readonly (readonly string[])[] = [
   page("KEYPAD TESTS", 3, KEYPAD, "L<CR> or L2<CR>"),
 ];
 
-/** The manual names the menu of `T9`, and does not show it. */
+/** The manual mentions the menu of `T9` but does not show it, so this text is made up. */
 export const TEST_MENU: readonly string[] = [TITLE, "BUILT-IN-TEST (BIT) MENU", RULE, ...TESTS];

@@ -12,14 +12,14 @@ import { selfTestReport } from "./self-test";
 import { applySetting } from "./settings";
 import { type ModemError, ModemState, type Side, STEADY_TESTS } from "./state";
 
-/** What a modem needs of the line that it is on. */
+/** What a modem needs from the simulator of the serial line that it is on. */
 export interface ModemPort {
   readonly baud: number;
   readonly selfTestMs: number;
   readonly busyMs: number;
   send(text: string): void;
   after(ms: number, action: () => void): Cancel;
-  /** The modem is busy no longer. */
+  /** Tells the simulator that the modem is no longer busy. */
   ready(): void;
 }
 
@@ -33,11 +33,11 @@ function log<Entry>(entries: Entry[], entry: Entry): void {
   if (entries.push(entry) > LOG_LENGTH) entries.shift();
 }
 
-/** One ST-8000A. Its settings and faults are the fields of `ModemState`. */
+/** One ST-8000A. To change its settings or give it a fault, assign to the fields it inherits. */
 export class SimulatedModem extends ModemState {
   /** The last 100 errors that it gave, oldest first. */
   readonly errors: ModemError[] = [];
-  /** The last 100 lines that it took in, for whichever unit they were. */
+  /** The last 100 command lines that it received, including those meant for other units. */
   readonly commandLines: string[] = [];
   /** How many characters came while it was busy. */
   lostCharacters = 0;
@@ -80,7 +80,10 @@ export class SimulatedModem extends ModemState {
     this.isOn = true;
   }
 
-  /** Forgets the half-typed line and the running test. All else is kept (4.2, rule 4). */
+  /**
+   * Forgets the half-typed command line and the running test. Everything else is kept (manual 4.2,
+   * rule 4).
+   */
   losePower(): void {
     this.cancelWork?.();
     this.cancelWork = undefined;
@@ -103,7 +106,10 @@ export class SimulatedModem extends ModemState {
     return this.echo || this.format === "long" ? "\r\n" : "\r";
   }
 
-  /** A `Cxx` acts at the end of its line, so the unit that echoes it is the one chosen before. */
+  /**
+   * A `Cxx` takes effect only at the end of its command line, so it is echoed by the unit that was
+   * selected before.
+   */
   private echoBack(text: string): void {
     if (this.echo && this.selected) this.port.send(text);
   }
@@ -132,7 +138,7 @@ export class SimulatedModem extends ModemState {
     else this.runCommands();
   }
 
-  /** Is busy for a time, then goes on with the rest of the line. */
+  /** Makes the modem busy for `ms`, then goes on with the rest of the command line. */
   private work(ms: number, then: () => void): void {
     this.cancelWork = this.port.after(ms, () => {
       this.cancelWork = undefined;
@@ -177,7 +183,7 @@ export class SimulatedModem extends ModemState {
 
   private runTest(option: number): ModemError | void {
     const steady = Object.entries(STEADY_TESTS).find(([number]) => Number(number) === option);
-    // "The T command without a valid option number" shows the test status (4.5).
+    // "The T command without a valid option number" shows the test status (manual 4.5).
     if (!steady && ![0, 1, 9].includes(option)) return this.answer([testStatus(this)]);
     if (!this.remote) return "4";
     if (option === 9) return this.answer(TEST_MENU);
@@ -197,7 +203,7 @@ export class SimulatedModem extends ModemState {
     step();
   }
 
-  /** A report that does not exist was asked for with a wrong number. */
+  /** Sends a report. If there is none, the command had a wrong number, which is error 0. */
   private answer(lines: readonly string[] | undefined): ModemError | void {
     if (!lines) return "0";
     this.port.send(lines.map((line) => line + this.newline).join(""));

@@ -1,4 +1,4 @@
-// The modem's answers (manual, 4.4 to 4.6), each as its lines.
+// The modem's answers (manual 4.4 to 4.6), each as an array of text lines.
 import type { ModemError, ModemState, Side, SteadyTest, Switch } from "./state";
 import { centerOf, shiftOf } from "./tones";
 
@@ -61,7 +61,8 @@ function shortStatus(modem: ModemState, side: Side): string {
   const receives = side === "demodulator";
   return [
     address(modem, side),
-    // The manual has no example with `Q1`. The long format shows all four, so it must act here.
+    // The manual has no example with `Q1`. The long format always shows mark, space, centre and
+    // shift, so the short format must be where `Q1` has its effect.
     modem.display === "mark-space"
       ? `M${fourDigits(channel.mark)}S${fourDigits(channel.space)}`
       : `K${fourDigits(centerOf(channel))}V${fourDigits(shiftOf(channel))}`,

@@ -18,7 +18,10 @@ const STEPS: Readonly<Record<string, string>> = {
 const PORT_STEP = "B";
 const PORT_PATTERN = "THE QUICK BROWN FOX JUMPS OVER THE LAZY DOG'S BACK 0123456789";
 
-/** The report of Table 4.10, cut where the modem works: after each step's name. */
+/**
+ * The report of the manual's Table 4.10, in parts. Each part ends after a step's name, where the
+ * modem pauses to run that step.
+ */
 export function selfTestReport(failingSteps: readonly string[], newline: string): string[] {
   const parts: string[] = [];
   let text = [TITLE, "BUILT-IN-TEST (BIT) SUMMARY", RULE, ""].join(newline);

@@ -1,4 +1,4 @@
-// The commands of Table 4.3 that change a setting.
+// The commands that change a setting, from the manual's Table 4.3.
 import {
   type ChannelState,
   factoryDemodulator,
@@ -10,9 +10,12 @@ import {
 import { setBaud, setCenter, setShift, setTone } from "./tones";
 
 interface Setting {
-  /** The numbers that may follow the letter. Without them, it takes a frequency or a rate. */
+  /**
+   * The numbers that may follow the letter. A command without this list takes a frequency or a baud
+   * rate.
+   */
   readonly options?: readonly number[];
-  /** The one channel that takes the command with this number. */
+  /** Returns the only channel that accepts the command with this number, or nothing if both do. */
   readonly only?: (value: number) => Side | undefined;
   readonly apply: (modem: ModemState, channel: ChannelState, value: number) => ModemError | void;
 }

@@ -62,7 +62,7 @@ export class HalSimulator extends Simulator {
   }
 
   protected override onByte(byte: number): void {
-    // The eighth bit is the parity bit, which the modem ignores (4.1.1).
+    // The eighth bit is the parity bit, which the modem ignores (manual 4.1.1).
     const character = String.fromCharCode(byte & 0x7f);
     if (this.waiting.length < HOST_BUFFER_LENGTH) this.waiting.push(character);
     this.passOn();
@@ -74,7 +74,7 @@ export class HalSimulator extends Simulator {
   }
 
   protected override onPowerOn(): void {
-    // A modem starts without a word, as it was left.
+    // A modem sends nothing when it starts, and has the settings that it was left with.
   }
 
   private passOn(): void {

@@ -5,7 +5,7 @@ export interface ChannelState {
   baud: number;
   polarity: "normal" | "reverse";
   hold: boolean;
-  /** `E1`. Without it, a tone that is entered loses its half hertz. */
+  /** Set by `E1`. While it is off, a tone that is entered is rounded down to whole hertz. */
   halfHertz: boolean;
 }
 
@@ -49,7 +49,10 @@ export type SteadyTest = (typeof STEADY_TESTS)[keyof typeof STEADY_TESTS];
 
 export type ModemError = "0" | "1" | "2" | "4" | "5" | "6" | "7" | "8" | "9" | "H";
 
-/** A modem's memory. Assigning to it stands for its operator, or for another terminal. */
+/**
+ * A modem's memory. Assigning to a field simulates a change made at the keypad, or from another
+ * terminal.
+ */
 export class ModemState {
   demodulator: DemodulatorState = factoryDemodulator();
   modulator: ModulatorState = factoryModulator();
@@ -60,7 +63,7 @@ export class ModemState {
   display: "mark-space" | "center-shift" = "mark-space";
   /** The channel that the last `Cxx` chose, if it is one of this modem's. */
   selected: Side | undefined;
-  /** The one thing that a loss of power ends. */
+  /** The running test. It is the only field that a loss of power clears. */
   test: SteadyTest | "self-test" | undefined;
   signal: SignalState = {
     levelDbm: -10,

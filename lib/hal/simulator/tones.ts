@@ -37,7 +37,7 @@ export function setTone(
   return rangeError(wanted);
 }
 
-/** Whichever tone was the lower one stays so. */
+/** Places both tones around the centre. The tone that was the lower one stays the lower one. */
 function spread(channel: ChannelState, center: number, shift: number): ModemError | undefined {
   const half = channel.mark > channel.space ? -shift / 2 : shift / 2;
   const markError = setTone(channel, "mark", center - half);

@@ -7,10 +7,10 @@ import { type OptoMode, usualMode } from "../tuning";
 const LONGEST_NUMBER = 40;
 const NUMBER_AND_UNIT = /^\+?(\d(?:[\d.,'’\s]*\d)?(?:e\+?\d\d?)?)\s*(?:([kmg]?hz)|([kmg]))?$/i;
 const GROUPED = /^[1-9]\d{0,2}([.,'’\s])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?$/;
-/** No frequency of the receiver can be read in two of these. */
+/** A bare number is in the receiver's range in at most one of these units, so its unit is clear. */
 const UNITS = ["MHz", "kHz", "Hz"];
 
-/** Lower-case letters and digits alone, by which words are looked up. */
+/** Reduces text to its letters and digits in lower case, the form in which words are looked up. */
 export function keyOf(text: string): string {
   return text
     .normalize("NFKD")
@@ -32,7 +32,10 @@ export function isNumber(cell: string): boolean {
   return cell.length <= LONGEST_NUMBER && NUMBER_AND_UNIT.test(cell);
 }
 
-/** The number with a decimal point. A lone point or comma is taken as one, unless in kHz or Hz. */
+/**
+ * Reads a number that may have thousands separators. A single point or comma is taken as the
+ * decimal mark, unless the unit is kHz or Hz and it could separate thousands.
+ */
 function readNumber(digits: string, unit: string | undefined): number {
   const [, separator] = GROUPED.exec(digits) ?? [];
   const plain = Number(digits.replace(",", "."));
@@ -46,7 +49,7 @@ export function readFrequency(cell: string, tuning: Tuning, columnUnit?: string)
   if (cell === "") throw invalidInput("the row has no frequency");
   const [, digits = "", hertz, prefix] = isNumber(cell) ? (NUMBER_AND_UNIT.exec(cell) ?? []) : [];
   const stated = hertz ?? prefix ?? columnUnit;
-  // Spreadsheets keep 15 digits, and some write out the noise behind them.
+  // Spreadsheets keep 15 significant digits, and some write out the rounding error beyond them.
   const number = Number(readNumber(digits, stated).toPrecision(15));
   if (digits === "" || !/^[\d.]+$/.test(String(number))) {
     throw invalidInput(`frequency must be a number, such as 156.8, not ${quote(cell)}`);
@@ -109,7 +112,7 @@ export interface Flags {
 /** Reads a cell of the column that says to skip, to scan or to prefer a channel. */
 export function readFlag(cell: string, column: "skip" | "scan" | "priority"): Flags {
   const key = /^[*✓✔]$/.test(cell) ? "yes" : keyOf(cell);
-  // Of ranks, only the first is a priority.
+  // A priority column may hold ranks, and then only rank 1 makes a priority channel.
   if (key === "" || (column === "priority" && key !== "1" && /^\d+$/.test(key))) return {};
   const flag = FLAGS.get(key);
   if (!flag) throw invalidInput(`${column} must be yes or no, not ${quote(cell)}`);

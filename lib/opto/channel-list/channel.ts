@@ -4,7 +4,7 @@ import type { ScanChannel, SkippedRow } from "./types";
 
 export const MOST_CHANNELS = 500_000;
 
-/** How many rows are read between two pauses. */
+/** How many rows are read before the loader pauses to let other work run. */
 export const BATCH_ROWS = 500;
 
 /** What became of one row. */

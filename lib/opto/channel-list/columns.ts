@@ -1,7 +1,10 @@
 import { keysOf } from "../../core/values";
 import { cleanCell, keyOf } from "./cells";
 
-/** The headers of each column, best first, in lower case and without spaces, signs or a unit. */
+/**
+ * The headers by which each column is recognised, the preferred one first. They are in lower case,
+ * without spaces, punctuation or a unit.
+ */
 const HEADERS = {
   frequency: `receivefrequency rxfrequency rxfreq receivefreq frequencyrx freqrx frequencyoutput
     outputfrequency outputfreq downlinkfrequency frequency freq frequencies channelfrequency qrg
@@ -26,7 +29,7 @@ const HEADERS = {
 export type Column = keyof typeof HEADERS;
 
 export interface Header {
-  /** Each column's places in a row, best first. */
+  /** For each column, the indexes of the cells whose header matches, the preferred one first. */
   readonly places: ReadonlyMap<Column, readonly number[]>;
   /** The frequency column's unit, if it names one. */
   readonly unit: string | undefined;
@@ -44,7 +47,7 @@ const MEANINGS = new Map(
   ),
 );
 
-/** The header that these cells are, if they name a frequency column. */
+/** Reads the cells as a header row. Returns nothing unless they name a frequency column. */
 export function readHeader(cells: readonly string[]): Header | undefined {
   const known = cells.flatMap((raw, place) => {
     const cell = raw.length > LONGEST_HEADER ? "" : cleanCell(raw);

@@ -23,7 +23,10 @@ function isTable(header: Header | undefined): header is Header {
   return header !== undefined && !header.isLoneWord;
 }
 
-/** Counts the lines first, so that too long a list is refused at once. */
+/**
+ * Returns the first lines that are not empty. It also counts the rest, so that a list that is too
+ * long is refused before it is parsed.
+ */
 function previewOf(text: string): string[] {
   const preview: string[] = [];
   const line = new RegExp(FILLED_LINE);
@@ -84,7 +87,10 @@ class FileReader {
     return [entryOf(row, () => readTableRow(cells, header, this.tuning))];
   }
 
-  /** Lists that were joined each have their header, and some sheets have a row of units. */
+  /**
+   * A header may appear again further down: lists that were joined each have their own, and some
+   * sheets have a row of units. Returns whether this row is such a header.
+   */
   private takeLaterHeader(header: Header, cells: readonly string[], frequency: string): boolean {
     const another = readHeader(cells);
     if (another && another.places.size > 1) {
@@ -112,7 +118,8 @@ class FileReader {
       this.hasBegun ||= hasNumber;
       return entries;
     }
-    // A title may hold any number, so one that could be a channel is reported, not scanned.
+    // This row is above the header, where a title may hold any number. So even if it could be a
+    // channel, it is reported as skipped and is not scanned.
     const isChannel = entries.some((entry) => "frequency" in entry);
     return isChannel ? [{ row: row.row, reason: "the row stands above the header" }] : [];
   }

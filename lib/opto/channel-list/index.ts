@@ -51,7 +51,7 @@ function sourceOfText(whole: string, tuning: Tuning): Source {
   return isJson ? sourceOfValue(parseJson(text), tuning) : { batches: readFile(text, tuning) };
 }
 
-/** As `loadChannels`, but a list with nothing to scan is a result too. */
+/** Like `loadChannels`, but it does not refuse a list that leaves nothing to scan. */
 export async function readChannels(
   input: unknown,
   options: LoadOptions = {},

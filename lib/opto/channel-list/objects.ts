@@ -36,7 +36,8 @@ export function parseRange(fields: Record<string, unknown>, tuning: Tuning): Sea
   const from = parseFrequency(fields.from, "from");
   const to = parseFrequency(fields.to, "to");
   const kHz = (hz: number): string => `${hz / 1000} kHz`;
-  // An end under a megahertz lacks its unit, which the refusal then suggests.
+  // An end below 1 MHz was probably given without its unit. `parseTunable` refuses it with a
+  // message that suggests the unit.
   if (from < 1e6) parseTunable(fields.from, tuning, "from");
   if (to < 1e6) parseTunable(fields.to, tuning, "to");
   if (to < from) {
@@ -77,7 +78,8 @@ export function* readRange(range: SearchRange, mode: unknown, tuning: Tuning): G
   let batch: Entry[] = [];
   for (const [first, last] of stretchesOf(range, tuning)) {
     for (let frequency = first; frequency <= last; frequency += range.step) {
-      // A step costs a tenth of a row.
+      // A step of a range takes a tenth of the time of a file's row, so a batch holds ten times as
+      // many.
       if (batch.length === BATCH_ROWS * 10) {
         yield batch;
         batch = [];

@@ -10,13 +10,13 @@ import type { ScanChannel } from "./types";
 
 export interface PlainLayout {
   readonly delimiter: string;
-  /** The whole list is this row, so each number in it is a frequency. */
+  /** True if the whole list is a single row, in which case each number in it is a frequency. */
   readonly isOneRow: boolean;
   readonly unit: string | undefined;
   readonly tuning: Tuning;
 }
 
-/** A number that cannot be a channel's number or a part of its name. */
+/** Whether the text is a number that cannot be a channel's number or a part of its name. */
 function isFrequencyLike(text: string): boolean {
   return isNumber(text) && /[.,]|hz|\d[km]$|\d{5}|\d \d/i.test(text);
 }

@@ -3,13 +3,13 @@ import { BATCH_ROWS } from "./channel";
 import type { SkippedRow } from "./types";
 
 export interface Row {
-  /** Counted from 1, with the empty ones. */
+  /** The row's number, counted from 1. Empty rows count too. */
   readonly row: number;
   readonly cells: readonly string[];
 }
 
 const BATCH_CHARACTERS = 32_000;
-/** A faulty row takes about ten times as long as a sound one. */
+/** A faulty row takes about ten times as long to read as a sound one, so a batch holds fewer. */
 const BATCH_FAULTS = BATCH_ROWS / 10;
 const LONGEST_LINE = 100_000;
 
@@ -17,7 +17,10 @@ function csvOptions(delimiter: string): Options {
   return { delimiter, record_delimiter: "\n", relax_column_count: true, skip_empty_lines: true };
 }
 
-/** The cells of a line on its own, forgiving stray quotes. Nothing if a quote stays open. */
+/**
+ * Splits a single line into cells, and tolerates stray quotes. Returns nothing if a quote is never
+ * closed.
+ */
 export function splitLine(line: string, delimiter: string): string[] | undefined {
   // Some writers put a space between a separator and a quote.
   const attempts = [{ trim: delimiter !== "\t" }, { relax_quotes: true }];

@@ -1,4 +1,4 @@
-// Rows under a header.
+// Reads the rows of a file that has a header.
 import { invalidInput } from "../../core/errors";
 import type { Tuning } from "../../core/frequency";
 import { cleanCell, readFlag, readFrequency, readMode } from "./cells";

@@ -17,7 +17,8 @@ function markedEncoding(bytes: Uint8Array): string | undefined {
   if (bytes[0] === 0xef && bytes[1] === 0xbb) return "utf-8";
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
-  // Without a byte-order mark, digits and separators give it away by their zero halves.
+  // UTF-16 without a byte-order mark shows in its digits and separators, of which one byte in two
+  // is zero.
   const sample = bytes.subarray(0, SAMPLE_BYTES);
   const isMostlyZero = (half: number): boolean =>
     sample.filter((byte, index) => byte === 0 && index % 2 === half).length > sample.length / 4;
@@ -42,7 +43,10 @@ async function decodeAs(
   return text;
 }
 
-/** One damaged byte must not turn every accent of a UTF-8 file into two wrong letters. */
+/**
+ * Whether the text is UTF-8 with a little damage at most. Reading such a file as Windows-1252
+ * because of one bad byte would turn every accented letter into two wrong ones.
+ */
 function isMostlyWellFormed(utf8: string): boolean {
   const first = utf8.indexOf("\ufffd");
   if (first < 0) return true;
@@ -51,7 +55,7 @@ function isMostlyWellFormed(utf8: string): boolean {
   return count(/[\x80-\ufffc]/g) > count(/\ufffd/g);
 }
 
-/** A file's text: UTF-16 or UTF-8 where it is that, and otherwise Windows-1252. */
+/** Decodes a file as UTF-16 or UTF-8 if it looks like either, and otherwise as Windows-1252. */
 export async function decodeText(bytes: Uint8Array, pause: () => Promise<void>): Promise<string> {
   refuseTooLarge(bytes.length);
   const marked = markedEncoding(bytes);

@@ -20,7 +20,10 @@ const GOLAY_POLYNOMIAL = 0xc75;
 const WORD_BITS = 23;
 const WORD_MASK = 2 ** WORD_BITS - 1;
 
-/** The 23 bits that a DCS code repeats: its nine, the bits 100, and eleven of a Golay code. */
+/**
+ * The 23-bit word that is sent repeatedly for a DCS code: the code's nine bits, the fixed bits 100,
+ * and eleven Golay parity bits.
+ */
 function wordOf(code: string): number {
   const data = 0x800 | parseInt(code, 8);
   let parity = data;
@@ -31,7 +34,10 @@ function wordOf(code: string): number {
 
 const CODE_OF_WORD = new Map(DCS_CODES.map((code) => [wordOf(code), code]));
 
-/** On the air an inverted code is the same bit stream as another normal one: 023 is then 047. */
+/**
+ * On the air, an inverted DCS code is the same bit stream as another code that is not inverted.
+ * This returns that code: 047 for 023.
+ */
 function invertedDcs(code: string): string {
   let word = ~wordOf(code) & WORD_MASK;
   for (let turn = 0; turn < WORD_BITS; turn++) {
@@ -51,7 +57,7 @@ export function readTone(cell: string): Squelch {
       `tone must be a tone such as 88.5 or a code such as D023, not ${quote(cell)}`,
     );
   }
-  // No whole number is both a tone and a code.
+  // No whole number is both a CTCSS tone and a DCS code, so a bare one is never ambiguous.
   const isTone = /[.,]|hz/i.test(cell) || CTCSS_TONES.includes(Number(digits));
   if (!(codeBefore ?? codeAfter ?? polarity) && (toneBefore ?? toneAfter ?? isTone)) {
     return { ctcss: parseCtcss(digits, "tone") };
@@ -60,11 +66,13 @@ export function readTone(cell: string): Squelch {
   return { dcs: /[ir]/i.test(polarity ?? "") ? invertedDcs(code) : code };
 }
 
-/** What each tone mode of CHIRP and RT Systems waits for on receive. */
+/**
+ * For each tone mode of CHIRP and RT Systems, the system that must be received to open the squelch.
+ */
 const TONE_MODES: [RegExp, System | undefined][] = [
   [/^(tsql|tonesql|tonesquelch|ctcss|ct|dtone|encdec|dtcsttsqlr|tonettsqlr)$/, "ctcss"],
   [/^(dtcs|dcs|tdcs|tonetdtcsr)$/, "dcs"],
-  // Sent only, or a reverse squelch, which closes on the tone.
+  // These modes only transmit a tone, or are a reverse squelch, which the tone closes.
   [/^(|none|off|tone|enc|dcode|dtcst|tsqlr|dtcsr|rev\w*|user\w*|prfreq|pager)$/, undefined],
 ];
 
@@ -78,7 +86,10 @@ function receivedSystem(toneMode: string, crossMode: string | undefined): System
   throw invalidInput(`tone mode ${quote(toneMode)} is unknown; use None, Tone, TSQL or DCS`);
 }
 
-/** A radio's memory holds a tone and a code whether or not it uses them. Its tone mode tells. */
+/**
+ * A radio's memory holds a tone and a code whether or not it uses them. The tone mode says which
+ * one, if any, is in use.
+ */
 function readByToneMode(toneMode: string, cellOf: CellOf): Squelch {
   const system = receivedSystem(toneMode, cellOf("crossMode"));
   if (system === undefined) return {};
@@ -93,7 +104,10 @@ function readByToneMode(toneMode: string, cellOf: CellOf): Squelch {
   return { dcs: isInverted ? invertedDcs(code) : code };
 }
 
-/** The tone or code that a row waits for. One that is only sent is no squelch. */
+/**
+ * The tone or code that opens the squelch of a row's channel. One that is only transmitted does not
+ * count.
+ */
 export function readSquelch(cellOf: CellOf): Squelch {
   const toneMode = cellOf("toneMode");
   if (toneMode !== undefined) return readByToneMode(toneMode, cellOf);

@@ -24,7 +24,7 @@ export interface SkippedRow {
 }
 
 export interface SearchRange {
-  /** All three in Hz. */
+  /** In Hz, as are `to` and `step`. */
   readonly from: number;
   readonly to: number;
   readonly step: number;

@@ -63,9 +63,9 @@ export class Transmission {
   readonly dcs: string | undefined;
   audio: boolean;
   endsAt: number;
-  /** Digits that wait for a listener. */
+  /** DTMF digits that are held back until a receiver listens to this signal. */
   heldDigits: string;
-  /** Digits being keyed, each with the time at which a decoder has it. */
+  /** The digits being sent, each with the time at which a decoder will have recognised it. */
   keyed: { readonly digit: string; readonly at: number }[] = [];
 
   constructor(
@@ -96,7 +96,10 @@ export class Transmission {
   }
 }
 
-/** The signals that all receivers on a bus hear. Each holds its own times, so none needs a timer. */
+/**
+ * The signals that all receivers on a bus hear. Each signal holds its start and end times, so none
+ * needs a timer.
+ */
 export class Air {
   transmissions: Transmission[] = [];
 

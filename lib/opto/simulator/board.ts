@@ -12,11 +12,11 @@ export type SimulatedModel = keyof typeof MODELS;
 export interface ReceiverCounters {
   /** Commands addressed to this receiver or to all. */
   commands: number;
-  /** Those of them that it refused or ignored. */
+  /** How many of those commands it refused or ignored. */
   refused: number;
   /** Changes of frequency. */
   tunings: number;
-  /** Those of them that an RTS edge made. */
+  /** How many of those changes were made by an RTS edge. */
   pipelinedTunings: number;
   /** Frequencies that were left before the receiver had settled on them. */
   leftUnsettled: number;
@@ -50,7 +50,10 @@ export class Board {
   remote = false;
   switches = { ...POWER_UP_SWITCHES };
   received = { frequency: false, mode: false, next: false };
-  /** What the computer has set. It is kept through LOCAL control, but not through a power cycle. */
+  /**
+   * The frequency and mode that the computer has set. They are kept through LOCAL control, but not
+   * through a power cycle.
+   */
   commanded = FIRST_CHANNEL;
   next: Channel | undefined;
   counters = zeroCounters();
@@ -117,7 +120,10 @@ export class Board {
     this.tuneByCommand(this.next, now);
   }
 
-  /** The squelch as a reading that is made now and shows the moment `lateMs` ago. */
+  /**
+   * Reads the squelch now. A reading that is delayed by `lateMs` shows the squelch as it was that
+   * long ago.
+   */
   readSquelch(now: number, lateMs: number = 0): boolean {
     if (!this.powered) return false;
     if (!this.tuner.isSettled(now)) this.counters.earlyReadings++;

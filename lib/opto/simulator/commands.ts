@@ -16,7 +16,7 @@ type Outcome = readonly number[] | boolean;
 interface Command {
   readonly dataBytes?: number;
   readonly remoteOnly?: boolean;
-  /** It is never answered, not even when it is wrong. */
+  /** True for a command that is never answered, not even when it is wrong. */
   readonly silent?: boolean;
   readonly run: (board: Board, now: number, data: Buffer) => Outcome;
 }
@@ -147,7 +147,10 @@ const COMMANDS: Readonly<Record<string, Command>> = {
   "7f10": flip("searchMode", false),
 };
 
-/** Carries out what a frame holds after its addresses, and returns that part of the response. */
+/**
+ * Carries out the command in `body`, the part of a frame after its addresses. Returns the same part
+ * of the response, if there is one.
+ */
 export function execute(board: Board, body: Buffer, now: number): readonly number[] | undefined {
   const code = body.subarray(0, HAS_SUBCOMMAND.includes(body[0] ?? 0) ? 2 : 1);
   const data = body.subarray(code.length);

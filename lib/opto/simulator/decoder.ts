@@ -41,7 +41,7 @@ export class Decoder {
     return signal !== undefined && at >= this.acquiredAt(system, signal);
   }
 
-  /** Starts the digits of each signal that held them back for a listener. */
+  /** Starts sending the held digits of each signal that this receiver now listens to. */
   releaseHeldDigits(now: number): void {
     for (const signal of this.air.transmissions) {
       if (signal.heldDigits === "") continue;
@@ -52,7 +52,10 @@ export class Decoder {
     }
   }
 
-  /** Decodes what was on the air since the last call. The tuning has not changed in that time. */
+  /**
+   * Decodes what was on the air since the last call. It must be called before each retune, since it
+   * assumes that the tuning has not changed in that time.
+   */
   decodeUntil(now: number): void {
     const isNew = (at: number): boolean => at > this.decodedUntil && at <= now;
     const events: { at: number; signal: Transmission; apply: () => void }[] = [];

@@ -25,7 +25,9 @@ export interface ReceiverState extends Channel {
 }
 
 export interface ReceiverEvents {
-  /** A command, an RTS edge or the operator has tuned it. `at` is the clock's time. */
+  /**
+   * A command, an RTS edge or the operator has tuned the receiver. `at` is the clock's time in ms.
+   */
   tune: Channel & { readonly at: number };
 }
 

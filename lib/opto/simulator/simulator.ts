@@ -56,7 +56,7 @@ export class OptoSimulator extends Simulator {
   private readonly air = new Air();
   private readonly boards: readonly Board[];
   private reader = new FrameReader();
-  /** Follows the host's frames as they are written, to place a collision in them. */
+  /** Follows the host's frames as they are written, to find the byte that a collision replaces. */
   private readonly written = new FrameReader();
   private readonly collisions = { command: 0, response: 0 };
   private rts = false;
@@ -105,7 +105,10 @@ export class OptoSimulator extends Simulator {
     }
   }
 
-  /** Keys digits on the signal that a receiver hears, or else on a short one of their own. */
+  /**
+   * Sends DTMF digits on the signal that a receiver hears, by default the first receiver. If it
+   * hears none, a short signal is put on its frequency to carry them.
+   */
   sendDtmf(digits: string, address?: number): void {
     const dtmf = parseDigits(digits);
     const { state } = this.receiver(address);
@@ -117,8 +120,9 @@ export class OptoSimulator extends Simulator {
   }
 
   /**
-   * Another station talks over the next frames, whose command byte becomes FC. A `command` is
-   * then echoed changed and not carried out; with `response` it is carried out.
+   * Another station talks over the next frames, so that their command byte becomes FC. A damaged
+   * `command` is echoed with the damage and is not carried out. With `response`, the command is
+   * carried out and its answer is damaged. By default one command is hit.
    */
   collideNext(frames: number = 1, kind: "command" | "response" = "command"): void {
     const which = parseChoice(kind, "kind", ["command", "response"]);

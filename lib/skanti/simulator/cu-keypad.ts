@@ -8,10 +8,10 @@ export interface SimulatedMemory {
   readonly mode: SimulatedMode;
 }
 
-/** A syntax that waits for ENTER. */
+/** An unfinished syntax, which is the manual's word for a command of several keys and ENTER. */
 interface Entry {
   readonly accepts: RegExp;
-  /** False refuses the entry. The link has acknowledged every character all the same. */
+  /** Returns false to refuse the entry. The host cannot tell, as each character has had its ACK. */
   readonly enter: (text: string) => boolean;
   text: string;
 }
@@ -34,7 +34,7 @@ function readPair(text: string): Partial<FrequencyPair> | undefined {
   return { rxFrequency, txFrequency: toHz(match[2]) };
 }
 
-/** The keyboard syntaxes of 4.2 to 4.4, and the memories behind them. */
+/** The keyboard syntaxes of manual 4.2 to 4.4, and the memories that they store and recall. */
 export class CuKeypad {
   readonly memories = new Map<number, SimulatedMemory>();
   refusedEntries = 0;
@@ -43,7 +43,10 @@ export class CuKeypad {
   private stepping = false;
   private stopMemoryScan: Cancel | undefined;
   private scanBufferFilled = false;
-  /** What the control unit believes, while the transceiver is on a pair of the scan buffer. */
+  /**
+   * The frequencies that the control unit displays while the transceiver is really on a pair from
+   * the scan buffer.
+   */
   private displayed: FrequencyPair | undefined;
 
   constructor(
@@ -59,12 +62,18 @@ export class CuKeypad {
     return this.stopMemoryScan !== undefined || this.stepping;
   }
 
-  /** Keying waits for the end of a syntax, except that of the scan buffer (4.4.2.2). */
+  /**
+   * Keying has no effect during a scan or an unfinished syntax, except while stepping through the
+   * scan buffer (manual 4.4.2.2).
+   */
   get enablesKeying(): boolean {
     return this.stepping || !(this.inSyntax || this.scanning);
   }
 
-  /** The first three cases of 5.1.3. */
+  /**
+   * Whether the end of remote priority would cause a reset. These are the first three cases of
+   * manual 5.1.3: an unfinished syntax, a scan, and a scan buffer filled by the host.
+   */
   get needsRemotePriority(): boolean {
     return this.inSyntax || this.scanning || this.scanBufferFilled;
   }
@@ -151,7 +160,7 @@ export class CuKeypad {
 
   private enterRx(text: string): boolean {
     const { radio } = this;
-    // The transmitter has no tens of Hz.
+    // The transmitter tunes in steps of 100 Hz, so the receiver's tens of Hz are dropped.
     if (text === ";")
       return radio.tune(undefined, Math.floor(radio.settings.rxFrequency / 100) * 100);
     const pair = readPair(text);

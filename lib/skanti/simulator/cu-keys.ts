@@ -3,7 +3,7 @@ import { CAPABILITIES, clamp, type SimulatedMode, type Transceiver } from "./tra
 type Key = (radio: Transceiver) => boolean;
 type Switch = "speaker" | "rfAmplifier" | "attenuator" | "squelch" | "transmitterOn";
 
-// The fourth rate is programmable at the panel.
+// On a real unit the fourth tune rate is programmable at the panel.
 const TUNE_STEPS_HZ = [10, 100, 1000, 5000];
 
 function toggle(name: Switch): Key {
@@ -18,7 +18,8 @@ function step(name: "volumeAttenuation" | "dimmer", by: number, max: number): Ke
   return (radio) => radio.set({ [name]: clamp(radio.settings[name] + by, 0, max) });
 }
 
-// The manual does not say what else these keys select. These are the distress emissions of 1985.
+// The manual does not say what the fast select keys set beside the frequency. The modes used here
+// are the distress emissions of 1985.
 function fastSelect(hz: number, mode: SimulatedMode): Key {
   return (radio) => {
     radio.tune(hz, radio.canTransmit(hz) ? hz : undefined);
@@ -27,7 +28,7 @@ function fastSelect(hz: number, mode: SimulatedMode): Key {
   };
 }
 
-/** The keys of 4.2 and 4.3.1 that do nothing but change a setting. */
+/** The keys of manual 4.2 and 4.3.1 that do nothing but change a setting. */
 export const SETTING_KEYS: Readonly<Record<string, Key>> = {
   "=": tuneStep(-1),
   ">": tuneStep(1),
@@ -90,7 +91,7 @@ function upTo(
   return (radio, value) => value >= 0 && value <= max && radio.set({ [name]: Math.abs(value) });
 }
 
-/** The commands of 4.3.2, which take a signed number and ENTER. */
+/** The commands of manual 4.3.2, which take a signed number and ENTER. */
 export const NUMBER_KEYS: Readonly<Record<string, NumberKey>> = {
   w: upTo(3, "tuneRate"),
   x: (radio, value) => radio.setBfo(value * 100),

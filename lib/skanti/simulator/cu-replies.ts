@@ -25,7 +25,7 @@ export function configurationReply(radio: Transceiver): string {
   return `*X${radio.configuration.filters.toSorted().join("")}${radio.optionLabels()}>`;
 }
 
-/** The readout of software 92. Places whose meaning is unknown hold zeros. */
+/** The answer of software 92 to `)`. Positions whose meaning is unknown hold zeros. */
 export function stateReply(settings: SimulatedSettings): string {
   const fields = [
     "00",
@@ -45,7 +45,9 @@ export function stateReply(settings: SimulatedSettings): string {
   return `${fields.join("")}>`;
 }
 
-/** The endless readout of 4.5.2: each call gives its next character. */
+/**
+ * The continuous status readout of manual 4.5.2. Each call of the result gives the next character.
+ */
 export function statusReadout(
   warnings: Readonly<Warnings>,
   meters: () => { rx: number; tx: number },

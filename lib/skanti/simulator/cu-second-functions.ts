@@ -41,8 +41,8 @@ export interface SelfTestUnit {
 }
 
 /**
- * The self-test of 4.6.3. The manual shows only an automatic run that passes: here one that fails
- * stops at that test, with the error code in place of the total result.
+ * The self-test of manual 4.6.3. The manual shows only an automatic run that passes. Here, an
+ * automatic run stops at the test that fails, with the error code in place of the total result.
  */
 export function runSelfTest(unit: SelfTestUnit, first: number, manual: boolean): Cancel {
   let cancelTest: Cancel | undefined;

@@ -9,7 +9,7 @@ export const DLE = "\x10";
 export const NAK = "\x15";
 export const CAN = "\x18";
 
-/** An ACK counts as accepted once no NAK has come for this long after its stop bit (3.6). */
+/** An ACK counts as accepted once no NAK has come for this long after its stop bit (manual 3.6). */
 const ACK_ACCEPTED_MS = 100;
 
 export interface LinkPort {
@@ -63,7 +63,8 @@ export class CuSender {
     if (!acknowledged) return;
     this.awaitingAck = undefined;
     this.lastSent = ACK;
-    // Example 5.2.5 resumes at once: the host would have sent NAK instead, had it missed our ACK.
+    // Sending resumes at once, as in the example of manual 5.2.5. If the host had missed our last
+    // ACK, it would have sent NAK instead of this ACK.
     this.quietUntil = -Infinity;
     if (acknowledged === "reply" && this.replies[0]?.unsent === "") this.replies.shift()?.done?.();
     this.sendNext();
@@ -74,7 +75,10 @@ export class CuSender {
     else this.transmit(this.lastSent);
   }
 
-  /** Ends the status readout, and any reply whose character CAN stands in for the ACK of. */
+  /**
+   * CAN ends the status readout. If the host sends it in place of the ACK for a reply's character,
+   * it ends that reply too.
+   */
   onCancel(): void {
     const cancelled = this.awaitingAck === "reply" ? this.replies.shift() : undefined;
     this.awaitingAck = undefined;

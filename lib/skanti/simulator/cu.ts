@@ -39,7 +39,10 @@ export interface SkantiCuSimulatorOptions extends SkantiSimulatorOptions {
   readonly keyOutlastsPriority?: boolean;
 }
 
-/** Closed until SOH, then open for STX alone. ETX suspends commands, but not ACK and NAK. */
+/**
+ * SOH takes the unit's link from `closed` to `open`, where only STX has an effect: it leads to
+ * `commands`. ETX then suspends commands, but ACK and NAK still work.
+ */
 type LinkState = "closed" | "open" | "commands" | "suspended";
 
 const RESET = "!";
@@ -143,7 +146,7 @@ export class SkantiCuSimulator extends SkantiSimulator {
       this.link = "open";
     }
     if (damaged) return this.sender.answer(NAK);
-    // DLE follows EOT when a host hands the radio back, so it cannot be what takes priority.
+    // A host hands the radio back with EOT and then DLE, so DLE must not take priority again.
     const takesPriority = ![SOH, EOT, ACK, DLE, NAK].includes(character) && !this.waitingKeys;
     if (takesPriority || this.priority === "remote") this.holdPriority();
 
@@ -153,7 +156,8 @@ export class SkantiCuSimulator extends SkantiSimulator {
   }
 
   protected onWarning(): void {
-    // The status readout finds the change when its next character is due.
+    // There is nothing to send now: the status readout finds the change when its next character is
+    // due.
   }
 
   protected onPause(ms: number): void {
@@ -200,7 +204,7 @@ export class SkantiCuSimulator extends SkantiSimulator {
     if (character === ETX) this.link = "suspended";
     else if (character === EOT) this.losePriority();
     else if (character === CAN) this.sender.onCancel();
-    // The initialisation in 5.2.7 shows no DLE after a reset that the host asked for.
+    // The initialisation in manual 5.2.7 shows no DLE after a reset that the host asked for.
     else if (character === RESET) this.restart();
     else if (this.waitingKeys) this.waitingKeys.push(character);
     else if (!this.stopSelfTest) this.execute(character);

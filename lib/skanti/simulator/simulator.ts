@@ -23,7 +23,7 @@ export interface SkantiSimulatorOptions extends SimulatorOptions {
 
 export type SimulatedAlarm = "off" | "test" | "send";
 
-/** The transmitter came on the air, or changed frequency while it was. */
+/** A record that the transmitter came on the air, or changed frequency while on the air. */
 export interface SimulatedTransmission {
   readonly cause: "key" | "tune" | "alarm";
   readonly frequency: number;
@@ -43,13 +43,16 @@ export const SELF_TEST_MS = 200;
 
 const SOH = 0x01;
 const RESET_MS = 3000;
-// A controller allows a remote site 2 s to wake.
+// A controller allows a remote site 2 s to wake, so the simulated one takes a little less.
 const WAKE_MS = 1800;
 const LOGGED_TRANSMISSIONS = 1000;
 const LONGEST_PAUSE_MS = 3_600_000;
 const OUTPUT_LEVELS = { low: 4, "low-medium": 8, medium: 12, "medium-full": 15, full: 18 };
 
-/** What both TRP8000 simulators have: state to read, and things to make happen. */
+/**
+ * The base of both TRP8000 simulators. Its getters show the radio's state, and its methods simulate
+ * faults and the operator.
+ */
 export abstract class SkantiSimulator extends Simulator {
   protected readonly radio: Transceiver;
   protected readonly warnings: Warnings = {

@@ -3,7 +3,7 @@ export type SimulatedFilter = "wide" | "intermediate" | "narrow" | "very-narrow"
 export type SimulatedAgc = "slow" | "fast" | "off";
 export type SimulatedPower = "low" | "low-medium" | "medium" | "medium-full" | "full";
 
-/** The hardware in the transceiver unit (4.5.1). */
+/** The hardware in the transceiver unit (manual 4.5.1). */
 export interface SimulatedConfiguration {
   readonly watts: 250 | 750;
   readonly filters: readonly ("1A" | "1B" | "2" | "3" | "4" | "5")[];
@@ -29,7 +29,7 @@ export interface SimulatedSettings {
   attenuator: boolean;
   duplex: boolean;
 
-  // Only the control unit reaches these.
+  // Only the `cu` protocol can change the settings of this group.
   speaker: boolean;
   squelch: boolean;
   /** 0 is loudest, as on real units. */
@@ -42,7 +42,7 @@ export interface SimulatedSettings {
   presetRegister: number;
   guardRegister: number;
 
-  // Only the transceiver unit's own protocol reaches these.
+  // Only the `tu` protocol can change the settings of this group.
   dummyLoad: boolean;
   telexShift: number;
   telexFrequency: "assigned" | "carrier";
@@ -53,12 +53,12 @@ export interface SimulatedSettings {
 
 export interface FrequencyPair {
   readonly rxFrequency: number;
-  /** A pair without it leaves the transmitter where it is. */
+  /** A pair without a transmit frequency leaves the transmitter where it is. */
   readonly txFrequency?: number | undefined;
 }
 
 interface Capabilities {
-  /** The first of each is what the mode selects. */
+  /** The first entry of each list is what selecting the mode sets. */
   readonly agc: readonly [SimulatedAgc, ...SimulatedAgc[]];
   readonly filters: readonly [SimulatedFilter, ...SimulatedFilter[]];
 }
@@ -148,7 +148,7 @@ export class Transceiver {
     return true;
   }
 
-  /** Takes both frequencies or neither. */
+  /** Sets the given frequencies. If either is out of range, neither is set. */
   tune(rx: number | undefined, tx: number | undefined): boolean {
     if (rx !== undefined && !this.canReceive(rx)) return false;
     if (tx !== undefined && !this.canTransmit(tx)) return false;
@@ -199,7 +199,7 @@ export class Transceiver {
     return true;
   }
 
-  /** The first step after a rewind uses the first pair, and the last pair is followed by it. */
+  /** The first step after a rewind tunes the first pair. After the last pair it starts over. */
   stepScanBuffer(): boolean {
     const pair = this.scanBuffer[this.scanPointer];
     if (!pair) return false;
@@ -207,7 +207,7 @@ export class Transceiver {
     return this.tune(pair.rxFrequency, pair.txFrequency) || this.tune(pair.rxFrequency, undefined);
   }
 
-  /** The labels of 4.5.1 that follow the filters. */
+  /** The letters that follow the filters in the configuration readout (manual 4.5.1). */
   optionLabels(): string {
     const { duplex, standard, mfFilter, watts } = this.configuration;
     const labels = [duplex ? "D" : "S", standard === "cept" ? "C" : "F"];

@@ -16,12 +16,17 @@ import {
   VERSION,
 } from "./tu-replies";
 
-/** Done, illegal, or the lines of the answer. */
+/**
+ * True for a command that was carried out, false for an illegal one, or the answer's text lines.
+ */
 export type Outcome = boolean | readonly string[];
 
 type Action = (radio: Transceiver, parameter: string) => Outcome;
 
-/** The long and the short form, without spaces. A group in the pattern is the parameter. */
+/**
+ * The pattern matches a command's long and short forms, without spaces. Its capturing group, if it
+ * has one, is the parameter.
+ */
 type Command = readonly [pattern: string, action: Action];
 
 function set(changes: Partial<SimulatedSettings>): Action {
@@ -133,7 +138,7 @@ const MATCHERS = COMMANDS.map(([pattern, action]) => ({
   action,
 }));
 
-/** Runs one of the commands that take no time. Nothing returned is a syntax error. */
+/** Runs one of the commands that take no time. Returns nothing for a syntax error. */
 export function runCommand(radio: Transceiver, command: string): Outcome | undefined {
   for (const { pattern, action } of MATCHERS) {
     const match = pattern.exec(command);

@@ -17,7 +17,7 @@ export interface SkantiTuSimulatorOptions extends SkantiSimulatorOptions {
 const XON = "\x11";
 const XOFF = "\x13";
 const SYNTAX_ERROR = "?";
-/** Stands for a damaged or lost character, so that its line matches no command. */
+/** Stands for a damaged or lost character, so that the text around it matches no command. */
 const SPOILED = "\x7f";
 const LONGEST_LINE = 8192;
 // The manual gives no buffer size. The slack is for what was on its way when XOFF went out.
@@ -32,7 +32,7 @@ export class SkantiTuSimulator extends SkantiSimulator {
   private waiting = "";
   private stopSelfTest: Cancel | undefined;
   private endPause: Cancel | undefined;
-  /** How many more characters fit, while XOFF stands. */
+  /** How many more characters fit in the buffer. It is set only between an XOFF and its XON. */
   private slack: number | undefined;
   private lostCount = 0;
 

@@ -1,6 +1,9 @@
 import type { Cancel, Clock } from "../../core/clock";
 
-/** A transmission that asks for a receipt. The receiver calls `acknowledge` once it has sent one. */
+/**
+ * A transmission that asks for a receipt. The receiving radio calls `acknowledge` once it has sent
+ * one.
+ */
 export interface Addressed {
   readonly to: string;
   readonly caller: string | undefined;
@@ -24,7 +27,7 @@ export interface Station {
 const BLOCK_OVERHEAD_BYTES = 8;
 const BITS_PER_SECOND = 1200;
 
-/** The air time of one FFSK block with its header and CRC (manual, 3.2.3). */
+/** The air time of one FFSK block with its header and CRC (manual 3.2.3). */
 export function blockTimeMs(bytes: number): number {
   return ((bytes + BLOCK_OVERHEAD_BYTES) * 8 * 1000) / BITS_PER_SECOND;
 }

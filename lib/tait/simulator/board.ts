@@ -3,11 +3,14 @@ import type { Burst } from "./air";
 import type { TaitProgramming } from "./programming";
 import type { Records } from "./records";
 
-/** What is measured or imposed from outside. Change it at any time; it outlasts a restart. */
+/**
+ * The radio's measurements and surroundings. They may be changed at any time, and outlast a
+ * restart.
+ */
 export interface TaitConditions {
   /** The signal strength while the channel is busy. */
   signalDbm: number;
-  /** The signal strength while it is not. */
+  /** The signal strength while the channel is clear. */
   noiseDbm: number;
   paTemperatureC: number;
   /** The detectors' readings while transmitting. */
@@ -15,11 +18,14 @@ export interface TaitConditions {
   reverseMv: number;
   /** Each attempt to transmit gives PROGRESS `02` and nothing else. */
   txInhibited: boolean;
-  /** Receipts are not heard, as is common in two-way traffic: `1D0` though the text arrived. */
+  /**
+   * The radio misses receipts, as is common in two-way traffic. It then reports PROGRESS `1D0` (not
+   * acknowledged) although the SDM arrived.
+   */
   receiptsLost: boolean;
 }
 
-/** What commands set. A restart loses all of it. */
+/** The settings that commands change. A restart loses all of them. */
 export interface TaitSettings {
   channel: number;
   userControls: "disabled" | "display-only" | "enabled";

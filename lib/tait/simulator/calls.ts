@@ -7,7 +7,7 @@ import type { Transmitter } from "./transmitter";
 
 type Call = Omit<TaitDialledCall, "channel">;
 
-/** Typical values: both are programmable in a real radio. */
+/** The duration of one tone. These are typical values: both are programmable in a real radio. */
 const DIGIT_MS = { selcall: 40, dtmf: 100 };
 const DEFERRED_REPORT_MS = 3000;
 const GROUP_TONE = "A";

@@ -100,7 +100,8 @@ const runFunction: Handler = (radio, parameters) => {
   const change = FUNCTIONS.get(parameters);
   if (change) return { effect: () => Object.assign(settings, change) };
   if (parameters === "90") return { effect: () => transmitter.hold("command", false) };
-  // No timer ends this: the radio's own transmit timer does not cover it.
+  // The radio stays keyed until it is told otherwise: its transmit timer does not cover this
+  // command.
   if (parameters === "91") {
     return { effect: () => transmitter.hold("command", transmitter.request()) };
   }

@@ -5,8 +5,9 @@ const GUARD_MS = 2000;
 const SEQUENCE_LENGTH = 3;
 
 /**
- * Finds two idle seconds, three escape characters within two seconds, and two more idle seconds
- * (manual, 4.1). Characters that may begin the sequence are held back until they prove to be data.
+ * Detects the escape sequence of manual 4.1: two idle seconds, three escape characters within two
+ * seconds, and two more idle seconds. Characters that may begin the sequence are held back until
+ * they prove to be data.
  */
 export class EscapeDetector {
   private held = 0;

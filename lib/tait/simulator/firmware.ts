@@ -55,7 +55,7 @@ export class Firmware {
     if (this.board.channelBusy() === this.busy) return;
     this.busy = !this.busy;
     this.reporter.progress(this.busy ? "busy" : "clear");
-    // Real radios claim FFSK data on a mere carrier.
+    // Real radios report "FFSK data received" for any carrier, even one without data.
     if (this.busy) return this.reporter.progress("ffsk-data");
     this.modem.channelCleared();
     this.calls.channelCleared();

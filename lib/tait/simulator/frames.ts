@@ -1,4 +1,4 @@
-/** The ERRNUM of each transaction error (manual, 4.5.1). */
+/** The ERRNUM of each transaction error (manual 4.5.1). */
 export const REFUSALS = {
   "unsupported-command": "01",
   checksum: "02",
@@ -22,7 +22,7 @@ export const LONGEST_PARAMETERS = 0xff;
 
 const CR = 0x0d;
 const LF = 0x0a;
-/** IDENT, SIZE and CHECKSUM. */
+/** The characters that IDENT, SIZE and CHECKSUM add to a message's parameters. */
 const OVERHEAD = 5;
 
 function twoHexDigits(value: number): string {
@@ -49,7 +49,10 @@ function decode(line: string): Command | TaitRefusal {
   return { ident: line.charAt(0), parameters: line.slice(3, -2) };
 }
 
-/** Reads commands by line, as the radio does: so no command can carry CR, LF, XON or XOFF. */
+/**
+ * Reads each command up to its CR, as the radio does, and not by its SIZE field. A command
+ * therefore cannot carry CR, LF, XON or XOFF.
+ */
 export class CommandReader {
   private line = "";
   private overrun = false;

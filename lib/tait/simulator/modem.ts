@@ -7,10 +7,13 @@ import type { Transmitter } from "./transmitter";
 const BUFFER_BYTES = 128;
 const XOFF_AT_BYTES = 85;
 const BLOCK_BYTES = 46;
-/** No figure is published. This one lets a host change its port's rate before the first XON. */
+/**
+ * The time from entering Transparent mode to the first XON. No figure is published; this one leaves
+ * a host time to change its port's baud rate.
+ */
 const READY_MS = 50;
 
-/** Transparent mode (manual, 3). */
+/** Transparent mode (manual 3). */
 export class Modem {
   private escape: EscapeDetector | undefined;
   private readonly buffer: number[] = [];

@@ -1,7 +1,10 @@
 import type { Board, TaitSettings } from "./board";
 import { frame } from "./frames";
 
-/** PTYPE, with PARA1 where there is one (manual, 4.5.4). `1E1` and `1F` are from real radios. */
+/**
+ * Each PROGRESS message's PTYPE, with PARA1 where there is one (manual 4.5.4). `1E1` and `1F` are
+ * known from real radios.
+ */
 const PROGRESS = {
   "selcall-answered": "00",
   "call-deferred": "01",
@@ -23,7 +26,7 @@ const PROGRESS = {
   position: "1E1",
 } as const;
 
-/** In the order of RING's TYPE1. */
+/** The index of each call type is its TYPE1 digit in a RING message. */
 export const CALL_TYPES = [
   "voice",
   "trunked-data",

@@ -57,7 +57,7 @@ export class SdmService {
     });
   }
 
-  /** The answer to a query, which on CCDI 3 also frees the buffer. */
+  /** Returns the buffered SDM as the answer to a query. On CCDI 3 this also empties the buffer. */
   read(): string {
     const text = this.buffer?.toString("latin1") ?? "";
     if (this.board.programming.ccdi === 3) this.buffer = undefined;

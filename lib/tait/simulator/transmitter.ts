@@ -47,7 +47,7 @@ export class Transmitter {
     this.board.carrierChanged();
   }
 
-  /** Transmits for `ms` when all before it is done, then calls `sent`. */
+  /** Transmits for `ms` once the earlier transmissions are done, then calls `sent`. */
   enqueue(ms: number, sent: () => void): void {
     this.queue.push({ ms, sent });
     if (!this.heldBy("burst")) this.next();
@@ -61,7 +61,10 @@ export class Transmitter {
     });
   }
 
-  /** Waits for a receipt, and returns the function that brings it. `outcome` is called once. */
+  /**
+   * Starts the wait for a receipt, and returns the function to call when the receipt arrives.
+   * `outcome` is called exactly once.
+   */
   awaitReceipt(outcome: (acknowledged: boolean) => void): () => void {
     let waiting = true;
     const settle = (acknowledged: boolean): void => {

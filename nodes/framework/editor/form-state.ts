@@ -6,7 +6,7 @@ import type { EditorNode } from "./red";
 
 const ENVIRONMENT_VARIABLE = /^\$(\{.+\}|\(.+\))$/;
 
-/** Node-RED's own type for each value that is known in the editor. */
+/** The types of typed input whose values are literals, and so can be checked in the editor. */
 const LITERAL_TYPES = ["str", "num", "bool"];
 
 export function textOf(value: unknown): string {
@@ -22,7 +22,10 @@ export class FormState implements Form {
     private readonly live: boolean,
   ) {}
 
-  /** Node-RED validates a node in the same way whether its form is open or not. */
+  /**
+   * Reads the node's form if that is open, and otherwise its saved properties. A validator needs
+   * this, since Node-RED calls it in the same way in both cases.
+   */
   static current(definition: Definition, node: EditorNode): FormState {
     return new FormState(definition, node, $(`#${formIdOf(definition)}`).data("node") === node.id);
   }
@@ -78,12 +81,12 @@ export class FormState implements Form {
     return textOf(this.raw(`${name}Type`)) || "str";
   }
 
-  /** The row's field as the other rows make it. */
+  /** The row's field, with the changes that follow from the values of the other rows. */
   vary({ field }: Row): Field & { readonly tip?: string | undefined } {
     return { ...field, ...field.vary?.(this) };
   }
 
-  /** What the run time would say of the row's value, or nothing. */
+  /** The error that the row's value would cause at run time, or nothing if it is valid. */
   problem(row: Row): string | undefined {
     const { name, control } = row;
     const rule = this.vary(row);

@@ -30,7 +30,10 @@ function fillCheckboxes(holder: JQuery, { field }: Row, ticked: readonly string[
   }
 }
 
-/** Node-RED offers its own drop-down only for a single type of connection. */
+/**
+ * Fills the drop-down of a node that accepts several types of connection. Node-RED does so itself
+ * only for a single type.
+ */
 function fillConnections(definition: Definition, node: EditorNode): void {
   if (definition.kind !== "node" || definition.connections.length < 2) return;
   const select = $(`#${inputIdOf(definition, "connection")}`).append(new Option("none", ""));
@@ -74,7 +77,10 @@ function refreshRow(definition: Definition, row: Row, form: FormState): void {
   }
 }
 
-/** Brings an opened form to life: its rows follow each other, and flag wrong values as typed. */
+/**
+ * Fills a form that has been opened. From then on its rows adapt to each other's values, and a
+ * wrong value is flagged as it is typed.
+ */
 export function prepareForm(definition: Definition, node: EditorNode): JQuery {
   const rows = rowsOf(definition);
   const saved = new FormState(definition, node, false);
@@ -88,7 +94,7 @@ export function prepareForm(definition: Definition, node: EditorNode): JQuery {
   const form = new FormState(definition, node, true);
   let isRefreshing = false;
   const refresh = (): void => {
-    // Giving a typed input new types fires a change of its own.
+    // Giving a typed input new types fires a change event, which would call this function again.
     if (isRefreshing) return;
     isRefreshing = true;
     for (const row of typedRows) row.refresh(form);
@@ -100,7 +106,7 @@ export function prepareForm(definition: Definition, node: EditorNode): JQuery {
   return root.on("change input keyup", refresh);
 }
 
-/** Node-RED saves all other rows itself. */
+/** Saves the rows of checkboxes. Node-RED saves all other rows itself. */
 export function saveForm(definition: Definition, node: EditorNode): void {
   const form = new FormState(definition, node, true);
   for (const { name, control } of rowsOf(definition)) {

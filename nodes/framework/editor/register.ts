@@ -9,9 +9,12 @@ import type { EditorNode } from "./red";
 
 const LONGEST_LABEL = 44;
 
-/** More for one node's form. `nodes/<group>/editor/index.ts` exports them by type. */
+/**
+ * Extra editor code for one node's form. `nodes/<group>/editor/index.ts` exports the extensions by
+ * node type.
+ */
 export interface FormExtension {
-  /** Runs when the usual rows are ready. Each is `form.find('[data-row="name"]')`. */
+  /** Runs when the generated rows are ready. Find a row with `form.find('[data-row="name"]')`. */
   prepare(form: JQuery, node: EditorNode, saved: Form): void;
   /** Runs before Node-RED reads the inputs. */
   save?(node: EditorNode): void;
@@ -29,7 +32,7 @@ function defaultsOf(definition: Definition): Record<string, object> {
     const { name, field, control } = row;
     defaults[name] = {
       value: control === "typed" || control === "text" ? "" : (field.default ?? ""),
-      // Node-RED takes a reason only from a validator with two parameters.
+      // Node-RED accepts an error text only from a validator that declares two parameters.
       validate(this: EditorNode, _value: unknown, _options: unknown): string | true {
         return FormState.current(definition, this).problem(row) ?? true;
       },

@@ -65,7 +65,7 @@ export class TypedRow {
       { value: "", label: blank },
       ...choices.map((each) => ({ value: valueOfChoice(each), label: labelOfChoice(each, unit) })),
     ];
-    // The drop-down would replace a value that it does not list, in silence.
+    // A value that is not among the choices is added, or the drop-down would silently replace it.
     const value = type === "str" ? textOf(form.raw(this.row.name)) : "";
     if (!options.some((option) => option.value === value)) options.push({ value, label: value });
     return [{ value: "str", label: "choice", icon: "fa fa-list-ul", options }, ...others];

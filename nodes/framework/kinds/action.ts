@@ -12,7 +12,7 @@ export interface ActionSpec<D, F extends Fields, S extends Fields, Result> exten
   F,
   S
 > {
-  /** The ports' labels. */
+  /** The labels of the node's input and output. */
   readonly input: string;
   readonly output: string;
   /** Runs on deploy, for a node that follows the driver's events in its status. */

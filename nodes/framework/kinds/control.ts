@@ -8,7 +8,10 @@ export interface ControlSpec<D, F extends Fields> extends Pick<
   NodeBasics<D, F, NoFields>,
   "type" | "connection" | "fields"
 > {
-  /** Each is called with the node's further `fields`, such as an address, and its signal. */
+  /**
+   * Each command receives the values of the node's other `fields`, such as an address, and the
+   * signal that aborts when the node closes.
+   */
   readonly commands: Commands<D, NoInfer<ValuesOf<F>> & CallOptions>;
 }
 

@@ -9,9 +9,9 @@ import {
 } from "../node-definition";
 
 export interface Topic {
-  /** Markdown: when it comes, and its payload. */
+  /** Markdown that says when the event comes, and what its payload is. */
   readonly help: string;
-  /** Not ticked in a new node, nor in one whose flow does not say. */
+  /** An optional topic is off by default: in a new node, and in one whose flow lists no events. */
   readonly optional?: boolean;
 }
 
@@ -35,7 +35,10 @@ export interface EventSpec<
   Name extends string,
 > extends NodeBasics<D, F, S> {
   readonly topics: Readonly<Record<Name, Topic>>;
-  /** `emit` drops what the user has not chosen. Its `summary` is for the status. */
+  /**
+   * Subscribes to the driver's events. `emit` drops the topics that the user has not chosen, and
+   * shows its `summary` in the node's status.
+   */
   subscribe(
     context: NodeContext<D, F, S>,
     emit: (topic: Name, payload: unknown, summary?: string) => void,
@@ -60,7 +63,8 @@ function followLink(
   const sendState = (): void => {
     if (driver.state.status !== "closed") send("connection", { ...driver.state });
   };
-  // Not at once: the nodes that it is wired to may not exist yet.
+  // The first state is sent from a timer, since the nodes that this one is wired to may not exist
+  // yet.
   const cancelFirst = systemClock.after(0, sendState);
   onClose(cancelFirst);
   onClose(driver.on("state", cancelFirst));

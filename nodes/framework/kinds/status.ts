@@ -41,12 +41,15 @@ export interface StatusSpec<D, F extends Fields, S extends Fields, Result> exten
   S
 > {
   read(input: ValuesOf<F>, context: NodeContext<D, F, S>): Promise<Result>;
-  /** Puts off a repeated reading, while it would disturb. An input is answered all the same. */
+  /**
+   * Is awaited before each repeated reading, to delay it while it would disturb the device. A
+   * reading that an input asks for does not wait.
+   */
   beforeRepeat?(context: NodeContext<D, F, S>): Promise<void>;
   summary(result: Result): string;
   /** Turns the status red, for a result that is no error but is bad news. */
   isBad?(result: Result): boolean;
-  /** The part of a reading whose change counts as one. By default all of it. */
+  /** The part of a reading that is compared for "Send only changes". By default all of it. */
   significant?(result: Result, context: NodeContext<D, F, S>): unknown;
 }
 

@@ -3,7 +3,7 @@ import type { Driver } from "../../../lib/link/driver";
 import type { RedNode } from "./red";
 
 const MINUTE_MS = 60_000;
-/** So many outages, with no minute of connection between them, are one fault. */
+/** After this many outages without a full minute of connection between them, no more are logged. */
 const FLAPPING_OUTAGES = 5;
 
 type Log = Pick<RedNode, "log" | "warn">;
@@ -37,7 +37,7 @@ function logOutages(log: Log, driver: Driver, { device, port, clock }: Subject):
 }
 
 function logWarnings(log: Log, driver: Driver, { clock }: Subject): void {
-  /** Oldest first. */
+  /** When each warning was last logged, oldest first. */
   const loggedAt = new Map<string, number>();
   driver.on("warning", (text) => {
     for (const [old, time] of loggedAt) {

@@ -50,8 +50,9 @@ export function findConnection(
 }
 
 /**
- * Named by the port, so that it holds when the connection is deleted and made again. What is keyed
- * is kept under the connection's id too, as an adapter may return under another name.
+ * The files are named after the port, so that they still apply when the connection is deleted and
+ * made again. The record of what is keyed is also kept under the connection's id, since an adapter
+ * may come back under another port name.
  */
 export function storageFor(RED: Red, type: string, port: unknown, id: string): Storage {
   const isSimulated = parsePortAddress(port).kind === "sim";

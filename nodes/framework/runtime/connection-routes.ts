@@ -40,7 +40,8 @@ async function test(RED: Red, definition: ConnectionDefinition, form: Values): P
     const caveat = "The deployed connection holds this port, so deploy to test these settings.";
     return { ok: false, message: `${caveat} With its own: ${message}` };
   }
-  // It tells a driver the mode that its device was left in, where a greeting could transmit.
+  // The state file tells the driver which mode its device was left in. In a mode such as the Tait's
+  // Transparent mode, the handshake would be transmitted on the air.
   const { stateFile } = storageFor(RED, definition.type, settings.port, "test");
   const driver = definition.open(settings, { stateFile });
   try {

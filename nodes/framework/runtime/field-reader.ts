@@ -36,7 +36,10 @@ export class FieldReader {
     return type ? this.evaluate(name, type, message) : filled;
   }
 
-  /** Nothing for a literal. A `num` is one: the field's own reader knows a decimal comma. */
+  /**
+   * The type by which Node-RED must evaluate the field, or nothing for a literal. `num` counts as a
+   * literal, because the field's own parser also accepts a decimal comma.
+   */
   private typeOf(name: string): string | undefined {
     const type = this.config[`${name}Type`];
     return typeof type === "string" && !["", "str", "num"].includes(type) ? type : undefined;

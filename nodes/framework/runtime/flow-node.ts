@@ -32,7 +32,8 @@ class FlowNode {
   ) {
     this.status = new StatusLine(node);
     this.fields = new FieldReader(RED, node, definition, config);
-    // Every waiting message may listen to it.
+    // Every waiting message may listen to the signal, so Node's warning of too many listeners is
+    // off.
     setMaxListeners(0, this.closing.signal);
   }
 
@@ -64,7 +65,7 @@ class FlowNode {
     } catch (error) {
       this.startFailure = toRadioError(error, "INVALID_INPUT");
       this.status.fail(this.startFailure.message);
-      // Not at once: a Catch node may not exist yet.
+      // The failure is reported from a timer, since a Catch node may not exist yet.
       this.onClose(systemClock.after(0, () => this.report(this.startFailure)));
     }
   }
@@ -133,7 +134,7 @@ class FlowNode {
     try {
       tell(failure);
     } catch {
-      // Node-RED throws on a message that it cannot inspect or copy, as one without a prototype.
+      // Node-RED throws if it cannot inspect or copy the message, such as one without a prototype.
       this.node.error(failure, {});
     }
   }

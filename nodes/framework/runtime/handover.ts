@@ -1,5 +1,6 @@
-// In the flow's context, since Node-RED clears a node's own when it closes. With callbacks, since
-// a context store need not answer at once.
+// Passes a value from a node to the one that replaces it after a deploy. The value is kept in the
+// flow's context, since Node-RED clears a node's own context when it closes. The calls use
+// callbacks, since a context store may be asynchronous.
 import { toRadioError } from "../../../lib/core/errors";
 import type { RedNode } from "./red";
 

@@ -26,7 +26,7 @@ export class StatusLine {
   constructor(private readonly node: RedNode) {}
 
   setState(state: LinkState): void {
-    // A failure of the outage is old news once the device is back.
+    // A failure that was shown during an outage is cleared once the device is back.
     const isBack = state.status === "connected" && this.state?.status === "disconnected";
     this.state = state;
     if (isBack && this.tone === "bad") this.show("");
@@ -39,7 +39,7 @@ export class StatusLine {
     this.update();
   }
 
-  /** The node cannot work until the next deploy, whatever its connection does. */
+  /** Shows that the node cannot work until the next deploy, whatever its connection does. */
   fail(reason: string): void {
     this.close();
     this.node.status({ fill: "red", shape: "ring", text: shorten(reason) });

@@ -3,7 +3,7 @@ import { RadioError } from "../../../lib/core/errors";
 import type { Driver } from "../../../lib/link/driver";
 
 export interface Reporter {
-  /** The id of the node's tab or subflow instance, which is as far as a Catch node sees. */
+  /** The id of the node's tab or subflow instance. A Catch node sees only the errors of its own. */
   readonly flow: unknown;
   readonly transmitters: readonly string[];
   readonly report: (error: RadioError) => void;
@@ -26,8 +26,9 @@ function listen(driver: Driver): Set<Reporter> {
 }
 
 /**
- * One node in each flow reports a transmitter that may still be on: one that keys it, if there is
- * one. An error of the connection's own would reach a Catch node once for each node that uses it.
+ * Has one node in each flow report a transmitter that may still be on, preferably a node that keys
+ * it. The connection does not report it, since an error of a configuration node reaches a Catch
+ * node once for each node that uses the connection.
  */
 export function reportUnreleased(driver: Driver, reporter: Reporter): Cancel {
   const reporters = reportersOf.get(driver) ?? listen(driver);

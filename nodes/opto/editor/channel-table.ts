@@ -140,7 +140,8 @@ export class ChannelTable {
       .attr("title", "Type another number to move the channel there")
       .on("change", () => {
         const typed = String(number.val()).trim();
-        // Leaving the input as the table is drawn again would fire a second change.
+        // Redrawing the table takes the focus from this input, which would fire a second change
+        // event.
         number.off("change");
         this.move(index, /^\d+$/.test(typed) ? Number(typed) - 1 : index, '[data-cell="number"]');
       });

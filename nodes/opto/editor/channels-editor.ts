@@ -40,7 +40,8 @@ export class ChannelsEditor {
     const options = Object.entries(SOURCES).map(([value, label]) => new Option(label, value));
     this.source.append(options).val(this.savedSource);
     this.fieldRow.before(formRow("Scan", this.source)).after(this.list.element, this.range.element);
-    // The form would read the whole field again at every key.
+    // The table's events are kept from the form, which would parse the whole list at every
+    // keystroke.
     this.list.element.on("input change keyup", (event) => event.stopPropagation());
     this.source.on("change", () => {
       if (!this.panel && this.savedSource !== "field") this.write(undefined);
@@ -50,7 +51,10 @@ export class ChannelsEditor {
     this.showSource();
   }
 
-  /** What was not touched stays as it was written. */
+  /**
+   * Writes the list or range to the field. If the user has not changed it, the saved text is kept
+   * exactly.
+   */
   save(): void {
     const { panel } = this;
     if (!panel) return;
@@ -66,7 +70,9 @@ export class ChannelsEditor {
     return source === "list" ? this.list : source === "range" ? this.range : undefined;
   }
 
-  /** Frequencies that were typed into the field start the table. */
+  /**
+   * When the user changes to the table, fills it with the frequencies that were typed in the field.
+   */
   private takeOverField(): void {
     const text = this.field.typedInput("value");
     const isLiteral = ["str", "json"].includes(this.field.typedInput("type"));

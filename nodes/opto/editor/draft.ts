@@ -46,12 +46,16 @@ function withUnit(hz: number): string {
   return hz < 1e6 ? `${hz} Hz` : `${Number((hz / 1e6).toFixed(9))} MHz`;
 }
 
-/** A saved frequency with its unit, since the table would read a bare 145 as MHz and a flow not. */
+/**
+ * Shows a saved frequency with its unit, since a bare 145 means MHz in the table but not in a flow.
+ */
 export function shownFrequency(saved: unknown): string {
   return orElse(() => withUnit(parseFrequency(saved)), textOf(saved));
 }
 
-/** A typed frequency with its unit. A wrong one is kept as it is, so that nothing typed is lost. */
+/**
+ * Adds the unit to a typed frequency. A wrong one is kept as it is, so that nothing typed is lost.
+ */
 export function savedFrequency(typed: string): string {
   return orElse(() => withUnit(readFrequency(cleanCell(typed), TUNING)), typed);
 }
@@ -90,7 +94,7 @@ export function isEmpty({ frequency, name, tone }: Draft): boolean {
   return `${frequency}${name}${tone}`.trim() === "";
 }
 
-/** Why the scanner would leave the row out, by its own rules. */
+/** Why the scanner would skip the row, if it would. The checks are the scanner's own. */
 export function problemOf(draft: Draft): Problem | undefined {
   if (isEmpty(draft)) return undefined;
   const checks: [keyof Draft, () => unknown][] = [

@@ -30,7 +30,7 @@ export class ListPanel {
     chooser.on("change", () => {
       const file = chooser[0]?.files?.[0];
       if (file) void this.load(file, file.name);
-      // The same file can then be chosen again.
+      // Clearing the chooser lets the same file be chosen again.
       chooser.val("");
     });
     const tools = $('<div class="opto-bar">').append(

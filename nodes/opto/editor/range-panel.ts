@@ -42,7 +42,8 @@ export class RangePanel {
     const typed = (input: JQuery): string => String(input.val()).trim();
     const from = savedFrequency(typed(this.inputs.from));
     const to = savedFrequency(typed(this.inputs.to));
-    // Steps are spoken of in kHz, and none is under 5000 Hz.
+    // A bare number below 1000 is taken as kHz: people give steps in kHz, and none is under 5000
+    // Hz.
     const step = typed(this.inputs.step).replace(/^\d{1,3}([.,]\d+)?$/, "$& kHz");
     const mode = typed(this.inputs.mode);
     return from || to ? { from, to, ...(step && { step }), ...(mode && { mode }) } : undefined;

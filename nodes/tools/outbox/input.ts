@@ -5,11 +5,14 @@ import { isPlainObject, parseChoice } from "../../../lib/core/values";
 import type { Outbox } from "../../../lib/outbox";
 import type { Message } from "../../framework";
 
-/** The message itself is at fault, so another attempt would fail as well. */
+/** With these codes the message itself is at fault, so another attempt would fail as well. */
 const HOPELESS: readonly unknown[] = ["INVALID_INPUT", "UNSUPPORTED"];
-/** Nothing was delivered. After any other failure that is unknown. */
+/** With these codes nothing was delivered. After any other failure, the outcome is unknown. */
 const UNDELIVERED: readonly unknown[] = ["NOT_CONNECTED", "REJECTED", "QUEUE_FULL", "STORAGE"];
-/** What tells of the message's way here, and would be misread when it comes back. */
+/**
+ * These properties describe how a message reached this node. They are not stored, since they would
+ * be misread when the message comes back as its own acknowledgement.
+ */
 const NOT_STORED = ["outboxId", "outbox", "complete"];
 
 function propertiesOf(value: unknown): Record<string, unknown> {
@@ -52,9 +55,11 @@ export async function handleInput(
   node: { readonly id: string; readonly warn: (text: string) => void },
 ): Promise<void> {
   const { outboxId, outboxCommand, error, complete } = message;
-  // A Catch node for all nodes brings this one's own errors back, and keeps them from the log.
+  // A Catch node for all nodes brings this node's own errors back to it, and a caught error is not
+  // logged. So such an error is logged here instead of being stored.
   if (sourceOf(error).id === node.id) return node.warn(messageOf(error));
-  // The next outbox of a chain also completes its own acknowledgements and commands.
+  // In a chain of outboxes, a Complete node on the next one also reports that outbox's own
+  // acknowledgements and commands. They mean nothing to this one.
   if (sourceOf(complete).type === "radio-outbox" && !outbox.owns(outboxId)) return;
   if (outboxCommand !== undefined) return takeCommand(outbox, outboxCommand);
   if (outbox.owns(outboxId)) return takeAnswer(outbox, outboxId, error);

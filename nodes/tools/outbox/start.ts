@@ -8,16 +8,22 @@ import { handleInput } from "./input";
 type Context = Omit<NodeContext<undefined, NoFields, NoFields>, "settings">;
 type Settings = Omit<OutboxOptions, "directory"> & { readonly folder: string | undefined };
 
-/** By then every outbox of a deploy has taken its folder. */
+/**
+ * The search for abandoned folders waits this long, until every outbox of a deploy has claimed its
+ * own.
+ */
 const LOOK_AROUND_MS = 1000;
 
-/** Node-RED moves a message along a wire in one turn of the event loop, also while it stops. */
+/**
+ * Node-RED moves a message along one wire in each turn of the event loop, even while it stops.
+ * Waiting some turns lets acknowledgements that are on their way arrive before the outbox closes.
+ */
 const TURNS_BEFORE_CLOSING = 10;
 
 /** Every outbox node finds the same abandoned folders, and one warning for each is enough. */
 const warnedOf = new Set<string>();
 
-/** An imported flow can have any text as an id. */
+/** Makes a safe folder name of a node's id, which in an imported flow can be any text. */
 function folderFor(nodeId: string): string {
   return nodeId.replace(/[^\w-]/g, (char) => `_${char.charCodeAt(0).toString(16)}`);
 }
