@@ -11,12 +11,17 @@ import type { Sentence } from "./nmea";
 import {
   CATEGORIES,
   COMMUNICATIONS,
+  type DscCategory,
+  type DscCommunication,
+  type DscFormat,
+  type DscNature,
+  type DscSecondTelecommand,
+  type DscTelecommand,
   FORMATS,
   NATURES,
   SECOND_TELECOMMANDS,
   TELECOMMANDS,
   wordFor,
-  type WordOf,
 } from "./symbols";
 
 export type DscCallKind =
@@ -26,20 +31,20 @@ export type DscCallKind =
 export interface DscCall {
   /** `alert`, `relay`, `acknowledgement` and `cancellation` are distress traffic. */
   readonly kind: DscCallKind;
-  readonly format: WordOf<typeof FORMATS> | null;
-  readonly category: WordOf<typeof CATEGORIES> | null;
+  readonly format: DscFormat | null;
+  readonly category: DscCategory | null;
   /** The sender, who in a relay or an acknowledgement is not the casualty. */
   readonly mmsi: string | null;
   /** The casualty, who in an alert is the sender. Nature, position and time are the casualty's. */
   readonly vesselInDistress: string | null;
-  readonly nature: WordOf<typeof NATURES> | null;
+  readonly nature: DscNature | null;
   readonly position: DscPosition | null;
   /** When the position was taken: HH:MM in UTC. */
   readonly time: string | null;
-  readonly telecommand: WordOf<typeof TELECOMMANDS> | null;
-  readonly secondTelecommand: WordOf<typeof SECOND_TELECOMMANDS> | null;
+  readonly telecommand: DscTelecommand | null;
+  readonly secondTelecommand: DscSecondTelecommand | null;
   /** The kind of communication that the caller proposes for the traffic after the call. */
-  readonly communication: WordOf<typeof COMMUNICATIONS> | null;
+  readonly communication: DscCommunication | null;
   readonly acknowledgement: "requested" | "given" | "none" | null;
   readonly workingChannel: DscWorkingChannel | null;
   /**

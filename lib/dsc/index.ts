@@ -7,3 +7,11 @@ export {
   type DscReaderOptions,
   type DscWriteOptions,
 } from "./reader";
+export type {
+  DscCategory,
+  DscCommunication,
+  DscFormat,
+  DscNature,
+  DscSecondTelecommand,
+  DscTelecommand,
+} from "./symbols";

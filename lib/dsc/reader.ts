@@ -9,17 +9,25 @@ import { parseWatchFrequency } from "./frequencies";
 import { parseChunk, readSentence, Segmenter, type Sentence } from "./nmea";
 
 export interface DscReaderOptions {
+  /** The source of time and timers. Default: the system's clock. */
   readonly clock?: Clock;
 }
 
 export interface DscWriteOptions<Origin> {
-  /** What the receiver watches. It gives a call its voice frequency. */
+  /**
+   * The frequency that the receiver watches, in Hz or as text with a unit. It gives a call its
+   * `dscFrequency` and `voiceFrequency`. Default: unknown.
+   */
   readonly frequency?: Frequency | undefined;
-  /** Anything of the caller's. It comes back with each sentence that this chunk completes. */
+  /**
+   * Any value by which the caller knows this chunk. It comes back with the events of each sentence
+   * that the chunk completes. Default: none.
+   */
   readonly origin?: Origin;
 }
 
 export interface DscReaderEvents<Origin> {
+  /** A call has been read. One that announces an expansion waits up to 900 ms for it. */
   call: { readonly call: DscCall; readonly origin: Origin | undefined };
   /** A DSC or DSE sentence that cannot be trusted. The error's message quotes it. */
   fault: { readonly error: RadioError; readonly origin: Origin | undefined };
@@ -60,6 +68,7 @@ export class DscReader<Origin = undefined> extends Emitter<DscReaderEvents<Origi
   private readonly openOrigins = new Set<Origin>();
   private closed = false;
 
+  /** Creates a reader. Use one for each receiver, since it holds unfinished sentences. */
   constructor({ clock = systemClock }: DscReaderOptions = {}) {
     super();
     this.clock = clock;
@@ -67,6 +76,10 @@ export class DscReader<Origin = undefined> extends Emitter<DscReaderEvents<Origi
     this.expansionWait = new Timer(clock);
   }
 
+  /**
+   * Reads the next piece of the receiver's output, and emits the calls that it completes. After
+   * `close` it throws `CLOSED`.
+   */
   write(chunk: string | Uint8Array, { frequency, origin }: DscWriteOptions<Origin> = {}): void {
     if (this.closed) throw new RadioError("CLOSED", "The DSC reader is closed");
     const text = parseChunk(chunk);
@@ -81,7 +94,7 @@ export class DscReader<Origin = undefined> extends Emitter<DscReaderEvents<Origi
     this.finishOrigins();
   }
 
-  /** Gives out all that it holds, so that no call is lost with the reader. */
+  /** Ends the reader. It first emits any call that it still holds, so that none is lost. */
   close(): void {
     this.closed = true;
     this.stopWaiting();

@@ -63,7 +63,23 @@ export const SECOND_TELECOMMANDS = {
   13: "facsimile",
 } as const;
 
-export type WordOf<Table> = Table[keyof Table];
+/** Whom a call addresses: its format specifier. */
+export type DscFormat = (typeof FORMATS)[keyof typeof FORMATS];
+
+/** A call's priority. */
+export type DscCategory = (typeof CATEGORIES)[keyof typeof CATEGORIES];
+
+/** The nature of a distress. */
+export type DscNature = (typeof NATURES)[keyof typeof NATURES];
+
+/** The kind of communication that is to follow a call. */
+export type DscCommunication = (typeof COMMUNICATIONS)[keyof typeof COMMUNICATIONS];
+
+/** What a call asks for or announces: its first telecommand. */
+export type DscTelecommand = (typeof TELECOMMANDS)[keyof typeof TELECOMMANDS];
+
+/** What a call adds to its first telecommand, such as why a station cannot comply. */
+export type DscSecondTelecommand = (typeof SECOND_TELECOMMANDS)[keyof typeof SECOND_TELECOMMANDS];
 
 /** Radios send a symbol's last two digits, or all three. */
 export function wordFor<Word extends string>(

@@ -34,6 +34,7 @@ interface Head {
 
 /** A durable queue that offers one message at a time, in order, until each is acknowledged. */
 export class Outbox extends Emitter<OutboxEvents> {
+  /** The absolute path of the outbox's folder. */
   readonly directory: string;
   private readonly clock: Clock;
   private readonly retryMs: number;
@@ -52,7 +53,10 @@ export class Outbox extends Emitter<OutboxEvents> {
   private isOffering = true;
   private closing: Promise<void> | undefined;
 
-  /** Opens the folder in the background: listeners added at once miss nothing. */
+  /**
+   * Opens the folder in the background, so listeners that are added at once miss no event. It
+   * throws `STORAGE` if another outbox of this process uses the folder.
+   */
   constructor(options: OutboxOptions) {
     super();
     const setting = (name: keyof typeof OUTBOX_SETTINGS): number =>
@@ -81,12 +85,12 @@ export class Outbox extends Emitter<OutboxEvents> {
     return this.head && decodeRecord(this.head.record);
   }
 
-  /** Whether the id came from this outbox, rather than from another before it in a chain. */
+  /** Whether the id came from this outbox, and not from an earlier one in a chain of outboxes. */
   owns(id: unknown): id is string {
     return typeof id === "string" && this.claim.knows(id);
   }
 
-  /** Resolves with the message's id once the disk has it. */
+  /** Stores a message, and resolves with its id once it is on the disk. */
   async add(message: OutboxMessage): Promise<string> {
     if (this.closing) throw new RadioError("CLOSED", "The outbox is closed");
     if (!isPlainObject(message)) {
@@ -99,12 +103,18 @@ export class Outbox extends Emitter<OutboxEvents> {
     return id;
   }
 
-  /** The message has arrived. An id that is not the current one is ignored, here and below. */
+  /**
+   * Reports that the message has arrived, which removes it. Any id but that of the message that is
+   * out for delivery is ignored, as it is by `fail` and `setAside`.
+   */
   acknowledge(id: string): Promise<void> {
     return this.answer(id, () => this.finishHead());
   }
 
-  /** An attempt is known to have delivered nothing. The next follows at its usual time. */
+  /**
+   * Reports that an attempt is known to have delivered nothing. The next attempt follows at its
+   * usual time.
+   */
   fail(id: string, reason: string): Promise<void> {
     return this.answer(id, async (head) => {
       head.lastFailure = reason;
@@ -113,12 +123,12 @@ export class Outbox extends Emitter<OutboxEvents> {
     });
   }
 
-  /** Gives the message up, keeps a copy, and reports it. */
+  /** Gives the message up, keeps a copy in the folder, and emits `set-aside`. */
   setAside(id: string, reason: string): Promise<void> {
     return this.answer(id, (head) => this.giveUp(head, reason));
   }
 
-  /** Makes the next attempt now. It never gives a message up. */
+  /** Makes the next attempt now. It never gives a message up, even at `maxAttempts`. */
   retry(): Promise<void> {
     const { head } = this;
     return head ? this.answer(head.id, () => this.offer(head)) : this.settled();

@@ -3,14 +3,15 @@ import type { RadioError } from "../core/errors";
 import type { OutboxEntry } from "./records";
 
 export interface OutboxOptions {
-  /** A folder of its own, which is made when the first message is stored. */
+  /** A folder for this outbox alone, which is made when the first message is stored. Required. */
   readonly directory: string;
-  /** How long to wait for an acknowledgement before the next attempt. Default 10. */
+  /** How long to wait for an acknowledgement before the next attempt, in seconds. Default: 10. */
   readonly retrySeconds?: number | undefined;
-  /** A message is set aside after so many attempts. Default 0: never. */
+  /** A message is set aside after this many attempts. Default: 0, which means never. */
   readonly maxAttempts?: number | undefined;
-  /** The limit of all waiting messages as stored, in millions of bytes. Default 50. */
+  /** The limit on the stored size of all waiting messages, in millions of bytes. Default: 50. */
   readonly maxMegabytes?: number | undefined;
+  /** The source of time and timers. Default: the system's clock. */
   readonly clock?: Clock | undefined;
 }
 
@@ -32,6 +33,7 @@ export interface OutboxSetAside extends OutboxEntry {
 export interface OutboxEvents {
   /** The oldest message is due: deliver it, then call `acknowledge`. */
   message: OutboxDelivery;
+  /** A message was given up, by `setAside` or after `maxAttempts`. */
   "set-aside": OutboxSetAside;
   /** Some stored bytes were unreadable. The other messages are still delivered. */
   damaged: RadioError;

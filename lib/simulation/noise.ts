@@ -2,12 +2,18 @@ import { seededRandom } from "../core/random";
 
 const NOISE_FAULTS = ["drop", "flip", "double", "split", "delay", "garbage"] as const;
 
+/**
+ * What noise does to a byte: `drop` loses it, `flip` inverts one bit, `double` repeats it, `split`
+ * delays it by up to 5 ms, `delay` by up to 400 ms, and `garbage` puts up to 8 random bytes before
+ * it.
+ */
 export type NoiseFault = (typeof NOISE_FAULTS)[number];
 
-export type Direction = "to-device" | "to-host";
+/** The way that a byte travels on the wire. */
+export type NoiseDirection = "to-device" | "to-host";
 
 /** What arrives in place of one byte, and how long the wire stalls before it. */
-export interface Disturbance {
+export interface NoiseDisturbance {
   readonly bytes: readonly number[];
   readonly delayMs?: number;
 }
@@ -15,25 +21,29 @@ export interface Disturbance {
 /**
  * Decides what happens to each byte on a simulated wire. Returning nothing leaves the byte alone.
  */
-export type Noise = (byte: number, direction: Direction) => Disturbance | undefined;
+export type Noise = (byte: number, direction: NoiseDirection) => NoiseDisturbance | undefined;
 
 export interface NoiseOptions {
-  /** The share of bytes that are disturbed, from 0 to 1. */
+  /** The share of bytes that are disturbed, from 0 to 1. Required. */
   readonly rate: number;
+  /** The same seed gives the same disturbances. Default: 1. */
   readonly seed?: number;
+  /** The faults to choose from, each equally likely. Default: all of them. */
   readonly faults?: readonly NoiseFault[];
-  readonly direction?: Direction;
+  /** Disturbs only the bytes that travel this way. Default: both ways. */
+  readonly direction?: NoiseDirection;
 }
 
 const LONGEST_SPLIT_MS = 5;
 const LONGEST_DELAY_MS = 400;
 const LONGEST_GARBAGE = 8;
 
+/** Makes repeatable random noise, to assign to a simulator's `noise`. */
 export function randomNoise(options: NoiseOptions): Noise {
   const { rate, seed = 1, faults = NOISE_FAULTS } = options;
   const random = seededRandom(seed);
   const below = (limit: number): number => Math.floor(random() * limit);
-  const disturb: Record<NoiseFault, (byte: number) => Disturbance> = {
+  const disturb: Record<NoiseFault, (byte: number) => NoiseDisturbance> = {
     drop: () => ({ bytes: [] }),
     flip: (byte) => ({ bytes: [byte ^ (1 << below(8))] }),
     double: (byte) => ({ bytes: [byte, byte] }),

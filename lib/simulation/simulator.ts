@@ -1,39 +1,46 @@
 import { type Cancel, type Clock, systemClock, Timer } from "../core/clock";
 import type { LineSettings } from "../core/line";
-import type { Direction, Noise } from "./noise";
+import type { NoiseDirection, Noise } from "./noise";
 import { Wire, type WireByte } from "./wire";
 
 export interface SimulatorOptions {
+  /** The source of time and timers. Default: the system's clock. */
   readonly clock?: Clock;
+  /** The device's baud rate. Default: 300 for a Skanti, and 9600 for an OptoScan or a HAL. */
   readonly baud?: number;
 }
 
 /** The computer at the other end of the cable. */
-export interface Host {
+export interface SimulatorHost {
   /**
    * The baud rate of the host's port. If it differs from the device's, both receive rubbish.
    * Default: always the device's rate.
    */
   readonly baud?: number;
+  /** Called with the bytes that have arrived from the device. */
   receive(bytes: Buffer): void;
+  /** Called when the simulator is unplugged, which also disconnects this host. */
   unplugged?(): void;
 }
 
 /** The modem lines: RTS from the host, and DCD from the device. */
-export interface SimulatedLines {
+export interface SimulatorModemLines {
+  /** The host sets RTS. */
   setRts(on: boolean): void;
+  /** The host reads DCD. */
   readDcd(): boolean;
 }
 
 /** The cable, the power switch and the timers that every simulated device has. */
 export abstract class Simulator {
+  /** The clock that the simulation runs on. */
   readonly clock: Clock;
   /** Set it to disturb the cable. */
   noise: Noise | undefined;
   /** Present where the device and its cable carry modem lines. */
-  lines: SimulatedLines | undefined;
+  lines: SimulatorModemLines | undefined;
 
-  private host: Host | undefined;
+  private host: SimulatorHost | undefined;
   private isPowered = true;
   private isPluggedIn = true;
   private eventTime: number | undefined;
@@ -42,7 +49,10 @@ export abstract class Simulator {
   private readonly timers = new Set<Cancel>();
   private readonly powerTimer: Timer;
 
-  /** On a `bus` both directions share one wire, so each waits for the other. */
+  /**
+   * The device starts powered and plugged in, with the rate and framing of `line`. On a `bus` both
+   * directions share one wire, so each waits for the other.
+   */
   protected constructor(
     protected line: LineSettings,
     { clock = systemClock, bus = false }: { clock?: Clock | undefined; bus?: boolean },
@@ -53,23 +63,27 @@ export abstract class Simulator {
     this.toHost = bus ? this.toDevice : new Wire(clock, (arrived) => this.deliver(arrived));
   }
 
+  /** Whether the device is switched on. */
   get powered(): boolean {
     return this.isPowered;
   }
 
+  /** False between `unplug` and `plugIn`. */
   get pluggedIn(): boolean {
     return this.isPluggedIn;
   }
 
   /** Connects a host in place of any other, and returns the function that disconnects it. */
-  attach(host: Host): Cancel {
+  attach(host: SimulatorHost): Cancel {
     this.host = host;
     return () => {
       if (this.host === host) this.host = undefined;
     };
   }
 
-  /** Bytes from the host. Text stands for its Latin-1 bytes. */
+  /**
+   * The host sends bytes, which arrive after their wire time. Text stands for its Latin-1 bytes.
+   */
   write(bytes: Iterable<number> | string): void {
     if (this.isPluggedIn) this.transmit(bytes, "to-device", this.clock.now());
   }
@@ -84,10 +98,12 @@ export abstract class Simulator {
     host?.unplugged?.();
   }
 
+  /** The port returns. A host must attach itself again. */
   plugIn(): void {
     this.isPluggedIn = true;
   }
 
+  /** Switches the device off. The port stays, but nothing answers on it. */
   powerOff(): void {
     this.powerTimer.stop();
     if (!this.isPowered) return;
@@ -97,6 +113,7 @@ export abstract class Simulator {
     this.onPowerOff();
   }
 
+  /** Switches the device on, unless it is on already. */
   powerOn(): void {
     this.powerTimer.stop();
     if (this.isPowered) return;
@@ -104,6 +121,7 @@ export abstract class Simulator {
     this.onPowerOn();
   }
 
+  /** Switches the device off, and on again after `offMs`, by default at once. */
   powerCycle(offMs: number = 0): void {
     this.powerOff();
     if (offMs > 0) this.powerTimer.start(offMs, () => this.powerOn());
@@ -116,7 +134,10 @@ export abstract class Simulator {
     this.unplug();
   }
 
-  /** One byte has reached the device. */
+  /**
+   * Called for each byte that reaches the device. `damaged` is true if noise or a wrong baud rate
+   * has changed it.
+   */
   protected abstract onByte(byte: number, damaged: boolean): void;
 
   /**
@@ -125,6 +146,7 @@ export abstract class Simulator {
    */
   protected abstract onPowerOff(): void;
 
+  /** Called when the power returns, but not when the simulator is created. */
   protected abstract onPowerOn(): void;
 
   /** Whether the host hears its own bytes, which on a bus needs no power. */
@@ -140,11 +162,15 @@ export abstract class Simulator {
     return this.eventTime ?? this.clock.now();
   }
 
+  /**
+   * Sends bytes to the host, unless the device is off or unplugged. Text stands for its Latin-1
+   * bytes.
+   */
   protected send(bytes: Iterable<number> | string): void {
     if (this.isPowered && this.isPluggedIn) this.transmit(bytes, "to-host", this.now());
   }
 
-  /** A timer that a loss of power cancels. */
+  /** Starts a timer that a loss of power cancels, and returns the function that cancels it. */
   protected after(ms: number, action: () => void): Cancel {
     const due = this.now() + ms;
     const stop = this.clock.after(due - this.clock.now(), () => {
@@ -177,7 +203,11 @@ export abstract class Simulator {
     }
   }
 
-  private transmit(bytes: Iterable<number> | string, direction: Direction, from: number): void {
+  private transmit(
+    bytes: Iterable<number> | string,
+    direction: NoiseDirection,
+    from: number,
+  ): void {
     const wire = direction === "to-host" ? this.toHost : this.toDevice;
     for (const byte of typeof bytes === "string" ? Buffer.from(bytes, "latin1") : bytes) {
       wire.put(byte, direction, from, this.line, this.noise?.(byte, direction));

@@ -1,10 +1,10 @@
 import { type Clock, Timer } from "../core/clock";
 import { type LineSettings, wireTimeMs } from "../core/line";
-import type { Direction, Disturbance } from "./noise";
+import type { NoiseDirection, NoiseDisturbance } from "./noise";
 
 export interface WireByte {
   readonly value: number;
-  readonly direction: Direction;
+  readonly direction: NoiseDirection;
   /** When its stop bit ends. A real timer fires later than this. */
   readonly at: number;
   /** The device's rate when the byte set out. */
@@ -29,10 +29,10 @@ export class Wire {
   /** Sends `value`, or what noise made of it, no earlier than `from`. */
   put(
     value: number,
-    direction: Direction,
+    direction: NoiseDirection,
     from: number,
     line: LineSettings,
-    noise?: Disturbance,
+    noise?: NoiseDisturbance,
   ): void {
     const byteMs = wireTimeMs(line, 1);
     const { bytes, delayMs = 0 } = noise ?? { bytes: [value] };

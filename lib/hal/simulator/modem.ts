@@ -10,7 +10,12 @@ import {
 } from "./reports";
 import { selfTestReport } from "./self-test";
 import { applySetting } from "./settings";
-import { type ModemError, ModemState, type Side, STEADY_TESTS } from "./state";
+import {
+  type HalSimulatedError,
+  HalSimulatedState,
+  type HalSimulatedSide,
+  STEADY_TESTS,
+} from "./state";
 
 /** What a modem needs from the simulator of the serial line that it is on. */
 export interface ModemPort {
@@ -34,9 +39,9 @@ function log<Entry>(entries: Entry[], entry: Entry): void {
 }
 
 /** One ST-8000A. To change its settings or give it a fault, assign to the fields it inherits. */
-export class SimulatedModem extends ModemState {
+export class HalSimulatedModem extends HalSimulatedState {
   /** The last 100 errors that it gave, oldest first. */
-  readonly errors: ModemError[] = [];
+  readonly errors: HalSimulatedError[] = [];
   /** The last 100 command lines that it received, including those meant for other units. */
   readonly commandLines: string[] = [];
   /** How many characters came while it was busy. */
@@ -48,6 +53,7 @@ export class SimulatedModem extends ModemState {
   private commands: string[] = [];
   private cancelWork: Cancel | undefined;
 
+  /** @internal */
   constructor(
     unit: number,
     private readonly port: ModemPort,
@@ -55,7 +61,7 @@ export class SimulatedModem extends ModemState {
     super(unit);
   }
 
-  /** UNIT BUSY: what is sent to it now is lost. */
+  /** Whether the modem signals UNIT BUSY. Characters that reach it in that time are lost. */
   get busy(): boolean {
     return this.cancelWork !== undefined;
   }
@@ -70,12 +76,14 @@ export class SimulatedModem extends ModemState {
     this.remote = !this.remote;
   }
 
+  /** Switches this modem off, and leaves the others on. It keeps its settings. */
   switchOff(): void {
     this.isOn = false;
     this.losePower();
     this.port.ready();
   }
 
+  /** Switches this modem on again. */
   switchOn(): void {
     this.isOn = true;
   }
@@ -83,6 +91,7 @@ export class SimulatedModem extends ModemState {
   /**
    * Forgets the half-typed command line and the running test. Everything else is kept (manual 4.2,
    * rule 4).
+   * @internal
    */
   losePower(): void {
     this.cancelWork?.();
@@ -93,7 +102,10 @@ export class SimulatedModem extends ModemState {
     this.test = undefined;
   }
 
-  /** One character from the line. */
+  /**
+   * Takes one character from the serial line.
+   * @internal
+   */
   hear(character: string): void {
     if (!this.isOn) return;
     if (this.busy) this.lostCharacters++;
@@ -157,7 +169,7 @@ export class SimulatedModem extends ModemState {
     }
   }
 
-  private run(letter: string, digits: string): ModemError | void {
+  private run(letter: string, digits: string): HalSimulatedError | void {
     const option = /^\d+$/.test(digits) ? Number(digits) : NaN;
     if (letter === "C") return this.select(option);
     const side = this.selected;
@@ -167,12 +179,15 @@ export class SimulatedModem extends ModemState {
     return letter === "T" ? this.runTest(option) : applySetting(this, side, letter, digits);
   }
 
-  private select(channel: number): ModemError | void {
+  private select(channel: number): HalSimulatedError | void {
     if (!(channel >= 1 && channel <= LAST_CHANNEL)) return "0";
     this.selected = SIDES.find((side) => this.channelNumber(side) === channel);
   }
 
-  private status(side: Side, option: number | undefined): readonly string[] | undefined {
+  private status(
+    side: HalSimulatedSide,
+    option: number | undefined,
+  ): readonly string[] | undefined {
     if (option === undefined) return channelStatus(this, side);
     if (option === 1) return channelStatus(this, "demodulator");
     if (option === 2) return channelStatus(this, "modulator");
@@ -181,7 +196,7 @@ export class SimulatedModem extends ModemState {
     return option === 5 ? SYSTEM_INFORMATION : undefined;
   }
 
-  private runTest(option: number): ModemError | void {
+  private runTest(option: number): HalSimulatedError | void {
     const steady = Object.entries(STEADY_TESTS).find(([number]) => Number(number) === option);
     // "The T command without a valid option number" shows the test status (manual 4.5).
     if (!steady && ![0, 1, 9].includes(option)) return this.answer([testStatus(this)]);
@@ -204,12 +219,12 @@ export class SimulatedModem extends ModemState {
   }
 
   /** Sends a report. If there is none, the command had a wrong number, which is error 0. */
-  private answer(lines: readonly string[] | undefined): ModemError | void {
+  private answer(lines: readonly string[] | undefined): HalSimulatedError | void {
     if (!lines) return "0";
     this.port.send(lines.map((line) => line + this.newline).join(""));
   }
 
-  private refuse(error: ModemError): void {
+  private refuse(error: HalSimulatedError): void {
     if (!this.selected) return;
     log(this.errors, error);
     this.answer(errorReport(this, error));

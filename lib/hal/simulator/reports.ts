@@ -1,11 +1,17 @@
 // The modem's answers (manual 4.4 to 4.6), each as an array of text lines.
-import type { ModemError, ModemState, Side, SteadyTest, Switch } from "./state";
+import type {
+  HalSimulatedError,
+  HalSimulatedState,
+  HalSimulatedSide,
+  HalSimulatedTest,
+  HalSimulatedSwitch,
+} from "./state";
 import { centerOf, shiftOf } from "./tones";
 
 export const TITLE = "HAL ST-8000A HF MODEM";
 export const RULE = "-".repeat(40);
 
-const ERROR_TEXTS: Readonly<Record<ModemError, string>> = {
+const ERROR_TEXTS: Readonly<Record<HalSimulatedError, string>> = {
   0: "SYNTAX ERROR.",
   1: "COMMAND / BOARD-TYPE MISMATCH.",
   2: "UNKNOWN COMMAND.",
@@ -18,7 +24,7 @@ const ERROR_TEXTS: Readonly<Record<ModemError, string>> = {
   H: "SHIFT FREQUENCY IS TOO HIGH. (2700 Hz MAX.)",
 };
 
-const TEST_TEXTS: Readonly<Record<SteadyTest, string>> = {
+const TEST_TEXTS: Readonly<Record<HalSimulatedTest, string>> = {
   mark: "BIT T2: Sending Constant MARK.",
   space: "BIT T3: Sending Constant SPACE.",
   alternating: "BIT T4: Sending Alternating MARK/SPACE.",
@@ -27,7 +33,7 @@ const TEST_TEXTS: Readonly<Record<SteadyTest, string>> = {
   "loopback-45": "BIT T7: Analog Loopback, -45 dBm.",
 };
 
-const LOOPBACK_DBM = new Map<ModemState["test"], number>([
+const LOOPBACK_DBM = new Map<HalSimulatedState["test"], number>([
   ["loopback-0", 0],
   ["loopback-20", -20],
   ["loopback-45", -45],
@@ -43,19 +49,19 @@ function fourDigits(value: number): string {
   return String(Math.floor(value)).padStart(4, "0") + (Number.isInteger(value) ? "" : ".5");
 }
 
-function address(modem: ModemState, side: Side): string {
+function address(modem: HalSimulatedState, side: HalSimulatedSide): string {
   return `C${String(modem.channelNumber(side)).padStart(2, "0")}`;
 }
 
-export function errorReport(modem: ModemState, error: ModemError): string[] {
+export function errorReport(modem: HalSimulatedState, error: HalSimulatedError): string[] {
   return [modem.format === "short" ? `E${error}` : `* ERROR ${error} - ${ERROR_TEXTS[error]} *`];
 }
 
-export function channelStatus(modem: ModemState, side: Side): string[] {
+export function channelStatus(modem: HalSimulatedState, side: HalSimulatedSide): string[] {
   return modem.format === "short" ? [shortStatus(modem, side)] : longStatus(modem, side);
 }
 
-function shortStatus(modem: ModemState, side: Side): string {
+function shortStatus(modem: HalSimulatedState, side: HalSimulatedSide): string {
   const { demodulator, modulator } = modem;
   const channel = modem[side];
   const receives = side === "demodulator";
@@ -79,7 +85,7 @@ function shortStatus(modem: ModemState, side: Side): string {
   ].join("");
 }
 
-function longStatus(modem: ModemState, side: Side): string[] {
+function longStatus(modem: HalSimulatedState, side: HalSimulatedSide): string[] {
   const { demodulator, modulator } = modem;
   const channel = modem[side];
   const receives = side === "demodulator";
@@ -111,9 +117,10 @@ function longStatus(modem: ModemState, side: Side): string[] {
   ];
 }
 
-export function controlOptions(modem: ModemState, baud: number): string[] {
-  const invalid = (name: Switch): boolean => modem.invalidSwitches.includes(name);
-  const mark = (name: Switch): string => (invalid(name) ? " <<-- ERROR:INVALID SETTING" : "");
+export function controlOptions(modem: HalSimulatedState, baud: number): string[] {
+  const invalid = (name: HalSimulatedSwitch): boolean => modem.invalidSwitches.includes(name);
+  const mark = (name: HalSimulatedSwitch): string =>
+    invalid(name) ? " <<-- ERROR:INVALID SETTING" : "";
   const delay = invalid("keyline-delay") ? "02_0" : "0250";
   return [
     TITLE,
@@ -133,7 +140,7 @@ export function controlOptions(modem: ModemState, baud: number): string[] {
   ];
 }
 
-export function signalStatus(modem: ModemState): string[] {
+export function signalStatus(modem: HalSimulatedState): string[] {
   const { signal } = modem;
   const loopbackDbm = LOOPBACK_DBM.get(modem.test);
   const row = (name: string, value: string): string => `${name.padEnd(23)}=   ${value}`;
@@ -168,6 +175,6 @@ export const SYSTEM_INFORMATION: readonly string[] = [
   "DIVERSITY OPTION = NOT INSTALLED",
 ];
 
-export function testStatus({ test }: ModemState): string {
+export function testStatus({ test }: HalSimulatedState): string {
   return test === undefined || test === "self-test" ? "BIT: No Test Active." : TEST_TEXTS[test];
 }

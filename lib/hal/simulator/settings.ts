@@ -1,11 +1,11 @@
 // The commands that change a setting, from the manual's Table 4.3.
 import {
-  type ChannelState,
+  type HalSimulatedChannel,
   factoryDemodulator,
   factoryModulator,
-  type ModemError,
-  type ModemState,
-  type Side,
+  type HalSimulatedError,
+  type HalSimulatedState,
+  type HalSimulatedSide,
 } from "./state";
 import { setBaud, setCenter, setShift, setTone } from "./tones";
 
@@ -16,13 +16,17 @@ interface Setting {
    */
   readonly options?: readonly number[];
   /** Returns the only channel that accepts the command with this number, or nothing if both do. */
-  readonly only?: (value: number) => Side | undefined;
-  readonly apply: (modem: ModemState, channel: ChannelState, value: number) => ModemError | void;
+  readonly only?: (value: number) => HalSimulatedSide | undefined;
+  readonly apply: (
+    modem: HalSimulatedState,
+    channel: HalSimulatedChannel,
+    value: number,
+  ) => HalSimulatedError | void;
 }
 
 function flag(
-  set: (modem: ModemState, on: boolean, channel: ChannelState) => void,
-  only?: Side,
+  set: (modem: HalSimulatedState, on: boolean, channel: HalSimulatedChannel) => void,
+  only?: HalSimulatedSide,
 ): Setting {
   return {
     options: [0, 1],
@@ -31,7 +35,7 @@ function flag(
   };
 }
 
-function copy(from: ChannelState, to: ChannelState): void {
+function copy(from: HalSimulatedChannel, to: HalSimulatedChannel): void {
   const { mark, space, baud, polarity, hold, halfHertz } = from;
   Object.assign(to, { mark, space, baud, polarity, hold, halfHertz });
 }
@@ -82,11 +86,11 @@ const UP_TO_FOUR_DIGITS_AND_A_HALF = /^0*\d{1,4}(\.[05])?$/;
 
 /** Returns the error that the modem gives, if any. Errors 5 to 8 leave a clamped value. */
 export function applySetting(
-  modem: ModemState,
-  side: Side,
+  modem: HalSimulatedState,
+  side: HalSimulatedSide,
   letter: string,
   digits: string,
-): ModemError | void {
+): HalSimulatedError | void {
   const setting = SETTINGS[letter];
   if (!setting) return "2";
   const value = Number(digits);

@@ -1,16 +1,22 @@
 import { invalidInput } from "../../core/errors";
 import { listOf, parseChoice, parseInteger, parseNumber } from "../../core/values";
 import { Simulator, type SimulatorOptions } from "../../simulation/simulator";
-import { type ModemPort, SimulatedModem } from "./modem";
+import { type ModemPort, HalSimulatedModem } from "./modem";
 
 export interface HalSimulatorOptions extends SimulatorOptions {
-  /** The modems on the line, from 1 to 9. Default: unit 1, whose demodulator is then selected. */
+  /**
+   * The unit numbers of the modems on the line, from 1 to 9. The first one's demodulator starts
+   * selected. Default: `[1]`.
+   */
   readonly units?: readonly number[];
-  /** How long `T1` takes. The manual does not say. Default: 6000. */
+  /** How long the self-test `T1` takes, in ms. The manual does not say. Default: 6000. */
   readonly selfTestMs?: number;
-  /** How long a modem is busy with each line before it answers. Default: 0. */
+  /** How long a modem is busy with each command line before it answers, in ms. Default: 0. */
   readonly busyMs?: number;
-  /** The cable carries UNIT BUSY to the host's CTS, so characters wait and are not lost. */
+  /**
+   * Whether the cable carries UNIT BUSY to the host's CTS, so that characters wait and are not
+   * lost. Default: false.
+   */
   readonly flowControl?: boolean;
 }
 
@@ -30,11 +36,14 @@ const HOST_BUFFER_LENGTH = 4096;
  * ```
  */
 export class HalSimulator extends Simulator {
-  readonly units: readonly SimulatedModem[];
+  /** The modems on the line. */
+  readonly units: readonly HalSimulatedModem[];
+  /** The option of the same name. It may be changed at any time. */
   flowControl: boolean;
 
   private waiting: string[] = [];
 
+  /** Creates the line and its modems, switched on and with their factory settings. */
   constructor(options: HalSimulatorOptions = {}) {
     const baud = parseChoice(options.baud ?? 9600, "baud", RATES);
     super({ baud, dataBits: 8, parity: "none", stopBits: 2 }, { clock: options.clock });
@@ -47,13 +56,14 @@ export class HalSimulator extends Simulator {
       ready: () => this.passOn(),
     };
     const numbers = new Set((options.units ?? [1]).map((unit) => parseInteger(unit, "unit", 1, 9)));
-    this.units = Array.from(numbers, (unit) => new SimulatedModem(unit, port));
+    this.units = Array.from(numbers, (unit) => new HalSimulatedModem(unit, port));
     this.flowControl = options.flowControl ?? false;
     const [first] = this.units;
     if (first) first.selected = "demodulator";
   }
 
-  unit(number: number = 1): SimulatedModem {
+  /** The modem with this unit number, by default 1. It throws `INVALID_INPUT` if there is none. */
+  unit(number: number = 1): HalSimulatedModem {
     const modem = this.units.find(({ unit }) => unit === number);
     if (modem) return modem;
     const present = listOf(this.units.map(({ unit }) => unit));

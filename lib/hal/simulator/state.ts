@@ -1,5 +1,5 @@
 /** What both channels of a modem have. Tones are in Hz. */
-export interface ChannelState {
+export interface HalSimulatedChannel {
   mark: number;
   space: number;
   baud: number;
@@ -9,7 +9,7 @@ export interface ChannelState {
   halfHertz: boolean;
 }
 
-export interface DemodulatorState extends ChannelState {
+export interface HalSimulatedDemodulator extends HalSimulatedChannel {
   mode: "fsk" | "mark-only" | "space-only";
   /** The bits of an asynchronous character, or 0 for synchronous data. */
   wordLength: number;
@@ -18,14 +18,15 @@ export interface DemodulatorState extends ChannelState {
   autoMarkHold: boolean;
 }
 
-export interface ModulatorState extends ChannelState {
+export interface HalSimulatedModulator extends HalSimulatedChannel {
   mute: boolean;
 }
 
-export type Side = "demodulator" | "modulator";
+/** One of a modem's two channels. */
+export type HalSimulatedSide = "demodulator" | "modulator";
 
 /** What `G4` reports while no loopback runs. */
-export interface SignalState {
+export interface HalSimulatedSignal {
   levelDbm: number;
   lossOfSignal: boolean;
   txd: "mark" | "space";
@@ -33,7 +34,8 @@ export interface SignalState {
   rts: boolean;
 }
 
-export type Switch = "keyline-delay" | "rate" | "unit";
+/** A switch on the control board, which `G3` can report as wrongly set. */
+export type HalSimulatedSwitch = "keyline-delay" | "rate" | "unit";
 
 /** The tests that run until `T0`, by their number. */
 export const STEADY_TESTS = {
@@ -45,27 +47,31 @@ export const STEADY_TESTS = {
   7: "loopback-45",
 } as const;
 
-export type SteadyTest = (typeof STEADY_TESTS)[keyof typeof STEADY_TESTS];
+/** A test that runs until `T0` ends it. */
+export type HalSimulatedTest = (typeof STEADY_TESTS)[keyof typeof STEADY_TESTS];
 
-export type ModemError = "0" | "1" | "2" | "4" | "5" | "6" | "7" | "8" | "9" | "H";
+/** The code of an error that the modem gives, as in `E4` or `ERROR 4`. */
+export type HalSimulatedError = "0" | "1" | "2" | "4" | "5" | "6" | "7" | "8" | "9" | "H";
 
 /**
  * A modem's memory. Assigning to a field simulates a change made at the keypad, or from another
  * terminal.
  */
-export class ModemState {
-  demodulator: DemodulatorState = factoryDemodulator();
-  modulator: ModulatorState = factoryModulator();
+export class HalSimulatedState {
+  /** The unit number, from 1 to 9. */
+  readonly unit: number;
+  demodulator: HalSimulatedDemodulator = factoryDemodulator();
+  modulator: HalSimulatedModulator = factoryModulator();
   /** False is LOCAL, where every command that changes something gets error 4, except `R`. */
   remote = true;
   echo = false;
   format: "short" | "long" = "short";
   display: "mark-space" | "center-shift" = "mark-space";
   /** The channel that the last `Cxx` chose, if it is one of this modem's. */
-  selected: Side | undefined;
+  selected: HalSimulatedSide | undefined;
   /** The running test. It is the only field that a loss of power clears. */
-  test: SteadyTest | "self-test" | undefined;
-  signal: SignalState = {
+  test: HalSimulatedTest | "self-test" | undefined;
+  signal: HalSimulatedSignal = {
     levelDbm: -10,
     lossOfSignal: false,
     txd: "mark",
@@ -73,23 +79,29 @@ export class ModemState {
     rts: false,
   };
   /** The switches that `G3` marks as invalid. */
-  invalidSwitches: Switch[] = [];
+  invalidSwitches: HalSimulatedSwitch[] = [];
   /** The steps of the self-test that fail, by their labels: `"1"` to `"9"` and `"A"` to `"C"`. */
   failingSteps: string[] = [];
 
-  constructor(readonly unit: number) {}
+  /** @internal */
+  constructor(unit: number) {
+    this.unit = unit;
+  }
 
-  channelNumber(side: Side): number {
+  /**
+   * The number by which `Cxx` selects this side: 1 and 2 on unit 1, 3 and 4 on unit 2, and so on.
+   */
+  channelNumber(side: HalSimulatedSide): number {
     return this.unit * 2 - (side === "demodulator" ? 1 : 0);
   }
 }
 
 // The manual does not list the factory settings. These are the ones of its examples.
-function factoryChannel(): ChannelState {
+function factoryChannel(): HalSimulatedChannel {
   return { mark: 1575, space: 2425, baud: 50, polarity: "normal", hold: false, halfHertz: false };
 }
 
-export function factoryDemodulator(): DemodulatorState {
+export function factoryDemodulator(): HalSimulatedDemodulator {
   return {
     ...factoryChannel(),
     mode: "fsk",
@@ -100,6 +112,6 @@ export function factoryDemodulator(): DemodulatorState {
   };
 }
 
-export function factoryModulator(): ModulatorState {
+export function factoryModulator(): HalSimulatedModulator {
   return { ...factoryChannel(), mute: false };
 }

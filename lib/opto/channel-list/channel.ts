@@ -1,6 +1,6 @@
 import { hasCode, invalidInput } from "../../core/errors";
 import { type OptoMode, usualMode } from "../tuning";
-import type { ScanChannel, SkippedRow } from "./types";
+import type { ScanChannel, OptoSkippedRow } from "./types";
 
 export const MOST_CHANNELS = 500_000;
 
@@ -8,7 +8,7 @@ export const MOST_CHANNELS = 500_000;
 export const BATCH_ROWS = 500;
 
 /** What became of one row. */
-export type Entry = ScanChannel | SkippedRow;
+export type Entry = ScanChannel | OptoSkippedRow;
 
 export type Squelch = Pick<ScanChannel, "ctcss" | "dcs">;
 

@@ -8,13 +8,25 @@ import { type Entry, refuseTooMany } from "./channel";
 import { readFile } from "./file";
 import { parseRange, readArray, readRange } from "./objects";
 import { decodeText, refuseBinary, refuseTooLarge } from "./text";
-import type { ChannelList, LoadOptions, ScanChannel, SearchRange, SkippedRow } from "./types";
+import type {
+  ChannelList,
+  OptoChannelListOptions,
+  ScanChannel,
+  OptoSearchRange,
+  OptoSkippedRow,
+} from "./types";
 
-export type { ChannelList, LoadOptions, ScanChannel, SearchRange, SkippedRow } from "./types";
+export type {
+  ChannelList,
+  OptoChannelListOptions,
+  ScanChannel,
+  OptoSearchRange,
+  OptoSkippedRow,
+} from "./types";
 
 interface Source {
   readonly batches: Iterable<Entry[]>;
-  readonly range?: SearchRange;
+  readonly range?: OptoSearchRange;
 }
 
 const JSON_START = /^\s*(\{\s*"|\[\s*[{"\d\]])/;
@@ -54,7 +66,7 @@ function sourceOfText(whole: string, tuning: Tuning): Source {
 /** Like `loadChannels`, but it does not refuse a list that leaves nothing to scan. */
 export async function readChannels(
   input: unknown,
-  options: LoadOptions = {},
+  options: OptoChannelListOptions = {},
 ): Promise<ChannelList> {
   const { tuning = OPTO_TUNING["535"], clock = systemClock, signal } = options;
   const pause = async (): Promise<void> => {
@@ -66,7 +78,7 @@ export async function readChannels(
     typeof value === "string" ? sourceOfText(value, tuning) : sourceOfValue(value, tuning);
 
   const channels: ScanChannel[] = [];
-  const skipped: SkippedRow[] = [];
+  const skipped: OptoSkippedRow[] = [];
   let batchCount = 0;
   for (const batch of batches) {
     for (const entry of batch) {
@@ -85,7 +97,10 @@ export async function readChannels(
  * text or bytes. A row that cannot be scanned is left out, with its reason in `skipped`. A list
  * that leaves nothing to scan is refused.
  */
-export async function loadChannels(input: unknown, options?: LoadOptions): Promise<ChannelList> {
+export async function loadChannels(
+  input: unknown,
+  options?: OptoChannelListOptions,
+): Promise<ChannelList> {
   const list = await readChannels(input, options);
   if (list.channels.some(({ skip }) => !skip)) return list;
   if (list.channels.length > 0) throw invalidInput("Every channel of the list is marked to skip");

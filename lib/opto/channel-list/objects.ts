@@ -4,7 +4,7 @@ import { formatFrequency, parseFrequency, parseTunable, type Tuning } from "../.
 import { isBlank, isPlainObject, listOf, parseBoolean, parseText, quote } from "../../core/values";
 import { parseCtcss, parseDcs, parseMode } from "../tuning";
 import { BATCH_ROWS, type Entry, entryOf, makeChannel, refuseTooMany } from "./channel";
-import type { ScanChannel, SearchRange } from "./types";
+import type { ScanChannel, OptoSearchRange } from "./types";
 
 export function readItem(item: unknown, tuning: Tuning): ScanChannel {
   const fields = isPlainObject(item) ? item : { frequency: item };
@@ -32,7 +32,7 @@ export function* readArray(items: readonly unknown[], tuning: Tuning): Generator
 }
 
 /** Reads a range. Its ends may lie outside the bands, as long as a part of it is inside one. */
-export function parseRange(fields: Record<string, unknown>, tuning: Tuning): SearchRange {
+export function parseRange(fields: Record<string, unknown>, tuning: Tuning): OptoSearchRange {
   const from = parseFrequency(fields.from, "from");
   const to = parseFrequency(fields.to, "to");
   const kHz = (hz: number): string => `${hz / 1000} kHz`;
@@ -59,7 +59,7 @@ export function parseRange(fields: Record<string, unknown>, tuning: Tuning): Sea
 }
 
 /** The first and the last step of the range in each band that it touches. */
-function stretchesOf({ from, to, step }: SearchRange, { bands }: Tuning): [number, number][] {
+function stretchesOf({ from, to, step }: OptoSearchRange, { bands }: Tuning): [number, number][] {
   return bands.flatMap(([low, high]): [number, number][] => {
     const first = from + Math.max(0, Math.ceil((low - from) / step)) * step;
     const last = Math.min(to, high);
@@ -67,13 +67,17 @@ function stretchesOf({ from, to, step }: SearchRange, { bands }: Tuning): [numbe
   });
 }
 
-export function countSteps(range: SearchRange, tuning: Tuning): number {
+export function countSteps(range: OptoSearchRange, tuning: Tuning): number {
   const add = (sum: number, [first, last]: [number, number]): number =>
     sum + Math.floor((last - first) / range.step) + 1;
   return stretchesOf(range, tuning).reduce(add, 0);
 }
 
-export function* readRange(range: SearchRange, mode: unknown, tuning: Tuning): Generator<Entry[]> {
+export function* readRange(
+  range: OptoSearchRange,
+  mode: unknown,
+  tuning: Tuning,
+): Generator<Entry[]> {
   const chosen = isBlank(mode) ? undefined : parseMode(mode);
   let batch: Entry[] = [];
   for (const [first, last] of stretchesOf(range, tuning)) {

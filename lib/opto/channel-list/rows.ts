@@ -1,6 +1,6 @@
 import { CsvError, type Options, parse } from "csv-parse/sync";
 import { BATCH_ROWS } from "./channel";
-import type { SkippedRow } from "./types";
+import type { OptoSkippedRow } from "./types";
 
 export interface Row {
   /** The row's number, counted from 1. Empty rows count too. */
@@ -62,8 +62,8 @@ class RowReader {
     return this.isAtEnd && this.lines.length === 0;
   }
 
-  nextBatch(): (Row | SkippedRow)[] {
-    const rows: (Row | SkippedRow)[] = [];
+  nextBatch(): (Row | OptoSkippedRow)[] {
+    const rows: (Row | OptoSkippedRow)[] = [];
     this.fill();
     for (let faults = 0; this.lines.length > 0 && faults < BATCH_FAULTS; faults++) {
       const isUnfinished = this.readWellFormed(rows);
@@ -89,7 +89,7 @@ class RowReader {
   }
 
   /** Takes lines up to the first faulty row, and says whether its fault is an open quote. */
-  private readWellFormed(rows: (Row | SkippedRow)[]): boolean {
+  private readWellFormed(rows: (Row | OptoSkippedRow)[]): boolean {
     const tooLong = this.lines.findIndex((line) => line.length > LONGEST_LINE);
     const text = this.lines.slice(0, tooLong < 0 ? undefined : tooLong).join("\n");
     let taken = 0;
@@ -116,7 +116,7 @@ class RowReader {
     }
   }
 
-  private readAlone(line: string): Row | SkippedRow {
+  private readAlone(line: string): Row | OptoSkippedRow {
     const row = ++this.rowsRead;
     if (line.length > LONGEST_LINE) return { row, reason: "the row has over 100,000 characters" };
     const cells = splitLine(line, this.delimiter);
@@ -124,7 +124,7 @@ class RowReader {
   }
 }
 
-export function* rowsOf(text: string, delimiter: string): Generator<(Row | SkippedRow)[]> {
+export function* rowsOf(text: string, delimiter: string): Generator<(Row | OptoSkippedRow)[]> {
   const reader = new RowReader(text, delimiter);
   while (!reader.isDone) yield reader.nextBatch();
 }

@@ -17,13 +17,15 @@ export interface ScanChannel {
   readonly skip?: boolean;
 }
 
-export interface SkippedRow {
+/** A row of a list that cannot be scanned, with the reason. */
+export interface OptoSkippedRow {
   /** Counted from 1: the row of the file as a spreadsheet shows it, or the place in the array. */
   readonly row: number;
   readonly reason: string;
 }
 
-export interface SearchRange {
+/** A range of frequencies that is searched in equal steps. */
+export interface OptoSearchRange {
   /** In Hz, as are `to` and `step`. */
   readonly from: number;
   readonly to: number;
@@ -32,16 +34,16 @@ export interface SearchRange {
 
 export interface ChannelList {
   readonly channels: readonly ScanChannel[];
-  readonly skipped: readonly SkippedRow[];
+  readonly skipped: readonly OptoSkippedRow[];
   /** Present when the channels are the steps of a range search. */
-  readonly range?: SearchRange;
+  readonly range?: OptoSearchRange;
 }
 
-export interface LoadOptions {
-  /** What the receiver can tune. The default is the OptoScan535. */
+export interface OptoChannelListOptions {
+  /** What the receiver can tune. Default: the bands and steps of the OptoScan535. */
   readonly tuning?: Tuning;
-  /** Ends a load that is no longer wanted, with a `CLOSED` error. */
+  /** Ends a load that is no longer wanted, with a `CLOSED` error. Default: none. */
   readonly signal?: AbortSignal;
-  /** Times the pauses in which a long load lets other work run. */
+  /** Times the pauses in which a long load lets other work run. Default: the system's clock. */
   readonly clock?: Clock;
 }

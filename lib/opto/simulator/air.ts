@@ -10,26 +10,33 @@ import {
 } from "../../core/values";
 
 export interface SignalOptions {
+  /** In Hz, or as text with a unit. Required. */
   readonly frequency: Frequency;
-  /** From -137 to -20. The default is -70. */
+  /** The strength in dBm, from -137 to -20. Default: -70. */
   readonly signalDbm?: number;
-  /** In Hz. A tone that the decoder does not know is sent all the same. */
+  /** A CTCSS tone in Hz. It may be one that the decoder does not know. Default: none. */
   readonly ctcss?: number;
+  /** A DCS code as three octal digits, such as "023". Default: none. */
   readonly dcs?: string;
-  /** Keyed once, ten digits a second, as soon as a receiver stays to listen. */
+  /**
+   * DTMF digits that are sent once, ten a second, as soon as a receiver stays to listen. Default:
+   * none.
+   */
   readonly dtmf?: string;
-  /** `false` makes a dead carrier. */
+  /** `false` makes a dead carrier. Default: true. */
   readonly audio?: boolean;
-  /** Without it the signal stays until it is removed. */
+  /** How long the signal lasts, in ms. Default: until it is removed. */
   readonly durationMs?: number;
 }
 
 /** A signal on the air. */
-export interface SimulatedSignal {
+export interface OptoSimulatedSignal {
   readonly frequency: number;
-  /** Keys digits from now on, ten a second, whether or not a receiver listens. */
+  /** Sends DTMF digits from now on, ten a second, whether or not a receiver listens. */
   sendDtmf(digits: string): void;
+  /** Gives the signal audio, or makes it a dead carrier. */
   setAudio(present: boolean): void;
+  /** Ends the signal. */
   remove(): void;
 }
 

@@ -1,15 +1,17 @@
 import type { Air } from "./air";
 import { Decoder } from "./decoder";
-import { type Channel, SQUELCH_WIDTH_HZ, Tuner } from "./tuner";
+import { type OptoSimulatedChannel, SQUELCH_WIDTH_HZ, Tuner } from "./tuner";
 
 export const MODELS = {
   "535": { settlingMs: 12, statusBytes: 3 },
   "456": { settlingMs: 20, statusBytes: 2 },
 } as const;
 
-export type SimulatedModel = keyof typeof MODELS;
+/** The OptoScan535 or the OptoScan456. */
+export type OptoSimulatedModel = keyof typeof MODELS;
 
-export interface ReceiverCounters {
+/** What a simulated receiver has counted since it was created, or since `resetCounters`. */
+export interface OptoSimulatedCounters {
   /** Commands addressed to this receiver or to all. */
   commands: number;
   /** How many of those commands it refused or ignored. */
@@ -24,7 +26,7 @@ export interface ReceiverCounters {
   earlyReadings: number;
 }
 
-export function zeroCounters(): ReceiverCounters {
+export function zeroCounters(): OptoSimulatedCounters {
   return {
     commands: 0,
     refused: 0,
@@ -36,7 +38,7 @@ export function zeroCounters(): ReceiverCounters {
 }
 
 // The manual does not say where a receiver starts; this is the frequency of its READ example.
-const FIRST_CHANNEL: Channel = { frequency: 162_550_000, mode: "nfm" };
+const FIRST_CHANNEL: OptoSimulatedChannel = { frequency: 162_550_000, mode: "nfm" };
 
 const POWER_UP_SWITCHES = { tape: false, speaker: true, searchWindow: false, searchMode: false };
 
@@ -55,14 +57,14 @@ export class Board {
    * through a power cycle.
    */
   commanded = FIRST_CHANNEL;
-  next: Channel | undefined;
+  next: OptoSimulatedChannel | undefined;
   counters = zeroCounters();
-  onTune: ((channel: Channel, at: number) => void) | undefined;
+  onTune: ((channel: OptoSimulatedChannel, at: number) => void) | undefined;
   private panel = FIRST_CHANNEL;
 
   constructor(
     readonly address: number,
-    readonly model: SimulatedModel,
+    readonly model: OptoSimulatedModel,
     private readonly air: Air,
     staleSquelch: boolean,
     now: number,
@@ -99,7 +101,7 @@ export class Board {
     this.tuner.setWidth(this.squelchWidthHz, now);
   }
 
-  tuneByCommand(change: Partial<Channel>, now: number): void {
+  tuneByCommand(change: Partial<OptoSimulatedChannel>, now: number): void {
     this.commanded = { ...this.commanded, ...change };
     if (this.commanded.frequency !== this.tuner.channel.frequency) {
       // Only a frequency that the computer chose can have been left too early.
@@ -109,7 +111,7 @@ export class Board {
     this.tune(this.commanded, now);
   }
 
-  tuneByPanel(channel: Channel, now: number): void {
+  tuneByPanel(channel: OptoSimulatedChannel, now: number): void {
     this.panel = channel;
     this.tune(channel, now);
   }
@@ -141,7 +143,7 @@ export class Board {
     this.tuner.tune(this.remote ? this.commanded : this.panel, now);
   }
 
-  private tune(channel: Channel, now: number): void {
+  private tune(channel: OptoSimulatedChannel, now: number): void {
     this.tuner.tune(channel, now);
     this.onTune?.(channel, now);
   }

@@ -1,6 +1,6 @@
 import { DTMF_DIGITS, WEAKEST_DBM } from "./air";
 import { type Board, MODELS, type Switch } from "./board";
-import { canTune, type SimulatedMode } from "./tuner";
+import { canTune, type OptoSimulatedMode } from "./tuner";
 
 const OK = 0xfb;
 const ERROR = 0xfa;
@@ -8,7 +8,7 @@ const EDGE_SEPARATOR = 0x2d;
 const NO_DIGIT = 99;
 const VERSION_1_0 = 0x10;
 const HAS_SUBCOMMAND = [0x15, 0x7f];
-const MODE_BYTES: Record<SimulatedMode, number> = { am: 0x02, nfm: 0x05, wfm: 0x06 };
+const MODE_BYTES: Record<OptoSimulatedMode, number> = { am: 0x02, nfm: 0x05, wfm: 0x06 };
 
 /** The data of a reading, or whether a setting was accepted. */
 type Outcome = readonly number[] | boolean;
@@ -34,7 +34,7 @@ function frequencyOf(data: Buffer): number | undefined {
   return /^\d+$/.test(digits) && canTune(Number(digits)) ? Number(digits) : undefined;
 }
 
-function modeOf(byte: number | undefined): SimulatedMode | undefined {
+function modeOf(byte: number | undefined): OptoSimulatedMode | undefined {
   return (["am", "nfm", "wfm"] as const).find((mode) => MODE_BYTES[mode] === byte);
 }
 

@@ -1,5 +1,14 @@
-export type { SignalOptions, SimulatedSignal } from "./air";
-export type { ReceiverCounters } from "./board";
-export type { ReceiverEvents, ReceiverState, SimulatedReceiver } from "./receiver";
-export { type Cable, OptoSimulator } from "./simulator";
-export type { OptoSimulatorOptions, ReceiverOptions } from "./simulator";
+export type { OptoSimulatedSignal, SignalOptions } from "./air";
+export type { OptoSimulatedCounters, OptoSimulatedModel } from "./board";
+export type {
+  OptoSimulatedReceiver,
+  OptoSimulatedReceiverEvents,
+  OptoSimulatedReceiverState,
+} from "./receiver";
+export {
+  type OptoSimulatedCable,
+  type OptoSimulatedReceiverOptions,
+  OptoSimulator,
+  type OptoSimulatorOptions,
+} from "./simulator";
+export type { OptoSimulatedChannel, OptoSimulatedMode } from "./tuner";

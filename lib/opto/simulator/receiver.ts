@@ -3,12 +3,17 @@ import { invalidInput, RadioError } from "../../core/errors";
 import { formatFrequency, type Frequency, parseFrequency } from "../../core/frequency";
 import { parseChoice } from "../../core/values";
 import { parseDigits } from "./air";
-import { type Board, type ReceiverCounters, type SimulatedModel, zeroCounters } from "./board";
-import { canTune, type Channel, type SimulatedMode } from "./tuner";
+import {
+  type Board,
+  type OptoSimulatedCounters,
+  type OptoSimulatedModel,
+  zeroCounters,
+} from "./board";
+import { canTune, type OptoSimulatedChannel, type OptoSimulatedMode } from "./tuner";
 
-export interface ReceiverState extends Channel {
+export interface OptoSimulatedReceiverState extends OptoSimulatedChannel {
   readonly address: number;
-  readonly model: SimulatedModel;
+  readonly model: OptoSimulatedModel;
   readonly powered: boolean;
   readonly remote: boolean;
   readonly speaker: boolean;
@@ -20,20 +25,23 @@ export interface ReceiverState extends Channel {
   /** The digits that wait in the buffer. */
   readonly dtmf: string;
   /** What the next RTS edge tunes to. */
-  readonly next: Channel | undefined;
-  readonly counters: Readonly<ReceiverCounters>;
+  readonly next: OptoSimulatedChannel | undefined;
+  readonly counters: Readonly<OptoSimulatedCounters>;
 }
 
-export interface ReceiverEvents {
+export interface OptoSimulatedReceiverEvents {
   /**
    * A command, an RTS edge or the operator has tuned the receiver. `at` is the clock's time in ms.
    */
-  tune: Channel & { readonly at: number };
+  tune: OptoSimulatedChannel & { readonly at: number };
 }
 
 /** One receiver on the simulated bus, as someone in front of it sees and handles it. */
-export class SimulatedReceiver extends Emitter<ReceiverEvents> {
-  /** `present` brings the simulation up to date, and returns the time. */
+export class OptoSimulatedReceiver extends Emitter<OptoSimulatedReceiverEvents> {
+  /**
+   * `present` brings the simulation up to date, and returns the time.
+   * @internal
+   */
   constructor(
     private readonly board: Board,
     private readonly present: () => number,
@@ -42,8 +50,8 @@ export class SimulatedReceiver extends Emitter<ReceiverEvents> {
     board.onTune = (channel, at) => this.emit("tune", { ...channel, at });
   }
 
-  /** A snapshot. Taking it changes nothing that the host can see. */
-  get state(): ReceiverState {
+  /** A snapshot of the receiver. Taking it changes nothing that the host can see. */
+  get state(): OptoSimulatedReceiverState {
     const now = this.present();
     const { address, model, powered, remote, switches, tuner, decoder, next } = this.board;
     return {
@@ -61,13 +69,17 @@ export class SimulatedReceiver extends Emitter<ReceiverEvents> {
     };
   }
 
+  /** Sets all of `state.counters` to zero. */
   resetCounters(): void {
     this.present();
     this.board.counters = zeroCounters();
   }
 
-  /** The operator tunes at the front panel, which works only under LOCAL control. */
-  tuneLocally(frequency: Frequency, mode: SimulatedMode = "nfm"): void {
+  /**
+   * The operator tunes at the front panel, by default in `nfm`. It throws `REJECTED` unless the
+   * receiver is on and under LOCAL control.
+   */
+  tuneLocally(frequency: Frequency, mode: OptoSimulatedMode = "nfm"): void {
     const hz = parseFrequency(frequency);
     if (!canTune(hz)) throw invalidInput(`The receiver cannot tune ${formatFrequency(hz)}`);
     const channel = { frequency: hz, mode: parseChoice(mode, "mode", ["am", "nfm", "wfm"]) };
@@ -85,11 +97,12 @@ export class SimulatedReceiver extends Emitter<ReceiverEvents> {
     for (const digit of parseDigits(digits)) this.board.decoder.store(digit);
   }
 
-  /** Switches this receiver alone. The simulator's own power methods switch them all. */
+  /** Switches off this receiver alone. The simulator's own `powerOff` switches off all of them. */
   powerOff(): void {
     this.board.powerOff(this.present());
   }
 
+  /** Switches this receiver on again, under LOCAL control. */
   powerOn(): void {
     this.board.powerOn(this.present());
   }

@@ -8,34 +8,41 @@ import {
   DIGIT_MS,
   parseDigits,
   type SignalOptions,
-  type SimulatedSignal,
+  type OptoSimulatedSignal,
   Transmission,
 } from "./air";
-import { Board, type SimulatedModel } from "./board";
+import { Board, type OptoSimulatedModel } from "./board";
 import { execute } from "./commands";
 import { type BusFrame, COMMAND_INDEX, END, FrameReader, JAM, PREAMBLE } from "./frames";
-import { SimulatedReceiver } from "./receiver";
+import { OptoSimulatedReceiver } from "./receiver";
 
-export interface ReceiverOptions {
-  /** From 0x80, the default, to 0x8F. */
+export interface OptoSimulatedReceiverOptions {
+  /** The CI-V address, from 0x80 to 0x8F. Default: 0x80. */
   readonly address?: number;
-  readonly model?: SimulatedModel;
+  /** The OptoScan board in the receiver. Default: "535". */
+  readonly model?: OptoSimulatedModel;
 }
 
-export interface Cable {
-  /** Whether the host hears its own bytes. Some interfaces give no echo. */
+/** The cable and the interface between the host and the bus. */
+export interface OptoSimulatedCable {
+  /** Whether the host hears its own bytes. Some interfaces give no echo. Default: true. */
   echo: boolean;
-  /** Whether the cable has these wires. They lead to the first receiver alone. */
+  /** Whether the cable carries RTS, which leads to the first receiver only. Default: true. */
   rts: boolean;
+  /** Whether the cable carries DCD, which comes from the first receiver only. Default: true. */
   dcd: boolean;
-  /** How late the host sees DCD change, up to 1000. A USB adapter can take 16 ms. */
+  /** How late the host sees DCD change, in ms up to 1000. A USB adapter can take 16. Default: 0. */
   dcdDelayMs: number;
 }
 
-export interface OptoSimulatorOptions extends SimulatorOptions, Readonly<Partial<Cable>> {
-  /** The default is one OptoScan535 at address 80. */
-  readonly receivers?: readonly ReceiverOptions[];
-  /** While settling, the squelch shows the channel that was left, instead of reading closed. */
+export interface OptoSimulatorOptions
+  extends SimulatorOptions, Readonly<Partial<OptoSimulatedCable>> {
+  /** The receivers on the bus. Default: one OptoScan535 at address 0x80. */
+  readonly receivers?: readonly OptoSimulatedReceiverOptions[];
+  /**
+   * If true, a receiver that is settling shows the squelch of the channel that it has left.
+   * Default: false, which shows it closed.
+   */
   readonly staleSquelch?: boolean;
 }
 
@@ -49,9 +56,10 @@ const DTMF_CARRIER_TAIL_MS = 500;
 
 /** A CI-V bus with one or more OptoScan receivers, and the signals that they hear. */
 export class OptoSimulator extends Simulator {
-  readonly receivers: readonly SimulatedReceiver[];
-  /** It may be changed at any time. */
-  readonly cable: Cable;
+  /** The receivers on the bus, in the order of the option. */
+  readonly receivers: readonly OptoSimulatedReceiver[];
+  /** The cable's properties, which may be changed at any time. */
+  readonly cable: OptoSimulatedCable;
 
   private readonly air = new Air();
   private readonly boards: readonly Board[];
@@ -61,6 +69,7 @@ export class OptoSimulator extends Simulator {
   private readonly collisions = { command: 0, response: 0 };
   private rts = false;
 
+  /** Creates the bus and its receivers, switched on, under LOCAL control and with no signals. */
   constructor(options: OptoSimulatorOptions = {}) {
     const baud = parseChoice(options.baud ?? 9600, "baud", BAUD_RATES);
     super({ baud, dataBits: 8, parity: "none", stopBits: 1 }, { clock: options.clock, bus: true });
@@ -68,19 +77,24 @@ export class OptoSimulator extends Simulator {
     const delay = { min: 0, max: LONGEST_DCD_DELAY_MS, unit: "ms" };
     this.cable = { echo, rts, dcd, dcdDelayMs: parseNumber(dcdDelayMs, "dcdDelayMs", delay) };
     this.boards = this.createBoards(options);
-    this.receivers = this.boards.map((board) => new SimulatedReceiver(board, () => this.present()));
+    this.receivers = this.boards.map(
+      (board) => new OptoSimulatedReceiver(board, () => this.present()),
+    );
     this.lines = { setRts: (on) => this.setRts(on), readDcd: () => this.readDcd() };
   }
 
-  /** The receiver at an address, or the first. */
-  receiver(address?: number): SimulatedReceiver {
+  /**
+   * The receiver at an address, by default the first. It throws `INVALID_INPUT` if there is none.
+   */
+  receiver(address?: number): OptoSimulatedReceiver {
     const index = address === undefined ? 0 : this.boards.findIndex((b) => b.address === address);
     const receiver = this.receivers[index];
     if (receiver) return receiver;
     throw invalidInput(`No simulated receiver has address ${address?.toString(16).toUpperCase()}`);
   }
 
-  addSignal(options: SignalOptions): SimulatedSignal {
+  /** Puts a signal on the air, and returns the handle that changes or ends it. */
+  addSignal(options: SignalOptions): OptoSimulatedSignal {
     const signal = new Transmission(options, this.present());
     this.air.transmissions.push(signal);
     return {

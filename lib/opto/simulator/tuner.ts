@@ -1,10 +1,11 @@
 import type { Air, Transmission } from "./air";
 
-export type SimulatedMode = "am" | "nfm" | "wfm";
+export type OptoSimulatedMode = "am" | "nfm" | "wfm";
 
-export interface Channel {
+/** What a receiver is tuned to. The frequency is in Hz. */
+export interface OptoSimulatedChannel {
   readonly frequency: number;
-  readonly mode: SimulatedMode;
+  readonly mode: OptoSimulatedMode;
 }
 
 // The manual gives no widths. It says that without search mode the receiver may stop 10 kHz off,
@@ -26,7 +27,7 @@ export function canTune(hz: number): boolean {
   return isInBand && (hz % 5_000 === 0 || hz % 12_500 === 0);
 }
 
-interface Setting extends Channel {
+interface Setting extends OptoSimulatedChannel {
   readonly since: number;
   readonly settledAt: number;
   readonly widthHz: number;
@@ -42,7 +43,7 @@ export class Tuner {
     private readonly air: Air,
     private readonly settlingMs: number,
     private readonly staleSquelch: boolean,
-    channel: Channel,
+    channel: OptoSimulatedChannel,
   ) {
     this.current = {
       ...channel,
@@ -53,7 +54,7 @@ export class Tuner {
     };
   }
 
-  get channel(): Channel {
+  get channel(): OptoSimulatedChannel {
     return { frequency: this.current.frequency, mode: this.current.mode };
   }
 
@@ -65,7 +66,7 @@ export class Tuner {
     return at >= this.current.settledAt;
   }
 
-  tune(channel: Channel, at: number): void {
+  tune(channel: OptoSimulatedChannel, at: number): void {
     this.change({
       ...channel,
       since: at,

@@ -1,11 +1,12 @@
 import type { Cancel } from "../../core/clock";
 import { NUMBER_KEYS, SETTING_KEYS } from "./cu-keys";
-import type { FrequencyPair, SimulatedMode, Transceiver } from "./transceiver";
+import type { SkantiSimulatedFrequencyPair, SkantiSimulatedMode, Transceiver } from "./transceiver";
 
-export interface SimulatedMemory {
+/** One of the control unit's memories. Frequencies are in Hz. */
+export interface SkantiSimulatedMemory {
   readonly rxFrequency: number;
   readonly txFrequency: number;
-  readonly mode: SimulatedMode;
+  readonly mode: SkantiSimulatedMode;
 }
 
 /** An unfinished syntax, which is the manual's word for a command of several keys and ENTER. */
@@ -27,7 +28,7 @@ function toHz(digits: string | undefined): number | undefined {
 }
 
 /** Reads what follows the RX key: `21820`, `21820;21910`, or `;21820` for both. */
-function readPair(text: string): Partial<FrequencyPair> | undefined {
+function readPair(text: string): Partial<SkantiSimulatedFrequencyPair> | undefined {
   const match = /^(\d{0,6})(?:;(\d{0,6}))?$/.exec(text);
   if (!match) return undefined;
   const rxFrequency = toHz(match[1]) ?? toHz(match[2]);
@@ -36,7 +37,7 @@ function readPair(text: string): Partial<FrequencyPair> | undefined {
 
 /** The keyboard syntaxes of manual 4.2 to 4.4, and the memories that they store and recall. */
 export class CuKeypad {
-  readonly memories = new Map<number, SimulatedMemory>();
+  readonly memories = new Map<number, SkantiSimulatedMemory>();
   refusedEntries = 0;
 
   private entry: Entry | undefined;
@@ -47,7 +48,7 @@ export class CuKeypad {
    * The frequencies that the control unit displays while the transceiver is really on a pair from
    * the scan buffer.
    */
-  private displayed: FrequencyPair | undefined;
+  private displayed: SkantiSimulatedFrequencyPair | undefined;
 
   constructor(
     private readonly radio: Transceiver,
@@ -194,7 +195,7 @@ export class CuKeypad {
 
   private fill(text: string): boolean {
     const [before, ...entries] = text.split(":");
-    const pairs: FrequencyPair[] = [];
+    const pairs: SkantiSimulatedFrequencyPair[] = [];
     for (const entry of entries) {
       const { rxFrequency, txFrequency } = readPair(entry) ?? {};
       if (rxFrequency === undefined) return false;

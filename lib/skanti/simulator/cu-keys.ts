@@ -1,4 +1,4 @@
-import { CAPABILITIES, clamp, type SimulatedMode, type Transceiver } from "./transceiver";
+import { CAPABILITIES, clamp, type SkantiSimulatedMode, type Transceiver } from "./transceiver";
 
 type Key = (radio: Transceiver) => boolean;
 type Switch = "speaker" | "rfAmplifier" | "attenuator" | "squelch" | "transmitterOn";
@@ -20,7 +20,7 @@ function step(name: "volumeAttenuation" | "dimmer", by: number, max: number): Ke
 
 // The manual does not say what the fast select keys set beside the frequency. The modes used here
 // are the distress emissions of 1985.
-function fastSelect(hz: number, mode: SimulatedMode): Key {
+function fastSelect(hz: number, mode: SkantiSimulatedMode): Key {
   return (radio) => {
     radio.tune(hz, radio.canTransmit(hz) ? hz : undefined);
     radio.selectMode(mode);

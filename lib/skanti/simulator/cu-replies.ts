@@ -1,5 +1,5 @@
 import type { Warnings } from "./simulator";
-import type { SimulatedSettings, Transceiver } from "./transceiver";
+import type { SkantiSimulatedSettings, Transceiver } from "./transceiver";
 
 export const CU_VERSIONS = { 80: "*V850709-800>", 92: "*V870101-920>" };
 export const TU_VERSION = "*V831209-020>";
@@ -17,7 +17,7 @@ export function digits(value: number, length: number): string {
   return String(value).padStart(length, "0");
 }
 
-export function bfoReply({ bfo }: SimulatedSettings): string {
+export function bfoReply({ bfo }: SkantiSimulatedSettings): string {
   return `${bfo < 0 ? "-" : "+"}${digits(Math.abs(bfo) / 100, 2)}`;
 }
 
@@ -26,7 +26,7 @@ export function configurationReply(radio: Transceiver): string {
 }
 
 /** The answer of software 92 to `)`. Positions whose meaning is unknown hold zeros. */
-export function stateReply(settings: SimulatedSettings): string {
+export function stateReply(settings: SkantiSimulatedSettings): string {
   const fields = [
     "00",
     digits(Math.floor(settings.rxFrequency / 100), 6),

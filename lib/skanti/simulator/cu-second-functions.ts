@@ -4,23 +4,26 @@ import { SELF_TEST_MS, SELF_TESTS } from "./simulator";
 
 const SECOND_FUNCTIONS = [200, 201, 202, 203, 244, 246, 247] as const;
 
-export type SecondFunction = (typeof SECOND_FUNCTIONS)[number];
+/** The number of a second function that the simulator has (manual 4.6.3 to 4.6.6). */
+export type SkantiSimulatedSecondFunction = (typeof SECOND_FUNCTIONS)[number];
 
 /** All the keys that open each second function, such as `{ 246: "~246\r" }`. */
-export type SecondFunctionKeys = Readonly<Partial<Record<SecondFunction, string>>>;
+export type SkantiSimulatedSecondFunctionKeys = Readonly<
+  Partial<Record<SkantiSimulatedSecondFunction, string>>
+>;
 
 /** Holds keys back for as long as they may be the start of a second function. */
 export class SecondFunctionMatcher {
   private held = "";
 
-  constructor(private readonly sequences: SecondFunctionKeys) {}
+  constructor(private readonly sequences: SkantiSimulatedSecondFunctionKeys) {}
 
   get inSyntax(): boolean {
     return this.held !== "";
   }
 
   /** Returns the function that the key completes, or else the keys that prove to be ordinary. */
-  press(key: string): SecondFunction | string {
+  press(key: string): SkantiSimulatedSecondFunction | string {
     const keys = this.held + key;
     const opened = SECOND_FUNCTIONS.find((number) => this.sequences[number] === keys);
     const mayOpen = SECOND_FUNCTIONS.some((number) => this.sequences[number]?.startsWith(keys));

@@ -1,6 +1,6 @@
 import type { Cancel } from "../../core/clock";
 import { wireTimeMs } from "../../core/line";
-import { CuKeypad, type SimulatedMemory } from "./cu-keypad";
+import { CuKeypad, type SkantiSimulatedMemory } from "./cu-keypad";
 import {
   bfoReply,
   configurationReply,
@@ -11,30 +11,34 @@ import {
 } from "./cu-replies";
 import {
   runSelfTest,
-  type SecondFunction,
-  type SecondFunctionKeys,
+  type SkantiSimulatedSecondFunction,
+  type SkantiSimulatedSecondFunctionKeys,
   SecondFunctionMatcher,
   type SelfTestUnit,
 } from "./cu-second-functions";
 import { ACK, CAN, CuSender, DLE, EOT, ETX, NAK, SOH, STX } from "./cu-sender";
 import {
   SELF_TESTS,
-  type SimulatedAlarm,
+  type SkantiSimulatedAlarm,
   SkantiSimulator,
   type SkantiSimulatorOptions,
 } from "./simulator";
 
 export interface SkantiCuSimulatorOptions extends SkantiSimulatorOptions {
-  /** 92, the default, answers `)` with its state. 80 is the manual's, and says nothing. */
+  /**
+   * The control unit's software version. 92 answers `)` with its state; 80, which the manual
+   * describes, does not answer it. Default: 92.
+   */
   readonly software?: 80 | 92;
   /**
-   * The real keys are unknown, so none opens a second function by default. 200 and 202 are taken
-   * to be the automatic self-tests. 202 and 203 go on with the first test's number and CR.
+   * The keys that open each second function. 200 and 202 are taken to be the automatic self-tests,
+   * and 202 and 203 are followed by the first test's number and CR. Default: none, since the real
+   * keys are unknown.
    */
-  readonly secondFunctions?: SecondFunctionKeys;
+  readonly secondFunctions?: SkantiSimulatedSecondFunctionKeys;
   /**
-   * By default it resets if remote priority ends while it is keyed. Section 5.1.3 does not promise
-   * that, so this makes the worse unit, which stays keyed.
+   * If true, the unit stays keyed when remote priority ends. This is the worse case, which
+   * manual 5.1.3 does not rule out. Default: false, with which a keyed unit resets.
    */
   readonly keyOutlastsPriority?: boolean;
 }
@@ -48,7 +52,11 @@ type LinkState = "closed" | "open" | "commands" | "suspended";
 const RESET = "!";
 const PRIORITY_MS = 5000;
 const BUFFERED_KEYS = 2;
-const ALARM_KEYS: Readonly<Record<string, SimulatedAlarm>> = { a: "test", b: "off", c: "send" };
+const ALARM_KEYS: Readonly<Record<string, SkantiSimulatedAlarm>> = {
+  a: "test",
+  b: "off",
+  c: "send",
+};
 
 /** A TRP8000 behind its CU8000R control unit: a character at a time, with ACK and NAK. */
 export class SkantiCuSimulator extends SkantiSimulator {
@@ -58,13 +66,14 @@ export class SkantiCuSimulator extends SkantiSimulator {
   private link: LinkState = "closed";
   private cancelPriority: Cancel | undefined;
   private stopSelfTest: Cancel | undefined;
-  private alarmState: SimulatedAlarm = "off";
+  private alarmState: SkantiSimulatedAlarm = "off";
   private keyCommanded = false;
   private beepCount = 0;
   private pausedUntil = -Infinity;
   /** The host's keys that wait while the operator is in the middle of a syntax. */
   private waitingKeys: string[] | undefined;
 
+  /** Creates the radio, switched on, in local priority and waiting for the host's SOH. */
   constructor(private readonly options: SkantiCuSimulatorOptions = {}) {
     super(options);
     this.sender = new CuSender({
@@ -81,33 +90,39 @@ export class SkantiCuSimulator extends SkantiSimulator {
     return this.cancelPriority ? "remote" : "local";
   }
 
-  get alarm(): SimulatedAlarm {
+  get alarm(): SkantiSimulatedAlarm {
     return this.alarmState;
   }
 
-  /** KEY TRANSMITTER stands, and keys as soon as the mode and the transmitter allow it. */
+  /**
+   * Whether a KEY TRANSMITTER command is in force. It keys the radio as soon as the mode and the
+   * transmitter allow that.
+   */
   get keyRequested(): boolean {
     return this.keyCommanded;
   }
 
+  /** Whether the host has enabled the remote link with SOH. DLE or a reset disables it. */
   get linkEnabled(): boolean {
     return this.link !== "closed";
   }
 
-  /** Through its memories, or through the scan buffer. */
+  /** Whether the unit is scanning its memories or stepping through the scan buffer. */
   get scanning(): boolean {
     return this.keypad.scanning;
   }
 
-  get memories(): ReadonlyMap<number, SimulatedMemory> {
+  /** The memories that have been stored, by their numbers. */
+  get memories(): ReadonlyMap<number, SkantiSimulatedMemory> {
     return this.keypad.memories;
   }
 
-  /** Entries that were out of range or malformed. The host is never told of them. */
+  /** How many entries were out of range or malformed. The host is never told of them. */
   get refusedEntries(): number {
     return this.keypad.refusedEntries;
   }
 
+  /** How many BEEP commands the unit has carried out. */
   get beeps(): number {
     return this.beepCount;
   }
@@ -118,13 +133,17 @@ export class SkantiCuSimulator extends SkantiSimulator {
     this.restart();
   }
 
-  /** The operator leaves an entry half made, which keeps the host out. False: the panel is dead. */
+  /**
+   * The operator begins an entry and leaves it unfinished, which holds up the host's commands.
+   * Returns false if the radio is off or in remote priority.
+   */
   operatorStartsEntry(): boolean {
     if (!this.powered || this.priority === "remote") return false;
     this.waitingKeys ??= [];
     return true;
   }
 
+  /** The operator finishes the entry, and the host's keys that waited for that are carried out. */
   operatorEndsEntry(): void {
     const keys = this.waitingKeys ?? [];
     this.waitingKeys = undefined;
@@ -133,6 +152,7 @@ export class SkantiCuSimulator extends SkantiSimulator {
     this.logTransmission();
   }
 
+  /** @internal */
   protected get keyedByHost(): boolean {
     const { txMode, presetRegister } = this.radio.settings;
     const isMorse = txMode === "cw" || txMode === "mcw";
@@ -140,6 +160,7 @@ export class SkantiCuSimulator extends SkantiSimulator {
     return this.keyCommanded && modeAllows && this.keypad.enablesKeying;
   }
 
+  /** @internal */
   protected onCharacter(character: string, damaged: boolean): void {
     if (this.link === "closed") {
       if (character !== SOH || damaged) return;
@@ -155,15 +176,18 @@ export class SkantiCuSimulator extends SkantiSimulator {
     else this.accept(character);
   }
 
+  /** @internal */
   protected onWarning(): void {
     // There is nothing to send now: the status readout finds the change when its next character is
     // due.
   }
 
+  /** @internal */
   protected onPause(ms: number): void {
     this.pausedUntil = this.now() + ms;
   }
 
+  /** @internal */
   protected forget(): void {
     this.cancelPriority?.();
     this.stopSelfTest?.();
@@ -241,7 +265,7 @@ export class SkantiCuSimulator extends SkantiSimulator {
     if (this.options.software !== 80) this.reply(stateReply(this.radio.settings));
   }
 
-  private runSecondFunction(number: SecondFunction): void {
+  private runSecondFunction(number: SkantiSimulatedSecondFunction): void {
     this.keypad.interrupt();
     if (number === 244) this.reply(bfoReply(this.radio.settings));
     else if (number === 246) this.reply(CU_VERSIONS[this.options.software ?? 92]);

@@ -1,11 +1,22 @@
 export { SkantiCuSimulator, type SkantiCuSimulatorOptions } from "./cu";
-export type { SimulatedMemory } from "./cu-keypad";
-export type { SecondFunctionKeys } from "./cu-second-functions";
+export type { SkantiSimulatedMemory } from "./cu-keypad";
+export type {
+  SkantiSimulatedSecondFunction,
+  SkantiSimulatedSecondFunctionKeys,
+} from "./cu-second-functions";
 export {
-  type SimulatedAlarm,
-  type SimulatedTransmission,
+  type SkantiSimulatedAlarm,
+  type SkantiSimulatedTransmission,
   SkantiSimulator,
   type SkantiSimulatorOptions,
 } from "./simulator";
-export type { SimulatedConfiguration, SimulatedSettings } from "./transceiver";
+export type {
+  SkantiSimulatedAgc,
+  SkantiSimulatedConfiguration,
+  SkantiSimulatedFilter,
+  SkantiSimulatedFrequencyPair,
+  SkantiSimulatedMode,
+  SkantiSimulatedPower,
+  SkantiSimulatedSettings,
+} from "./transceiver";
 export { SkantiTuSimulator, type SkantiTuSimulatorOptions } from "./tu";

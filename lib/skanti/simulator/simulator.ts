@@ -4,30 +4,33 @@ import { formatFrequency, type Frequency, parseFrequency } from "../../core/freq
 import { parseInteger, parseNumber } from "../../core/values";
 import { Simulator, type SimulatorOptions } from "../../simulation/simulator";
 import {
-  type FrequencyPair,
-  type SimulatedAgc,
-  type SimulatedConfiguration,
-  type SimulatedFilter,
-  type SimulatedMode,
-  type SimulatedPower,
-  type SimulatedSettings,
+  type SkantiSimulatedFrequencyPair,
+  type SkantiSimulatedAgc,
+  type SkantiSimulatedConfiguration,
+  type SkantiSimulatedFilter,
+  type SkantiSimulatedMode,
+  type SkantiSimulatedPower,
+  type SkantiSimulatedSettings,
   Transceiver,
 } from "./transceiver";
 
 export interface SkantiSimulatorOptions extends SimulatorOptions {
-  /** By default 250 W, duplex, CEPT, the MF filter, and filters 1A, 2, 3, 4 and 5. */
-  readonly configuration?: Partial<SimulatedConfiguration>;
-  /** How long the antenna tuner takes: 1000 ms by default. */
+  /**
+   * The fitted hardware. Default: 250 W, duplex, CEPT, the MF filter, and filters 1A and 2 to 5.
+   */
+  readonly configuration?: Partial<SkantiSimulatedConfiguration>;
+  /** How long the antenna tuner takes, in ms. Default: 1000. */
   readonly tuneMs?: number;
 }
 
-export type SimulatedAlarm = "off" | "test" | "send";
+/** What the alarm generator does: `test` sounds at the radio only, and `send` transmits. */
+export type SkantiSimulatedAlarm = "off" | "test" | "send";
 
 /** A record that the transmitter came on the air, or changed frequency while on the air. */
-export interface SimulatedTransmission {
+export interface SkantiSimulatedTransmission {
   readonly cause: "key" | "tune" | "alarm";
   readonly frequency: number;
-  readonly mode: SimulatedMode;
+  readonly mode: SkantiSimulatedMode;
   readonly atMs: number;
 }
 
@@ -54,17 +57,20 @@ const OUTPUT_LEVELS = { low: 4, "low-medium": 8, medium: 12, "medium-full": 15, 
  * faults and the operator.
  */
 export abstract class SkantiSimulator extends Simulator {
+  /** @internal */
   protected readonly radio: Transceiver;
+  /** @internal */
   protected readonly warnings: Warnings = {
     highSwr: false,
     reducedPower: false,
     tuningFailed: false,
   };
+  /** @internal */
   protected selfTestFault: { readonly test: number; readonly code: number } | undefined;
 
   private readonly tuneMs: number;
-  private readonly log: SimulatedTransmission[] = [];
-  private onAir: SimulatedTransmission | undefined;
+  private readonly log: SkantiSimulatedTransmission[] = [];
+  private onAir: SkantiSimulatedTransmission | undefined;
   private stopTuning: Cancel | undefined;
   private rxLevel = 3;
   private txLevel: number | undefined;
@@ -75,68 +81,78 @@ export abstract class SkantiSimulator extends Simulator {
   private deafUntil = -Infinity;
   private resetCount = 0;
 
+  /** The radio starts on 2182 kHz USB, with its transmitter switched off. */
   protected constructor({ clock, baud = 300, configuration, tuneMs }: SkantiSimulatorOptions) {
     super({ baud, dataBits: 7, parity: "odd", stopBits: 1 }, { clock });
     this.radio = new Transceiver(configuration);
     this.tuneMs = tuneMs ?? 1000;
   }
 
-  /** Who has the radio. In remote priority the panel and the microphone are dead. */
+  /** Who controls the radio. In remote priority the panel and the microphone have no effect. */
   abstract get priority(): "local" | "remote";
 
-  abstract get alarm(): SimulatedAlarm;
+  /** What the alarm generator is doing. */
+  abstract get alarm(): SkantiSimulatedAlarm;
 
-  /** A copy of every setting. Those most asked for have getters of their own. */
-  get settings(): SimulatedSettings {
+  /** A copy of all settings. The most used ones also have getters of their own. */
+  get settings(): SkantiSimulatedSettings {
     return { ...this.radio.settings };
   }
 
+  /** The receiver's frequency, in Hz. */
   get rxFrequency(): number {
     return this.radio.settings.rxFrequency;
   }
 
+  /** The transmitter's frequency, in Hz. */
   get txFrequency(): number {
     return this.radio.settings.txFrequency;
   }
 
-  get mode(): SimulatedMode {
+  /** The receiver's mode. The transmitter's is `settings.txMode`. */
+  get mode(): SkantiSimulatedMode {
     return this.radio.settings.mode;
   }
 
-  get filter(): SimulatedFilter {
+  /** The receiver's bandwidth. */
+  get filter(): SkantiSimulatedFilter {
     return this.radio.settings.filter;
   }
 
-  get agc(): SimulatedAgc {
+  /** The setting of the automatic gain control. */
+  get agc(): SkantiSimulatedAgc {
     return this.radio.settings.agc;
   }
 
-  get power(): SimulatedPower {
+  /** The transmitter's power level. */
+  get power(): SkantiSimulatedPower {
     return this.radio.settings.power;
   }
 
+  /** Whether the transmitter is switched on, which it must be before it can be keyed. */
   get transmitterOn(): boolean {
     return this.radio.settings.transmitterOn;
   }
 
-  /** On the air by a key command, the microphone or the alarm. */
+  /** Whether the transmitter is on the air by a key command, the microphone or the alarm. */
   get keyed(): boolean {
     const byPtt = this.pttPressed && this.priority === "local";
     const wanted = byPtt || this.keyedByHost || this.alarm === "send";
     return this.powered && this.transmitterOn && wanted;
   }
 
-  /** The antenna tuner is at work. */
+  /** Whether the antenna tuner is at work. */
   get tuning(): boolean {
     return this.stopTuning !== undefined;
   }
 
-  get scanBuffer(): readonly FrequencyPair[] {
+  /** The frequencies that the host has put in the scan buffer. */
+  get scanBuffer(): readonly SkantiSimulatedFrequencyPair[] {
     return this.radio.scanBuffer;
   }
 
   /** The latest 1,000 times that it went on the air, oldest first. */
-  get transmissions(): readonly SimulatedTransmission[] {
+  get transmissions(): readonly SkantiSimulatedTransmission[] {
     return [...this.log];
   }
 
@@ -145,17 +161,22 @@ export abstract class SkantiSimulator extends Simulator {
     return this.resetCount;
   }
 
-  /** The meters, 0 to 20. Without `tx` that meter follows the transmitter's output. */
+  /**
+   * Sets the receiver's and the transmitter's meter, each from 0 to 20. Without `tx`, the
+   * transmitter's meter follows its output.
+   */
   setSignal(rx: number, tx?: number): void {
     const txLevel = tx === undefined ? tx : parseInteger(tx, "the transmitter's level", 0, 20);
     this.rxLevel = parseInteger(rx, "the signal strength", 0, 20);
     this.txLevel = txLevel;
   }
 
+  /** Raises or clears the warning that the SWR is high. */
   setHighSwr(high: boolean): void {
     this.warn("highSwr", high);
   }
 
+  /** Raises or clears the warning that the amplifier has reduced its power. */
   setReducedPower(reduced: boolean): void {
     this.warn("reducedPower", reduced);
   }
@@ -165,7 +186,10 @@ export abstract class SkantiSimulator extends Simulator {
     this.tunerFault = faulty;
   }
 
-  /** Makes one of the self-tests (1 to 12) end in an error code. `null` mends it. */
+  /**
+   * Makes one of the self-tests (1 to 12) end in an error code, by default 3. With `null`, all
+   * tests pass again.
+   */
   failSelfTest(test: number | null, code: number = 3): void {
     this.selfTestFault =
       test === null
@@ -176,12 +200,15 @@ export abstract class SkantiSimulator extends Simulator {
           };
   }
 
-  /** The next characters arrive with a parity error: `cu` answers NAK, and `tu` answers `?`. */
+  /**
+   * The next characters, by default one, arrive with a parity error: `cu` answers NAK, and `tu`
+   * answers `?`.
+   */
   refuseNext(characters: number = 1): void {
     this.charactersToRefuse = parseInteger(characters, "characters", 0, Number.MAX_SAFE_INTEGER);
   }
 
-  /** Its buffer is full for a while: `tu` sends XOFF and then XON, and `cu` answers NAK. */
+  /** The radio's buffer is full for `ms`: `tu` sends XOFF and then XON, and `cu` answers NAK. */
   pause(ms: number): void {
     const pauseMs = parseNumber(ms, "the pause", { min: 0, max: LONGEST_PAUSE_MS, unit: "ms" });
     if (this.powered) this.onPause(pauseMs);
@@ -192,10 +219,16 @@ export abstract class SkantiSimulator extends Simulator {
     this.asleep = true;
   }
 
-  /** A fatal error: it stops what it is doing and is deaf for 3 s. `cu` sends DLE first. */
+  /**
+   * Simulates a fatal error: the radio stops what it is doing, and ignores the host for 3 s. `cu`
+   * sends DLE first.
+   */
   abstract reset(): void;
 
-  /** The operator enters a frequency. Returns false if the panel is dead. */
+  /**
+   * The operator enters a frequency. Without `tx`, the transmitter follows the receiver if it can.
+   * Returns false if the radio is off or in remote priority.
+   */
   operatorTunes(rx: Frequency, tx?: Frequency): boolean {
     const rxHz = parseFrequency(rx);
     const txHz = tx === undefined ? undefined : parseFrequency(tx, "txFrequency");
@@ -208,23 +241,34 @@ export abstract class SkantiSimulator extends Simulator {
     return true;
   }
 
-  /** The microphone's switch, or a modem's key line. It counts in local priority only. */
+  /**
+   * Presses or releases the microphone's switch, or a modem's key line. It has an effect only in
+   * local priority.
+   */
   operatorKeys(pressed: boolean): void {
     this.pttPressed = pressed;
     this.logTransmission();
   }
 
+  /** @internal */
   protected abstract get keyedByHost(): boolean;
 
+  /** @internal */
   protected abstract onCharacter(character: string, damaged: boolean): void;
 
+  /** @internal */
   protected abstract onWarning(warning: keyof Warnings): void;
 
+  /** @internal */
   protected abstract onPause(ms: number): void;
 
-  /** Drops all that does not outlast a reset. */
+  /**
+   * Drops all that does not outlast a reset.
+   * @internal
+   */
   protected abstract forget(): void;
 
+  /** @internal */
   protected get meters(): { rx: number; tx: number } {
     return { rx: this.rxLevel, tx: this.txLevel ?? (this.onAir ? OUTPUT_LEVELS[this.power] : 0) };
   }
@@ -249,13 +293,17 @@ export abstract class SkantiSimulator extends Simulator {
     this.deafUntil = this.now() + RESET_MS;
   }
 
+  /** @internal */
   protected restart(): void {
     this.resetCount++;
     this.stopWork();
     this.onPowerOn();
   }
 
-  /** With the transmitter off the tuner takes its time all the same, but nothing is radiated. */
+  /**
+   * With the transmitter off the tuner takes its time all the same, but nothing is radiated.
+   * @internal
+   */
   protected tuneAntenna(done: () => void): void {
     this.stopTuning?.();
     this.stopTuning = this.later(this.tuneMs, () => {
@@ -265,7 +313,10 @@ export abstract class SkantiSimulator extends Simulator {
     });
   }
 
-  /** A timer whose action may put the transmitter on the air, or move it. */
+  /**
+   * A timer whose action may put the transmitter on the air, or change its frequency.
+   * @internal
+   */
   protected later(ms: number, action: () => void): Cancel {
     return this.after(ms, () => {
       action();
@@ -273,6 +324,7 @@ export abstract class SkantiSimulator extends Simulator {
     });
   }
 
+  /** @internal */
   protected logTransmission(): void {
     const { txFrequency: frequency, txMode: mode, transmitterOn } = this.radio.settings;
     const cause = this.tuning ? "tune" : this.alarm === "send" ? "alarm" : "key";

@@ -1,26 +1,33 @@
-export type SimulatedMode = "usb" | "lsb" | "am" | "telex" | "r3e" | "cw" | "mcw";
-export type SimulatedFilter = "wide" | "intermediate" | "narrow" | "very-narrow";
-export type SimulatedAgc = "slow" | "fast" | "off";
-export type SimulatedPower = "low" | "low-medium" | "medium" | "medium-full" | "full";
+export type SkantiSimulatedMode = "usb" | "lsb" | "am" | "telex" | "r3e" | "cw" | "mcw";
+export type SkantiSimulatedFilter = "wide" | "intermediate" | "narrow" | "very-narrow";
+export type SkantiSimulatedAgc = "slow" | "fast" | "off";
+export type SkantiSimulatedPower = "low" | "low-medium" | "medium" | "medium-full" | "full";
 
 /** The hardware in the transceiver unit (manual 4.5.1). */
-export interface SimulatedConfiguration {
+export interface SkantiSimulatedConfiguration {
+  /** The transmitter's power in watts. Default: 250. */
   readonly watts: 250 | 750;
+  /** The receiver filters that are fitted. Default: 1A, 2, 3, 4 and 5. */
   readonly filters: readonly ("1A" | "1B" | "2" | "3" | "4" | "5")[];
+  /** Whether the unit can work duplex. Default: true. */
   readonly duplex: boolean;
+  /** The standard that the unit is built to. Default: `cept`. */
   readonly standard: "cept" | "fcc";
+  /**
+   * Whether the MF filter is fitted, which transmitting from 405 to 535 kHz needs. Default: true.
+   */
   readonly mfFilter: boolean;
 }
 
 /** All that the unit keeps through a reset. Frequencies are in Hz. */
-export interface SimulatedSettings {
+export interface SkantiSimulatedSettings {
   rxFrequency: number;
   txFrequency: number;
-  mode: SimulatedMode;
-  txMode: SimulatedMode;
-  filter: SimulatedFilter;
-  agc: SimulatedAgc;
-  power: SimulatedPower;
+  mode: SkantiSimulatedMode;
+  txMode: SkantiSimulatedMode;
+  filter: SkantiSimulatedFilter;
+  agc: SkantiSimulatedAgc;
+  power: SkantiSimulatedPower;
   transmitterOn: boolean;
   bfo: number;
   /** 0 to 99, in steps of the up and down commands. */
@@ -51,7 +58,8 @@ export interface SimulatedSettings {
   meter: "watts" | "amps";
 }
 
-export interface FrequencyPair {
+/** An entry of the scan buffer, in Hz. */
+export interface SkantiSimulatedFrequencyPair {
   readonly rxFrequency: number;
   /** A pair without a transmit frequency leaves the transmitter where it is. */
   readonly txFrequency?: number | undefined;
@@ -59,15 +67,15 @@ export interface FrequencyPair {
 
 interface Capabilities {
   /** The first entry of each list is what selecting the mode sets. */
-  readonly agc: readonly [SimulatedAgc, ...SimulatedAgc[]];
-  readonly filters: readonly [SimulatedFilter, ...SimulatedFilter[]];
+  readonly agc: readonly [SkantiSimulatedAgc, ...SkantiSimulatedAgc[]];
+  readonly filters: readonly [SkantiSimulatedFilter, ...SkantiSimulatedFilter[]];
 }
 
 const SIDEBAND: Capabilities = { agc: ["slow", "fast", "off"], filters: ["intermediate"] };
 const MORSE_FILTERS = ["intermediate", "wide", "narrow", "very-narrow"] as const;
 
 /** The manual's AGC and bandwidth matrices. */
-export const CAPABILITIES: Record<SimulatedMode, Capabilities> = {
+export const CAPABILITIES: Record<SkantiSimulatedMode, Capabilities> = {
   usb: SIDEBAND,
   lsb: SIDEBAND,
   r3e: SIDEBAND,
@@ -77,7 +85,7 @@ export const CAPABILITIES: Record<SimulatedMode, Capabilities> = {
   telex: { agc: ["fast"], filters: ["very-narrow"] },
 };
 
-const DEFAULT_CONFIGURATION: SimulatedConfiguration = {
+const DEFAULT_CONFIGURATION: SkantiSimulatedConfiguration = {
   watts: 250,
   filters: ["1A", "2", "3", "4", "5"],
   duplex: true,
@@ -96,8 +104,8 @@ export function clamp(value: number, min: number, max: number): number {
 
 /** The radio behind both protocols. A method that returns false has changed nothing. */
 export class Transceiver {
-  readonly configuration: SimulatedConfiguration;
-  readonly settings: SimulatedSettings = {
+  readonly configuration: SkantiSimulatedConfiguration;
+  readonly settings: SkantiSimulatedSettings = {
     rxFrequency: 2_182_000,
     txFrequency: 2_182_000,
     mode: "usb",
@@ -127,10 +135,10 @@ export class Transceiver {
     powerLimit: null,
     meter: "amps",
   };
-  scanBuffer: readonly FrequencyPair[] = [];
+  scanBuffer: readonly SkantiSimulatedFrequencyPair[] = [];
   private scanPointer = 0;
 
-  constructor(configuration: Partial<SimulatedConfiguration> = {}) {
+  constructor(configuration: Partial<SkantiSimulatedConfiguration> = {}) {
     this.configuration = { ...DEFAULT_CONFIGURATION, ...configuration };
   }
 
@@ -143,7 +151,7 @@ export class Transceiver {
     return (hz >= 1_600_000 && hz <= 30_000_000) || (isMf && this.configuration.mfFilter);
   }
 
-  set(changes: Partial<SimulatedSettings>): true {
+  set(changes: Partial<SkantiSimulatedSettings>): true {
     Object.assign(this.settings, changes);
     return true;
   }
@@ -160,17 +168,17 @@ export class Transceiver {
     return this.tune(this.settings.rxFrequency + hz, undefined);
   }
 
-  selectMode(mode: SimulatedMode): true {
+  selectMode(mode: SkantiSimulatedMode): true {
     this.selectRxMode(mode);
     return this.set({ txMode: mode });
   }
 
-  selectRxMode(mode: SimulatedMode): true {
+  selectRxMode(mode: SkantiSimulatedMode): true {
     const { agc, filters } = CAPABILITIES[mode];
     return this.set({ mode, agc: agc[0], filter: filters[0] });
   }
 
-  selectPower(power: SimulatedPower): boolean {
+  selectPower(power: SkantiSimulatedPower): boolean {
     const needs750 = power === "low-medium" || power === "medium-full";
     return (!needs750 || this.configuration.watts === 750) && this.set({ power });
   }
@@ -187,7 +195,7 @@ export class Transceiver {
     return this.set({ sensitivity: clamp(this.settings.sensitivity + steps, 0, 99) });
   }
 
-  fillScanBuffer(pairs: readonly FrequencyPair[]): boolean {
+  fillScanBuffer(pairs: readonly SkantiSimulatedFrequencyPair[]): boolean {
     if (pairs.length > SCAN_BUFFER_PAIRS) return false;
     if (!pairs.every(({ rxFrequency }) => this.canReceive(rxFrequency))) return false;
     this.scanBuffer = pairs;

@@ -1,9 +1,9 @@
 import {
   CAPABILITIES,
-  type SimulatedAgc,
-  type SimulatedFilter,
-  type SimulatedMode,
-  type SimulatedSettings,
+  type SkantiSimulatedAgc,
+  type SkantiSimulatedFilter,
+  type SkantiSimulatedMode,
+  type SkantiSimulatedSettings,
   type Transceiver,
 } from "./transceiver";
 import {
@@ -29,16 +29,16 @@ type Action = (radio: Transceiver, parameter: string) => Outcome;
  */
 type Command = readonly [pattern: string, action: Action];
 
-function set(changes: Partial<SimulatedSettings>): Action {
+function set(changes: Partial<SkantiSimulatedSettings>): Action {
   return (radio) => radio.set(changes);
 }
 
-function selectFilter(filter: SimulatedFilter): Action {
+function selectFilter(filter: SkantiSimulatedFilter): Action {
   return (radio) =>
     CAPABILITIES[radio.settings.mode].filters.includes(filter) && radio.set({ filter });
 }
 
-function selectAgc(agc: SimulatedAgc): Action {
+function selectAgc(agc: SkantiSimulatedAgc): Action {
   return (radio) => CAPABILITIES[radio.settings.mode].agc.includes(agc) && radio.set({ agc });
 }
 
@@ -64,7 +64,7 @@ function scan(radio: Transceiver, steps: string): boolean {
   return steps === "" ? radio.rewindScanBuffer() : [...steps].every(() => radio.stepScanBuffer());
 }
 
-function modeCommands(mode: SimulatedMode, short: string): Command[] {
+function modeCommands(mode: SkantiSimulatedMode, short: string): Command[] {
   const long = EMISSIONS[mode];
   const both: Command = [`${long}|${short}`, (radio) => radio.selectMode(mode)];
   if (mode === "cw" || mode === "mcw" || mode === "telex") return [both];

@@ -1,4 +1,4 @@
-import type { SimulatedSettings, Transceiver } from "./transceiver";
+import type { SkantiSimulatedSettings, Transceiver } from "./transceiver";
 
 export const EMISSIONS = {
   usb: "J3E",
@@ -53,7 +53,10 @@ function onOff(on: boolean): string {
   return on ? "ON" : "OFF";
 }
 
-function modeLine({ duplex }: SimulatedSettings, mode: SimulatedSettings["mode"]): string {
+function modeLine(
+  { duplex }: SkantiSimulatedSettings,
+  mode: SkantiSimulatedSettings["mode"],
+): string {
   return `MODE = ${duplex ? "DUPLX" : "SMPLX"}, ${EMISSIONS[mode]}`;
 }
 
@@ -63,11 +66,11 @@ export function configurationLines(radio: Transceiver): string[] {
   return [`*X${filters}${radio.optionLabels()}`];
 }
 
-export function bfoLines({ bfo }: SimulatedSettings): string[] {
+export function bfoLines({ bfo }: SkantiSimulatedSettings): string[] {
   return [`BFOFRQ= ${bfo < 0 ? "-" : "+"}${(Math.abs(bfo) / 1000).toFixed(1)} KHZ`];
 }
 
-export function transmitterLines(settings: SimulatedSettings): string[] {
+export function transmitterLines(settings: SkantiSimulatedSettings): string[] {
   return [
     `TXFRQ = ${kilohertz(settings.txFrequency)}`,
     modeLine(settings, settings.txMode),
@@ -76,7 +79,7 @@ export function transmitterLines(settings: SimulatedSettings): string[] {
   ];
 }
 
-export function receiverLines(settings: SimulatedSettings): string[] {
+export function receiverLines(settings: SkantiSimulatedSettings): string[] {
   const { agc, rfAmplifier, attenuator } = settings;
   return [
     `RXFRQ = ${kilohertz(settings.rxFrequency)}`,

@@ -2,7 +2,7 @@ import type { Cancel } from "../../core/clock";
 import {
   SELF_TEST_MS,
   SELF_TESTS,
-  type SimulatedAlarm,
+  type SkantiSimulatedAlarm,
   SkantiSimulator,
   type SkantiSimulatorOptions,
   type Warnings,
@@ -10,7 +10,7 @@ import {
 import { runCommand } from "./tu-commands";
 
 export interface SkantiTuSimulatorOptions extends SkantiSimulatorOptions {
-  /** The answer to an illegal command, which cannot be read in the manual: `!` by default. */
+  /** The answer to an illegal command. It is illegible in the manual. Default: `!`. */
   readonly illegalMark?: string;
 }
 
@@ -36,22 +36,23 @@ export class SkantiTuSimulator extends SkantiSimulator {
   private slack: number | undefined;
   private lostCount = 0;
 
+  /** Creates the radio, switched on and ready for a command. */
   constructor(options: SkantiTuSimulatorOptions = {}) {
     super(options);
     this.illegalMark = options.illegalMark ?? "!";
   }
 
-  /** This protocol takes nothing away from the operator. */
+  /** Always `local`, since this protocol never locks the operator out. */
   get priority(): "local" | "remote" {
     return "local";
   }
 
-  /** The alarm generator is in the control unit. */
-  get alarm(): SimulatedAlarm {
+  /** Always `off`, since the alarm generator is in the control unit. */
+  get alarm(): SkantiSimulatedAlarm {
     return "off";
   }
 
-  /** Characters that found no room, because the host went on after XOFF. */
+  /** How many characters found no room in the buffer, because the host went on after XOFF. */
   get lostCharacters(): number {
     return this.lostCount;
   }
@@ -60,10 +61,12 @@ export class SkantiTuSimulator extends SkantiSimulator {
     if (this.powered) this.restart();
   }
 
+  /** @internal */
   protected get keyedByHost(): boolean {
     return false;
   }
 
+  /** @internal */
   protected onCharacter(character: string, damaged: boolean): void {
     if (this.slack === 0) {
       this.lostCount++;
@@ -76,11 +79,13 @@ export class SkantiTuSimulator extends SkantiSimulator {
     if (this.waiting.length >= BUFFER_CHARACTERS) this.stopHost();
   }
 
+  /** @internal */
   protected onWarning(warning: keyof Warnings): void {
     if (warning === "tuningFailed") return;
     this.send(`${warning === "highSwr" ? "SWR" : "PWR"}${this.warnings[warning] ? "?" : "!"}\r\n`);
   }
 
+  /** @internal */
   protected onPause(ms: number): void {
     this.stopHost();
     this.endPause?.();
@@ -90,6 +95,7 @@ export class SkantiTuSimulator extends SkantiSimulator {
     });
   }
 
+  /** @internal */
   protected forget(): void {
     this.stopSelfTest?.();
     this.endPause?.();

@@ -41,7 +41,7 @@ const sharedAirs = new WeakMap<Clock, TaitAir>();
 export class TaitAir {
   private readonly stations = new Set<Station>();
 
-  /** The air of all radios on this clock that were given none. */
+  /** The air that is shared by all radios on this clock that were created without an `air`. */
   static sharedOn(clock: Clock): TaitAir {
     const air = sharedAirs.get(clock) ?? new TaitAir();
     sharedAirs.set(clock, air);
@@ -53,20 +53,26 @@ export class TaitAir {
     return this.stations.size;
   }
 
-  /** Returns the function that leaves the air again. */
+  /**
+   * Returns the function that leaves the air again.
+   * @internal
+   */
   join(station: Station): Cancel {
     this.stations.add(station);
     return () => void this.stations.delete(station);
   }
 
+  /** @internal */
   isBusyFor(station: Station): boolean {
     return this.neighboursOf(station).some((other) => other.transmitting());
   }
 
+  /** @internal */
   carriersChanged(): void {
     for (const station of this.stations) station.carriersChanged();
   }
 
+  /** @internal */
   carry(from: Station, burst: Burst): void {
     for (const other of this.neighboursOf(from)) other.hear(burst);
   }

@@ -1,8 +1,8 @@
 export { TaitAir } from "./air";
 export type { TaitConditions, TaitSettings } from "./board";
 export type { TaitRefusal } from "./frames";
-export type { TaitProgramming } from "./programming";
+export type { TaitProgramming, TaitProgrammingOptions } from "./programming";
 export { TaitSimulator, type TaitSimulatorOptions } from "./simulator";
 export type { TaitDialledCall, TaitSentSdm } from "./records";
-export type { TaitIncomingCall } from "./reporter";
+export type { TaitIncomingCall, TaitRingDetails } from "./reporter";
 export type { TaitIncomingSdm } from "./sdm";

@@ -3,72 +3,80 @@ import { parseChoice, quote } from "../../core/values";
 
 /** What the programming application stores in a radio, and how its firmware behaves. */
 export interface TaitProgramming {
-  /** Default 3. */
+  /** The CCDI version. Default: 3. */
   readonly ccdi: 2 | 3;
-  /** The rate of Command mode. Default 19200. */
+  /** The baud rate of Command mode. Default: 19200. */
   readonly baud: number;
-  /** The Unit Data Identity: eight of A-Z, 0-9 and the wildcard `*`. Default `12345678`. */
+  /** The Unit Data Identity: eight of A-Z, 0-9 and the wildcard `*`. Default: `12345678`. */
   readonly identity: string;
-  /** The channels that exist; the first is selected at power-on. Default 1 to 99. */
+  /** The channels that exist. The first is selected at power-on. Default: 1 to 99. */
   readonly channels: readonly number[];
   /** Whether PROGRESS messages are on at power-on. Default: on CCDI 2 only. */
   readonly progress: boolean;
   /** Whether PROGRESS `1F` follows a restart. Default: on CCDI 3 only. */
   readonly announceRestart: boolean;
-  /** Real radios prompt before each message as well as after it (default); the manual's do not. */
+  /**
+   * Whether a prompt comes before each message as well as after it. Real radios send both, and the
+   * manual shows only the second. Default: true.
+   */
   readonly promptFirst: boolean;
-  /** From a command's CR to the start of its answer. Default 0: no figure is published. */
+  /** The time from a command's CR to its answer, in ms. Default: 0, as no figure is published. */
   readonly responseMs: number;
-  /** From the first prompt to a rejection. Default 10. */
+  /** The time from the first prompt to a rejection, in ms. Default: 10. */
   readonly rejectionMs: number;
-  /** False for a TM8200, which gives its PA temperature in mV only. */
+  /** False for a TM8200, which gives its PA temperature in mV only. Default: true. */
   readonly reportsCelsius: boolean;
+  /** The serial number that a CCDI 3 radio reports. Default: `19000001`. */
   readonly serialNumber: string;
-  /** Whether CTCSS and DCS are ignored at power-on. Default true. */
+  /** Whether CTCSS and DCS are ignored at power-on. Default: true. */
   readonly ignoreSubaudible: boolean;
 
-  /** Default true. */
+  /** Whether the radio sends and receives SDMs. Default: true. */
   readonly sdmEnabled: boolean;
-  /** Whether the radio acknowledges SDMs and reports receipts for its own. Default true. */
+  /** Whether the radio acknowledges SDMs and reports receipts for its own. Default: true. */
   readonly autoAcknowledge: boolean;
-  /** From a received SDM or Selcall to its acknowledgement. Default 500. */
+  /** The time from a received SDM or Selcall to its acknowledgement, in ms. Default: 500. */
   readonly acknowledgeDelayMs: number;
-  /** How long the radio waits for an acknowledgement. Default 6000. */
+  /** How long the radio waits for an acknowledgement, in ms. Default: 6000. */
   readonly acknowledgeWaitMs: number;
-  /** Whether this radio's SDMs and calls name it in the receiver's RING. Default false. */
+  /** Whether this radio's SDMs and calls name it in the receiver's RING. Default: false. */
   readonly sendsCaller: boolean;
 
   /** The number that rings this radio. Default: the last five characters of `identity`. */
   readonly selcallIdentity: string;
-  /** Whether the radio acknowledges Selcalls and reports receipts for its own. Default false. */
+  /** Whether the radio acknowledges Selcalls and reports receipts for its own. Default: false. */
   readonly selcallAcknowledge: boolean;
-  /** How often an unacknowledged Selcall is repeated. Default 0. */
+  /** How many times an unacknowledged Selcall is repeated. Default: 0. */
   readonly selcallRetries: number;
 
-  /** Default true. */
+  /** Whether the radio accepts the command to enter Transparent mode. Default: true. */
   readonly transparentEnabled: boolean;
-  /** Default `command`. */
+  /** The mode that the radio starts in. Default: `command`. */
   readonly powerUpMode: "command" | "transparent";
-  /** Default: `baud`. */
+  /** The baud rate of Transparent mode. Default: the same as `baud`. */
   readonly transparentBaud: number;
-  /** XON and XOFF in Transparent mode. Default `software`. */
+  /** Whether the radio sends XON and XOFF in Transparent mode. Default: `software`, which does. */
   readonly flowControl: "software" | "none";
-  /** Default false. */
+  /**
+   * If true, the escape sequence is treated as data and does not end Transparent mode. Default:
+   * false.
+   */
   readonly ignoreEscape: boolean;
-  /** Carrier before Transparent data, a call or an acknowledgement. Default 100. */
+  /** The carrier before Transparent data, a call or an acknowledgement, in ms. Default: 100. */
   readonly leadInMs: number;
-  /** Carrier after any transmission. Default 20. */
+  /** The carrier after any transmission, in ms. Default: 20. */
   readonly leadOutMs: number;
 }
 
-export type ProgrammingOptions = {
+/** A radio's programming, of which any part may be left to its default. */
+export type TaitProgrammingOptions = {
   readonly [Name in keyof TaitProgramming]?: TaitProgramming[Name] | undefined;
 };
 
 const CCDI_2_RATES = [1200, 2400, 4800, 9600, 14400, 19200];
 const CCDI_3_RATES = [...CCDI_2_RATES, 28800, 38400, 57600, 115200];
 
-export function program(options: ProgrammingOptions): TaitProgramming {
+export function program(options: TaitProgrammingOptions): TaitProgramming {
   const ccdi = parseChoice(options.ccdi ?? 3, "ccdi", [2, 3]);
   const rates = ccdi === 2 ? CCDI_2_RATES : CCDI_3_RATES;
   const baud = parseChoice(options.baud ?? 19200, "baud", rates);

@@ -37,16 +37,20 @@ export const CALL_TYPES = [
   "remote-monitor",
 ] as const;
 
+/** What the RING message says about an incoming call or SDM. */
 export interface TaitRingDetails {
+  /** Whether it has emergency priority. Default: false. */
   readonly emergency?: boolean | undefined;
+  /** Whether it is addressed to a group. Default: false. */
   readonly group?: boolean | undefined;
+  /** The caller's identity, as 1 to 32 printable characters. Default: none. */
   readonly caller?: string | undefined;
 }
 
 export interface TaitIncomingCall extends TaitRingDetails {
-  /** Default `voice`, or `status` when there is a status. */
+  /** The type of call. Default: `voice`, or `status` when there is a status. */
   readonly type?: (typeof CALL_TYPES)[number] | undefined;
-  /** 0 to 99. */
+  /** The status number that the call carries, from 0 to 99. Default: none. */
   readonly status?: number | undefined;
 }
 

@@ -6,8 +6,8 @@ import type { Transmitter } from "./transmitter";
 
 export interface TaitIncomingSdm extends TaitRingDetails {
   /**
-   * How the radio tells of it: `ring` (PROGRESS `19` and a RING, the default), `progress` (the
-   * `19` alone), `position` (PROGRESS `1E1`, as for a position report) or `none`.
+   * How the radio announces the SDM: `ring` (PROGRESS `19` and a RING), `progress` (the `19`
+   * alone), `position` (PROGRESS `1E1`, as for a position report) or `none`. Default: `ring`.
    */
   readonly announce?: "ring" | "progress" | "position" | "none" | undefined;
 }

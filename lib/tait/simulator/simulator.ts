@@ -7,15 +7,18 @@ import { type Station, TaitAir } from "./air";
 import type { Board, TaitConditions, TaitSettings } from "./board";
 import { Firmware } from "./firmware";
 import { type Command, LONGEST_PARAMETERS, REFUSALS, type TaitRefusal } from "./frames";
-import { program, type ProgrammingOptions, type TaitProgramming } from "./programming";
+import { program, type TaitProgrammingOptions, type TaitProgramming } from "./programming";
 import { Records, type TaitDialledCall, type TaitSentSdm } from "./records";
 import { CALL_TYPES, type TaitIncomingCall, type TaitRingDetails } from "./reporter";
 import { LONG_SDM_BYTES, type TaitIncomingSdm } from "./sdm";
 import { Terminal } from "./terminal";
 
-export interface TaitSimulatorOptions extends ProgrammingOptions {
+export interface TaitSimulatorOptions extends TaitProgrammingOptions {
+  /** The source of time and timers. Default: the system's clock. */
   readonly clock?: Clock | undefined;
-  /** Default: the air that all radios on this clock share. */
+  /**
+   * The air on which it hears other radios. Default: the one that all radios on this clock share.
+   */
   readonly air?: TaitAir | undefined;
 }
 
@@ -38,8 +41,11 @@ function checkCaller({ caller }: TaitRingDetails): void {
 
 /** A Tait TM8100 with CCDI 2 or 3. While it is switched off, nothing happens to it. */
 export class TaitSimulator extends Simulator {
+  /** The radio's programming, with the defaults filled in. */
   readonly programming: TaitProgramming;
+  /** The air that the radio is on. Pass it to another simulator to let the two hear each other. */
   readonly air: TaitAir;
+  /** The radio's measurements and surroundings, which may be changed at any time. */
   readonly conditions: TaitConditions = {
     signalDbm: -80,
     noiseDbm: -125,
@@ -60,6 +66,7 @@ export class TaitSimulator extends Simulator {
   private emergencyAtPowerOff = false;
   private sentUntil = -Infinity;
 
+  /** Creates the radio, switched on. It stays on its air until `close` is called. */
   constructor(options: TaitSimulatorOptions = {}) {
     const programming = program(options);
     super({ baud: programming.baud, dataBits: 8, parity: "none", stopBits: 1 }, options);
@@ -77,19 +84,22 @@ export class TaitSimulator extends Simulator {
     this.boot();
   }
 
+  /** Whether the radio is in Command mode or in Transparent mode. */
   get mode(): "command" | "transparent" {
     return this.firmware.modem.active ? "transparent" : "command";
   }
 
-  /** The serial port's rate now, which depends on the mode. */
+  /** The baud rate of the radio's serial line now, which depends on the mode. */
   get baud(): number {
     return this.line.baud;
   }
 
+  /** The number of the selected channel. */
   get channel(): number {
     return this.firmware.settings.channel;
   }
 
+  /** The current values of the settings that commands can change. */
   get settings(): Readonly<TaitSettings> {
     return this.firmware.settings;
   }
@@ -109,6 +119,7 @@ export class TaitSimulator extends Simulator {
     return this.board.channelBusy();
   }
 
+  /** Whether the radio is in emergency mode. */
   get emergency(): boolean {
     return this.firmware.emergency;
   }
@@ -118,17 +129,17 @@ export class TaitSimulator extends Simulator {
     return this.firmware.sdms.buffer;
   }
 
-  /** SDMs for this radio that a full buffer blocked (CCDI 2) or that were overwritten (CCDI 3). */
+  /** How many SDMs were lost: blocked by a full buffer on CCDI 2, or overwritten on CCDI 3. */
   get lostSdms(): number {
     return this.records.lostSdms;
   }
 
-  /** How full the 128-byte buffer of Transparent mode is. */
+  /** How many bytes wait in the 128-byte buffer of Transparent mode. */
   get bufferedBytes(): number {
     return this.firmware.modem.bufferedBytes;
   }
 
-  /** Bytes lost because that buffer was full. */
+  /** How many bytes were lost because the buffer of Transparent mode was full. */
   get overruns(): number {
     return this.records.overruns;
   }
@@ -176,7 +187,10 @@ export class TaitSimulator extends Simulator {
     this.running?.receiveData(toBytes(data));
   }
 
-  /** A carrier from outside the simulation comes or goes, on whichever channel is selected. */
+  /**
+   * A carrier from outside the simulation comes or goes, on whichever channel is selected.
+   * `signalDbm` replaces `conditions.signalDbm`.
+   */
   setBusy(busy: boolean, signalDbm: number = this.conditions.signalDbm): void {
     this.outsideCarrier = busy;
     this.conditions.signalDbm = signalDbm;
@@ -188,7 +202,7 @@ export class TaitSimulator extends Simulator {
     this.running?.setEmergency(on);
   }
 
-  /** A stunned radio does not transmit. */
+  /** Stuns the radio, which then does not transmit, or revives it. */
   setStunned(on: boolean): void {
     if (!this.running || on === this.running.transmitter.stunned) return;
     this.running.transmitter.stunned = on;
@@ -212,7 +226,10 @@ export class TaitSimulator extends Simulator {
     this.running?.selectChannel(channel);
   }
 
-  /** Any unsolicited message, framed and with its prompts: `("e", "101")` is a system error. */
+  /**
+   * Sends any unsolicited message, with its framing and prompts. For example, `("e", "101")` is a
+   * system error.
+   */
   sendMessage(ident: string, parameters: string = ""): void {
     if (!/^[a-z]$/.test(ident) || !/^[\0-\xff]*$/.test(parameters)) {
       throw invalidInput("A message needs one lower-case letter, and Latin-1 parameters");
@@ -221,13 +238,19 @@ export class TaitSimulator extends Simulator {
     this.running?.reporter.message(ident, parameters);
   }
 
-  /** Refuses the next command that starts with `prefix`, spelt as in `commands`. */
+  /**
+   * Refuses the next command that starts with `prefix`, written as in `commands`. By default it
+   * refuses any command, with a command error.
+   */
   refuseNext(error: TaitRefusal = "command", prefix: string = ""): void {
     const refusal = parseChoice(error, "error", keysOf(REFUSALS));
     this.interceptions.push({ prefix, run: () => refusal });
   }
 
-  /** Runs the action between the arrival of the next such command and its answer. */
+  /**
+   * Runs the action between the arrival of the next command that starts with `prefix` and its
+   * answer. By default any command counts.
+   */
   duringNext(action: () => void, prefix: string = ""): void {
     this.interceptions.push({ prefix, run: () => void action() });
   }

@@ -1,5 +1,5 @@
 import { invalidInput, messageOf } from "../../../lib/core/errors";
-import { readChannels, type SkippedRow } from "../../../lib/opto/channel-list";
+import { readChannels, type OptoSkippedRow } from "../../../lib/opto/channel-list";
 import { refuseTooLarge } from "../../../lib/opto/channel-list/text";
 import { ChannelTable } from "./channel-table";
 import { button, counted } from "./controls";
@@ -82,7 +82,7 @@ export class ListPanel {
     this.say("");
   }
 
-  private say(text: string, skipped: readonly SkippedRow[] = []): void {
+  private say(text: string, skipped: readonly OptoSkippedRow[] = []): void {
     const lines = skipped.slice(0, MOST_REASONS).map(({ row, reason }) => `Row ${row}: ${reason}`);
     const more = skipped.length - MOST_REASONS;
     if (more > 0) lines.push(`and ${counted(more, "more row")}`);
