@@ -69,8 +69,9 @@ export class DscReader<Origin = undefined> extends Emitter<DscReaderEvents<Origi
   private closed = false;
 
   /** Creates a reader. Use one for each receiver, since it holds unfinished sentences. */
-  constructor({ clock = systemClock }: DscReaderOptions = {}) {
+  constructor(options?: DscReaderOptions) {
     super();
+    const clock = options?.clock ?? systemClock;
     this.clock = clock;
     this.silence = new Timer(clock);
     this.expansionWait = new Timer(clock);
@@ -80,8 +81,9 @@ export class DscReader<Origin = undefined> extends Emitter<DscReaderEvents<Origi
    * Reads the next piece of the receiver's output, and emits the calls that it completes. After
    * `close` it throws `CLOSED`.
    */
-  write(chunk: string | Uint8Array, { frequency, origin }: DscWriteOptions<Origin> = {}): void {
+  write(chunk: string | Uint8Array, options?: DscWriteOptions<Origin>): void {
     if (this.closed) throw new RadioError("CLOSED", "The DSC reader is closed");
+    const { frequency, origin } = options ?? {};
     const text = parseChunk(chunk);
     const arrival = {
       origin,

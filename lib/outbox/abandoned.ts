@@ -1,5 +1,6 @@
 import { readdir } from "node:fs/promises";
 import { resolve } from "node:path";
+import { parseText } from "../core/values";
 import { Claim } from "./claims";
 import { Folder } from "./folder";
 import { scanRecords, stateOf } from "./records";
@@ -24,9 +25,10 @@ async function countWaiting(folder: Folder): Promise<number> {
  * uses. It changes nothing on the disk.
  */
 export async function findAbandonedOutboxes(parent: string): Promise<AbandonedOutbox[]> {
+  const path = parseText(parent, "parent");
   const found: AbandonedOutbox[] = [];
-  for (const entry of await readdir(parent, { withFileTypes: true }).catch(() => [])) {
-    const directory = resolve(parent, entry.name);
+  for (const entry of await readdir(path, { withFileTypes: true }).catch(() => [])) {
+    const directory = resolve(path, entry.name);
     if (!entry.isDirectory() || Claim.isHeld(directory)) continue;
     const backlog = await countWaiting(new Folder(directory)).catch(() => undefined);
     if (backlog !== 0 && !Claim.isHeld(directory)) found.push({ directory, backlog });

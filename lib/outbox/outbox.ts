@@ -32,6 +32,11 @@ interface Head {
   lastFailure?: string;
 }
 
+function refuseMissing(value: unknown, name: string, expected: string): void {
+  if (value !== undefined && value !== null) return;
+  throw invalidInput(`${name} is missing. It must be ${expected}.`);
+}
+
 /** A durable queue that offers one message at a time, in order, until each is acknowledged. */
 export class Outbox extends Emitter<OutboxEvents> {
   /** The absolute path of the outbox's folder. */
@@ -59,6 +64,7 @@ export class Outbox extends Emitter<OutboxEvents> {
    */
   constructor(options: OutboxOptions) {
     super();
+    refuseMissing(options, "options", "an object with a directory");
     const setting = (name: keyof typeof OUTBOX_SETTINGS): number =>
       parseNumber(options[name] ?? OUTBOX_SETTINGS[name].default, name, OUTBOX_SETTINGS[name]);
     this.retryMs = setting("retrySeconds") * 1000;
@@ -107,7 +113,8 @@ export class Outbox extends Emitter<OutboxEvents> {
    * Reports that the message has arrived, which removes it. Any id but that of the message that is
    * out for delivery is ignored, as it is by `fail` and `setAside`.
    */
-  acknowledge(id: string): Promise<void> {
+  async acknowledge(id: string): Promise<void> {
+    refuseMissing(id, "id", "the id of a message");
     return this.answer(id, () => this.finishHead());
   }
 
@@ -115,7 +122,9 @@ export class Outbox extends Emitter<OutboxEvents> {
    * Reports that an attempt is known to have delivered nothing. The next attempt follows at its
    * usual time.
    */
-  fail(id: string, reason: string): Promise<void> {
+  async fail(id: string, reason: string): Promise<void> {
+    refuseMissing(id, "id", "the id of a message");
+    refuseMissing(reason, "reason", "text");
     return this.answer(id, async (head) => {
       head.lastFailure = reason;
       head.unanswered = Math.max(head.unanswered - 1, 0);
@@ -124,7 +133,9 @@ export class Outbox extends Emitter<OutboxEvents> {
   }
 
   /** Gives the message up, keeps a copy in the folder, and emits `set-aside`. */
-  setAside(id: string, reason: string): Promise<void> {
+  async setAside(id: string, reason: string): Promise<void> {
+    refuseMissing(id, "id", "the id of a message");
+    refuseMissing(reason, "reason", "text");
     return this.answer(id, (head) => this.giveUp(head, reason));
   }
 

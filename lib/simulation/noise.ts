@@ -1,4 +1,5 @@
 import { seededRandom } from "../core/random";
+import { refuseMissing } from "./arguments";
 
 const NOISE_FAULTS = ["drop", "flip", "double", "split", "delay", "garbage"] as const;
 
@@ -40,7 +41,10 @@ const LONGEST_GARBAGE = 8;
 
 /** Makes repeatable random noise, to assign to a simulator's `noise`. */
 export function randomNoise(options: NoiseOptions): Noise {
-  const { rate, seed = 1, faults = NOISE_FAULTS } = options;
+  refuseMissing(options, "options", "an object such as {rate: 0.01}");
+  const { rate, seed = 1 } = options;
+  refuseMissing(rate, "rate", "a number from 0 to 1");
+  const faults = options.faults ?? NOISE_FAULTS;
   const random = seededRandom(seed);
   const below = (limit: number): number => Math.floor(random() * limit);
   const disturb: Record<NoiseFault, (byte: number) => NoiseDisturbance> = {

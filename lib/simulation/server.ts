@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { createServer, type Socket } from "node:net";
 import { messageOf, RadioError } from "../core/errors";
 import { parseInteger } from "../core/values";
+import { refuseMissing } from "./arguments";
 import type { Simulator } from "./simulator";
 
 const LOOPBACK = "127.0.0.1";
@@ -23,6 +24,7 @@ export async function serveSimulator(
   simulator: Simulator,
   port: number = 0,
 ): Promise<SimulatorServer> {
+  refuseMissing(simulator, "simulator", "a simulator, such as new TaitSimulator()");
   const wanted = parseInteger(port, "port", 0, 65535);
   let client: Socket | undefined;
   const server = createServer({ noDelay: true }, (socket) => {

@@ -1,5 +1,6 @@
 import { type Cancel, type Clock, systemClock, Timer } from "../core/clock";
 import type { LineSettings } from "../core/line";
+import { refuseMissing } from "./arguments";
 import type { NoiseDirection, Noise } from "./noise";
 import { Wire, type WireByte } from "./wire";
 
@@ -55,12 +56,16 @@ export abstract class Simulator {
    */
   protected constructor(
     protected line: LineSettings,
-    { clock = systemClock, bus = false }: { clock?: Clock | undefined; bus?: boolean },
+    options?: { clock?: Clock | undefined; bus?: boolean },
   ) {
+    refuseMissing(line, "line", "an object with the baud rate and the framing");
+    const clock = options?.clock ?? systemClock;
     this.clock = clock;
     this.powerTimer = new Timer(clock);
     this.toDevice = new Wire(clock, (arrived) => this.deliver(arrived));
-    this.toHost = bus ? this.toDevice : new Wire(clock, (arrived) => this.deliver(arrived));
+    this.toHost = options?.bus
+      ? this.toDevice
+      : new Wire(clock, (arrived) => this.deliver(arrived));
   }
 
   /** Whether the device is switched on. */
@@ -75,6 +80,7 @@ export abstract class Simulator {
 
   /** Connects a host in place of any other, and returns the function that disconnects it. */
   attach(host: SimulatorHost): Cancel {
+    refuseMissing(host, "host", "an object with a receive function");
     this.host = host;
     return () => {
       if (this.host === host) this.host = undefined;
@@ -85,6 +91,7 @@ export abstract class Simulator {
    * The host sends bytes, which arrive after their wire time. Text stands for its Latin-1 bytes.
    */
   write(bytes: Iterable<number> | string): void {
+    refuseMissing(bytes, "bytes", "text or bytes");
     if (this.isPluggedIn) this.transmit(bytes, "to-device", this.clock.now());
   }
 

@@ -44,7 +44,8 @@ export class HalSimulator extends Simulator {
   private waiting: string[] = [];
 
   /** Creates the line and its modems, switched on and with their factory settings. */
-  constructor(options: HalSimulatorOptions = {}) {
+  constructor(options?: HalSimulatorOptions) {
+    options ??= {};
     const baud = parseChoice(options.baud ?? 9600, "baud", RATES);
     super({ baud, dataBits: 8, parity: "none", stopBits: 2 }, { clock: options.clock });
     const port: ModemPort = {

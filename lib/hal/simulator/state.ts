@@ -1,3 +1,5 @@
+import { refuseMissing } from "../../simulation/arguments";
+
 /** What both channels of a modem have. Tones are in Hz. */
 export interface HalSimulatedChannel {
   mark: number;
@@ -92,6 +94,7 @@ export class HalSimulatedState {
    * The number by which `Cxx` selects this side: 1 and 2 on unit 1, 3 and 4 on unit 2, and so on.
    */
   channelNumber(side: HalSimulatedSide): number {
+    refuseMissing(side, "side", "demodulator or modulator");
     return this.unit * 2 - (side === "demodulator" ? 1 : 0);
   }
 }

@@ -66,9 +66,11 @@ function sourceOfText(whole: string, tuning: Tuning): Source {
 /** Like `loadChannels`, but it does not refuse a list that leaves nothing to scan. */
 export async function readChannels(
   input: unknown,
-  options: OptoChannelListOptions = {},
+  options?: OptoChannelListOptions,
 ): Promise<ChannelList> {
-  const { tuning = OPTO_TUNING["535"], clock = systemClock, signal } = options;
+  const tuning = options?.tuning ?? OPTO_TUNING["535"];
+  const clock = options?.clock ?? systemClock;
+  const signal = options?.signal;
   const pause = async (): Promise<void> => {
     await sleep(clock, 0, signal);
     if (signal?.aborted) throw new RadioError("CLOSED", "Loading the channel list was stopped");

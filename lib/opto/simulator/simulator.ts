@@ -2,6 +2,7 @@ import { invalidInput } from "../../core/errors";
 import { type Frequency, parseFrequency } from "../../core/frequency";
 import { wireTimeMs } from "../../core/line";
 import { parseChoice, parseInteger, parseNumber } from "../../core/values";
+import { refuseMissing } from "../../simulation/arguments";
 import { Simulator, type SimulatorOptions } from "../../simulation/simulator";
 import {
   Air,
@@ -70,7 +71,8 @@ export class OptoSimulator extends Simulator {
   private rts = false;
 
   /** Creates the bus and its receivers, switched on, under LOCAL control and with no signals. */
-  constructor(options: OptoSimulatorOptions = {}) {
+  constructor(options?: OptoSimulatorOptions) {
+    options ??= {};
     const baud = parseChoice(options.baud ?? 9600, "baud", BAUD_RATES);
     super({ baud, dataBits: 8, parity: "none", stopBits: 1 }, { clock: options.clock, bus: true });
     const { echo = true, rts = true, dcd = true, dcdDelayMs = 0 } = options;
@@ -87,7 +89,8 @@ export class OptoSimulator extends Simulator {
    * The receiver at an address, by default the first. It throws `INVALID_INPUT` if there is none.
    */
   receiver(address?: number): OptoSimulatedReceiver {
-    const index = address === undefined ? 0 : this.boards.findIndex((b) => b.address === address);
+    const isFirst = address === undefined || address === null;
+    const index = isFirst ? 0 : this.boards.findIndex((b) => b.address === address);
     const receiver = this.receivers[index];
     if (receiver) return receiver;
     throw invalidInput(`No simulated receiver has address ${address?.toString(16).toUpperCase()}`);
@@ -95,12 +98,14 @@ export class OptoSimulator extends Simulator {
 
   /** Puts a signal on the air, and returns the handle that changes or ends it. */
   addSignal(options: SignalOptions): OptoSimulatedSignal {
+    refuseMissing(options, "options", "an object with a frequency");
     const signal = new Transmission(options, this.present());
     this.air.transmissions.push(signal);
     return {
       frequency: signal.frequency,
       sendDtmf: (digits) => signal.key(parseDigits(digits), this.present()),
       setAudio: (present) => {
+        refuseMissing(present, "present", "true or false");
         this.present();
         signal.audio = present;
       },
@@ -145,6 +150,7 @@ export class OptoSimulator extends Simulator {
 
   /** Another station puts whole frames on the bus. The host and the receivers hear them. */
   sendForeignFrame(bytes: Iterable<number>): void {
+    refuseMissing(bytes, "bytes", "an array or a Buffer");
     const frame = [...bytes];
     if (!this.powered) return;
     this.send(frame);
@@ -155,6 +161,7 @@ export class OptoSimulator extends Simulator {
   }
 
   override write(bytes: Iterable<number> | string): void {
+    refuseMissing(bytes, "bytes", "text or bytes");
     const sent = typeof bytes === "string" ? Buffer.from(bytes, "latin1") : bytes;
     super.write(
       Array.from(sent, (byte) => {
@@ -182,8 +189,9 @@ export class OptoSimulator extends Simulator {
     for (const board of this.boards) board.powerOn(this.now());
   }
 
-  private createBoards({ receivers = [{}], staleSquelch = false }: OptoSimulatorOptions): Board[] {
-    const boards = receivers.map(({ address = FIRST_ADDRESS, model = "535" }) => {
+  private createBoards({ receivers, staleSquelch = false }: OptoSimulatorOptions): Board[] {
+    const boards = (receivers ?? [{}]).map((receiver) => {
+      const { address = FIRST_ADDRESS, model = "535" } = receiver ?? {};
       return new Board(
         parseInteger(address, "address", FIRST_ADDRESS, LAST_ADDRESS),
         parseChoice(model, "model", ["535", "456"]),
@@ -217,6 +225,7 @@ export class OptoSimulator extends Simulator {
   }
 
   private setRts(on: boolean): void {
+    refuseMissing(on, "on", "true or false");
     const now = this.present();
     const isEdge = on !== this.rts;
     this.rts = on;

@@ -60,6 +60,7 @@ const ALARM_KEYS: Readonly<Record<string, SkantiSimulatedAlarm>> = {
 
 /** A TRP8000 behind its CU8000R control unit: a character at a time, with ACK and NAK. */
 export class SkantiCuSimulator extends SkantiSimulator {
+  private readonly options: SkantiCuSimulatorOptions;
   private readonly sender: CuSender;
   private readonly keypad: CuKeypad;
   private readonly secondFunctions: SecondFunctionMatcher;
@@ -74,8 +75,9 @@ export class SkantiCuSimulator extends SkantiSimulator {
   private waitingKeys: string[] | undefined;
 
   /** Creates the radio, switched on, in local priority and waiting for the host's SOH. */
-  constructor(private readonly options: SkantiCuSimulatorOptions = {}) {
+  constructor(options?: SkantiCuSimulatorOptions) {
     super(options);
+    this.options = options ?? {};
     this.sender = new CuSender({
       characterMs: wireTimeMs(this.line, 1),
       now: () => this.now(),
@@ -83,7 +85,7 @@ export class SkantiCuSimulator extends SkantiSimulator {
       send: (character) => this.send(character),
     });
     this.keypad = new CuKeypad(this.radio, (ms, action) => this.later(ms, action));
-    this.secondFunctions = new SecondFunctionMatcher(options.secondFunctions ?? {});
+    this.secondFunctions = new SecondFunctionMatcher(this.options.secondFunctions ?? {});
   }
 
   get priority(): "local" | "remote" {

@@ -2,6 +2,7 @@ import type { Cancel } from "../../core/clock";
 import { invalidInput } from "../../core/errors";
 import { formatFrequency, type Frequency, parseFrequency } from "../../core/frequency";
 import { parseInteger, parseNumber } from "../../core/values";
+import { refuseMissing } from "../../simulation/arguments";
 import { Simulator, type SimulatorOptions } from "../../simulation/simulator";
 import {
   type SkantiSimulatedFrequencyPair,
@@ -82,8 +83,9 @@ export abstract class SkantiSimulator extends Simulator {
   private resetCount = 0;
 
   /** The radio starts on 2182 kHz USB, with its transmitter switched off. */
-  protected constructor({ clock, baud = 300, configuration, tuneMs }: SkantiSimulatorOptions) {
-    super({ baud, dataBits: 7, parity: "odd", stopBits: 1 }, { clock });
+  protected constructor(options?: SkantiSimulatorOptions) {
+    const { clock, baud, configuration, tuneMs } = options ?? {};
+    super({ baud: baud ?? 300, dataBits: 7, parity: "odd", stopBits: 1 }, { clock });
     this.radio = new Transceiver(configuration);
     this.tuneMs = tuneMs ?? 1000;
   }
@@ -173,16 +175,19 @@ export abstract class SkantiSimulator extends Simulator {
 
   /** Raises or clears the warning that the SWR is high. */
   setHighSwr(high: boolean): void {
+    refuseMissing(high, "high", "true or false");
     this.warn("highSwr", high);
   }
 
   /** Raises or clears the warning that the amplifier has reduced its power. */
   setReducedPower(reduced: boolean): void {
+    refuseMissing(reduced, "reduced", "true or false");
     this.warn("reducedPower", reduced);
   }
 
   /** While set, every tuning of the antenna fails. */
   setTunerFault(faulty: boolean): void {
+    refuseMissing(faulty, "faulty", "true or false");
     this.tunerFault = faulty;
   }
 
@@ -246,6 +251,7 @@ export abstract class SkantiSimulator extends Simulator {
    * local priority.
    */
   operatorKeys(pressed: boolean): void {
+    refuseMissing(pressed, "pressed", "true or false");
     this.pttPressed = pressed;
     this.logTransmission();
   }

@@ -37,9 +37,9 @@ export class SkantiTuSimulator extends SkantiSimulator {
   private lostCount = 0;
 
   /** Creates the radio, switched on and ready for a command. */
-  constructor(options: SkantiTuSimulatorOptions = {}) {
+  constructor(options?: SkantiTuSimulatorOptions) {
     super(options);
-    this.illegalMark = options.illegalMark ?? "!";
+    this.illegalMark = options?.illegalMark ?? "!";
   }
 
   /** Always `local`, since this protocol never locks the operator out. */

@@ -1,4 +1,5 @@
 import type { Cancel, Clock } from "../../core/clock";
+import { refuseMissing } from "../../simulation/arguments";
 
 /**
  * A transmission that asks for a receipt. The receiving radio calls `acknowledge` once it has sent
@@ -43,6 +44,7 @@ export class TaitAir {
 
   /** The air that is shared by all radios on this clock that were created without an `air`. */
   static sharedOn(clock: Clock): TaitAir {
+    refuseMissing(clock, "clock", "a clock, such as systemClock");
     const air = sharedAirs.get(clock) ?? new TaitAir();
     sharedAirs.set(clock, air);
     return air;

@@ -80,7 +80,8 @@ export function program(options: TaitProgrammingOptions): TaitProgramming {
   const ccdi = parseChoice(options.ccdi ?? 3, "ccdi", [2, 3]);
   const rates = ccdi === 2 ? CCDI_2_RATES : CCDI_3_RATES;
   const baud = parseChoice(options.baud ?? 19200, "baud", rates);
-  const { identity = "12345678", channels = Array.from({ length: 99 }, (_, n) => n + 1) } = options;
+  const { identity = "12345678" } = options;
+  const channels = options.channels ?? Array.from({ length: 99 }, (_, n) => n + 1);
   if (!/^[A-Z0-9*]{8}$/.test(identity)) {
     throw invalidInput(`identity must be eight of A-Z, 0-9 and *, not ${quote(identity)}`);
   }

@@ -2,6 +2,7 @@ import type { Cancel, Clock } from "../../core/clock";
 import { invalidInput } from "../../core/errors";
 import { wireTimeMs } from "../../core/line";
 import { keysOf, parseChoice, parseInteger, quote } from "../../core/values";
+import { refuseMissing } from "../../simulation/arguments";
 import { Simulator } from "../../simulation/simulator";
 import { type Station, TaitAir } from "./air";
 import type { Board, TaitConditions, TaitSettings } from "./board";
@@ -31,11 +32,13 @@ interface Interception {
 const RESET_MS = 500;
 
 function toBytes(data: string | Uint8Array): Buffer {
+  refuseMissing(data, "data", "text or bytes");
   return typeof data === "string" ? Buffer.from(data, "utf8") : Buffer.from(data);
 }
 
-function checkCaller({ caller }: TaitRingDetails): void {
-  if (caller === undefined || /^[!-~]{1,32}$/.test(caller)) return;
+function parseCaller({ caller }: TaitRingDetails): string | undefined {
+  if (caller === undefined || caller === null) return undefined;
+  if (/^[!-~]{1,32}$/.test(caller)) return caller;
   throw invalidInput(`caller must be 1 to 32 printable characters, not ${quote(caller)}`);
 }
 
@@ -67,7 +70,8 @@ export class TaitSimulator extends Simulator {
   private sentUntil = -Infinity;
 
   /** Creates the radio, switched on. It stays on its air until `close` is called. */
-  constructor(options: TaitSimulatorOptions = {}) {
+  constructor(options?: TaitSimulatorOptions) {
+    options ??= {};
     const programming = program(options);
     super({ baud: programming.baud, dataBits: 8, parity: "none", stopBits: 1 }, options);
     this.programming = programming;
@@ -165,45 +169,51 @@ export class TaitSimulator extends Simulator {
   }
 
   /** An SDM arrives now; text stands for its UTF-8 bytes. Returns whether the radio took it. */
-  receiveSdm(data: string | Uint8Array, options: TaitIncomingSdm = {}): boolean {
+  receiveSdm(data: string | Uint8Array, options?: TaitIncomingSdm): boolean {
+    options ??= {};
     const bytes = toBytes(data);
     if (bytes.length > LONG_SDM_BYTES) {
       throw invalidInput(`An SDM holds up to ${LONG_SDM_BYTES} bytes, not ${bytes.length}`);
     }
-    checkCaller(options);
-    return this.running?.sdms.receive(bytes, options) ?? false;
+    const caller = parseCaller(options);
+    return this.running?.sdms.receive(bytes, { ...options, caller }) ?? false;
   }
 
   /** A Selcall arrives now. CCDI 3 reports it only once Selcall RING messages are turned on. */
-  receiveCall(call: TaitIncomingCall = {}): void {
-    checkCaller(call);
+  receiveCall(call?: TaitIncomingCall): void {
+    call ??= {};
+    const caller = parseCaller(call);
     const type = call.type === undefined ? undefined : parseChoice(call.type, "type", CALL_TYPES);
     if (call.status !== undefined) parseInteger(call.status, "status", 0, 99);
-    this.running?.calls.receive({ ...call, type });
+    this.running?.calls.receive({ ...call, caller, type });
   }
 
   /** Transparent data arrives now; text stands for its UTF-8 bytes. */
   receiveData(data: string | Uint8Array): void {
-    this.running?.receiveData(toBytes(data));
+    const bytes = toBytes(data);
+    this.running?.receiveData(bytes);
   }
 
   /**
    * A carrier from outside the simulation comes or goes, on whichever channel is selected.
    * `signalDbm` replaces `conditions.signalDbm`.
    */
-  setBusy(busy: boolean, signalDbm: number = this.conditions.signalDbm): void {
+  setBusy(busy: boolean, signalDbm?: number): void {
+    refuseMissing(busy, "busy", "true or false");
     this.outsideCarrier = busy;
-    this.conditions.signalDbm = signalDbm;
+    this.conditions.signalDbm = signalDbm ?? this.conditions.signalDbm;
     this.running?.senseChannel();
   }
 
   /** The emergency switch is activated, or a remote reset ends emergency mode. */
   setEmergency(on: boolean): void {
+    refuseMissing(on, "on", "true or false");
     this.running?.setEmergency(on);
   }
 
   /** Stuns the radio, which then does not transmit, or revives it. */
   setStunned(on: boolean): void {
+    refuseMissing(on, "on", "true or false");
     if (!this.running || on === this.running.transmitter.stunned) return;
     this.running.transmitter.stunned = on;
     this.running.reporter.progress(on ? "stunned" : "revived");
@@ -211,6 +221,7 @@ export class TaitSimulator extends Simulator {
 
   /** The operator presses or releases the microphone's PTT. Pressing it answers a call. */
   setMicrophonePtt(pressed: boolean): void {
+    refuseMissing(pressed, "pressed", "true or false");
     if (!this.running) return;
     const { reporter, calls, transmitter } = this.running;
     reporter.progress(pressed ? "ptt-pressed" : "ptt-released");
@@ -230,7 +241,9 @@ export class TaitSimulator extends Simulator {
    * Sends any unsolicited message, with its framing and prompts. For example, `("e", "101")` is a
    * system error.
    */
-  sendMessage(ident: string, parameters: string = ""): void {
+  sendMessage(ident: string, parameters?: string): void {
+    refuseMissing(ident, "ident", "one lower-case letter");
+    parameters ??= "";
     if (!/^[a-z]$/.test(ident) || !/^[\0-\xff]*$/.test(parameters)) {
       throw invalidInput("A message needs one lower-case letter, and Latin-1 parameters");
     }
@@ -242,17 +255,18 @@ export class TaitSimulator extends Simulator {
    * Refuses the next command that starts with `prefix`, written as in `commands`. By default it
    * refuses any command, with a command error.
    */
-  refuseNext(error: TaitRefusal = "command", prefix: string = ""): void {
+  refuseNext(error: TaitRefusal = "command", prefix?: string): void {
     const refusal = parseChoice(error, "error", keysOf(REFUSALS));
-    this.interceptions.push({ prefix, run: () => refusal });
+    this.interceptions.push({ prefix: prefix ?? "", run: () => refusal });
   }
 
   /**
    * Runs the action between the arrival of the next command that starts with `prefix` and its
    * answer. By default any command counts.
    */
-  duringNext(action: () => void, prefix: string = ""): void {
-    this.interceptions.push({ prefix, run: () => void action() });
+  duringNext(action: () => void, prefix?: string): void {
+    refuseMissing(action, "action", "a function");
+    this.interceptions.push({ prefix: prefix ?? "", run: () => void action() });
   }
 
   override close(): void {
