@@ -40,7 +40,9 @@ export default defineConfig(
     files: ["**/*.ts"],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: {
-      parserOptions: { project: ["tsconfig.json", "tsconfig.editor.json"] },
+      parserOptions: {
+        project: ["tsconfig.json", "tsconfig.editor.json", "test/consumer/tsconfig.json"],
+      },
     },
     rules: {
       "@typescript-eslint/consistent-type-imports": "error",

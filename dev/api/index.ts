@@ -1,7 +1,7 @@
 // Writes the reports in api/. With --check it writes nothing, and fails if one is out of date.
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { Extractor } from "@microsoft/api-extractor";
+import { Extractor, ExtractorLogLevel } from "@microsoft/api-extractor";
 import { messageOf } from "../../lib/core/errors";
 import { ROOT } from "../paths";
 import { nodesReport } from "./nodes-report";
@@ -12,6 +12,13 @@ async function report(isCheck: boolean): Promise<void> {
   const library = Extractor.loadConfigAndInvoke(join(ROOT, "api", "api-extractor.json"), {
     localBuild: !isCheck,
     printApiReportDiff: isCheck,
+    messageCallback(message) {
+      // A type may be derived from a constant, such as a list of modes, that is not exported itself.
+      const isConstant = /symbol "[A-Z][A-Z\d_]+"/.test(message.text);
+      if (message.messageId === "ae-forgotten-export" && isConstant) {
+        message.logLevel = ExtractorLogLevel.None;
+      }
+    },
   });
   const nodes = await nodesReport();
   if (!isCheck) writeFileSync(NODES_REPORT, nodes);

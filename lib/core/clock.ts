@@ -1,3 +1,4 @@
+/** Undoes what the call that returned it has started. */
 export type Cancel = () => void;
 
 /** The source of all time in drivers and simulators, so that tests can replace it. */
@@ -6,13 +7,15 @@ export interface Clock {
   now(): number;
   /** The time of day, for timestamps only: it jumps when the system's time is set. */
   date(): Date;
+  /** Calls `action` once after `ms`, and returns the function that cancels this. */
   after(ms: number, action: () => void): Cancel;
-  /** Stops the thread for a moment. A clock whose timers are exact has no need of it. */
+  /** Blocks the thread for less than a timer can wait. A clock with exact timers leaves it out. */
   block?(ms: number): void;
 }
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
+/** The real time. */
 export const systemClock: Clock = {
   now: () => performance.now(),
   date: () => new Date(),

@@ -1,3 +1,4 @@
+/** Every `code` that a `RadioError` can have. */
 export const ERROR_CODES = [
   "INVALID_INPUT",
   "NOT_CONNECTED",
@@ -19,6 +20,7 @@ export class RadioError extends Error {
   // Node-RED hands a code to Catch nodes only when it is the error's own property.
   readonly code: ErrorCode;
 
+  /** `options` can give the error that caused this one. */
   constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
     super(message, options);
     this.code = code;

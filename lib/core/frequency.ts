@@ -1,5 +1,5 @@
 import { invalidInput } from "./errors";
-import { listOf, quote } from "./values";
+import { listOf, quote, refuseMissing } from "./values";
 
 /** Hz, or text with a unit: `2182 kHz`, `2187,5k`, `156.8MHz`. */
 export type Frequency = number | string;
@@ -8,9 +8,11 @@ export type Band = readonly [lowHz: number, highHz: number];
 
 /** What a device can tune: a whole multiple of one of the steps, inside one of the bands. */
 export interface Tuning {
-  /** As an error message names it: "the Skanti's receiver". */
+  /** The name for error messages, such as "the Skanti's receiver". */
   readonly device: string;
+  /** The ranges that can be tuned. */
   readonly bands: readonly Band[];
+  /** The grids of frequencies within those ranges. */
   readonly stepsHz: readonly number[];
   /** A number without a unit below this is refused, as it could mean more than one thing. */
   readonly lowestBareHz?: number;
@@ -63,8 +65,9 @@ export function parseFrequency(value: unknown, name: string = "frequency"): numb
   return toHz(digits, exponent);
 }
 
-/** HF is spoken of in kHz, and all above it in MHz. */
+/** Writes a frequency with its usual unit: kHz up to 30 MHz, and MHz above that. */
 export function formatFrequency(hz: number): string {
+  refuseMissing(hz, "hz", "a number");
   const { name, exponent } = UNITS[hz < 10_000 ? 0 : hz <= 30_000_000 ? 1 : 2];
   return `${Number((hz / 10 ** exponent).toFixed(exponent + 3))} ${name}`;
 }

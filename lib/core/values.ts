@@ -106,7 +106,11 @@ export function keysOf<Table extends object>(table: Table): (keyof Table & strin
   return Object.keys(table) as (keyof Table & string)[];
 }
 
-/** For an argument that the types demand, but that plain JavaScript can leave out. */
-export function requireArgument(value: unknown, name: string): void {
-  if (value === undefined || value === null) throw invalidInput(`${name} is missing.`);
+/**
+ * Refuses an argument that the types demand, but that plain JavaScript has left out. `expected` says
+ * what it should be, such as "true or false". Any other value passes.
+ */
+export function refuseMissing(value: unknown, name: string, expected: string): void {
+  if (value !== undefined && value !== null) return;
+  throw invalidInput(`${name} is missing. It must be ${expected}.`);
 }

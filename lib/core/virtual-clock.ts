@@ -1,4 +1,5 @@
 import type { Cancel, Clock } from "./clock";
+import { refuseMissing } from "./values";
 
 interface Pending {
   readonly at: number;
@@ -17,6 +18,7 @@ export class VirtualClock implements Clock {
   private time = 0;
   private readonly pending: Pending[] = [];
 
+  /** How many timers have neither fired nor been cancelled. */
   get pendingTimers(): number {
     return this.pending.length;
   }
@@ -30,6 +32,8 @@ export class VirtualClock implements Clock {
   }
 
   after(ms: number, action: () => void): Cancel {
+    refuseMissing(ms, "ms", "a number");
+    refuseMissing(action, "action", "a function");
     const timer = { at: this.time + Math.max(ms, 0), action };
     this.pending.splice(this.pending.findLastIndex(({ at }) => at <= timer.at) + 1, 0, timer);
     return () => {
@@ -38,7 +42,9 @@ export class VirtualClock implements Clock {
     };
   }
 
+  /** Moves time on, and fires each timer that falls due on the way. */
   async advance(ms: number): Promise<void> {
+    refuseMissing(ms, "ms", "a number");
     const end = this.time + ms;
     do await letPromisesRun();
     while (this.fireNext(end));
@@ -47,6 +53,7 @@ export class VirtualClock implements Clock {
 
   /** Moves time on until the work settles, and fails if it has not within `limitMs`. */
   async run<T>(work: Promise<T>, limitMs: number = AN_HOUR_MS): Promise<T> {
+    refuseMissing(work, "work", "a promise");
     const end = this.time + limitMs;
     let settled = false;
     const settle = (): void => void (settled = true);

@@ -1,3 +1,4 @@
+export type { HalFrame, HalFrameMeaning } from "./codec/frames";
 export type { HalSignal, HalSwitches, HalSystem, HalTestStatus } from "./codec/replies";
 export type { HalSelfTestReport, HalSelfTestStep } from "./codec/self-test-report";
 export type {
@@ -15,7 +16,20 @@ export type {
   HalToneOptions,
 } from "./options";
 export type { HalChannelOptions, HalSettings } from "./settings";
-export { HalSimulator, type HalSimulatorOptions } from "./simulator";
+export {
+  type HalSimulatedChannel,
+  type HalSimulatedDemodulator,
+  type HalSimulatedError,
+  type HalSimulatedModem,
+  type HalSimulatedModulator,
+  type HalSimulatedSide,
+  type HalSimulatedSignal,
+  type HalSimulatedState,
+  type HalSimulatedSwitch,
+  type HalSimulatedTest,
+  HalSimulator,
+  type HalSimulatorOptions,
+} from "./simulator";
 export type { HalTonePair, HalTones } from "./tones";
 export {
   HAL_PRESETS,

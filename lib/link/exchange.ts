@@ -10,6 +10,7 @@ const MOST_UNREAD_FRAMES = 2000;
 export interface Demand {
   /** A release or a stop is waiting, or the link is closing. */
   urgent(): boolean;
+  /** Any job or a probe is waiting, or the link is closing. */
   any(): boolean;
 }
 

@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { requireArgument } from "../core/values";
+import { refuseMissing } from "../core/values";
 
 /** Remembers which transmitters are keyed, for a process that is killed before their release. */
 export interface KeyedStore {
@@ -16,7 +16,7 @@ const SUFFIX = ".keyed";
 
 /** Keeps an empty file in the folder for each keyed transmitter, so none can be half written. */
 export function keyedFolder(folder: string): KeyedStore {
-  requireArgument(folder, "folder");
+  refuseMissing(folder, "folder", "a path");
   const fileOf = (transmitter: string): string => join(folder, transmitter + SUFFIX);
   return {
     list: () =>

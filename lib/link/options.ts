@@ -1,5 +1,5 @@
 import type { Clock } from "../core/clock";
-import { parseNumber, requireArgument } from "../core/values";
+import { parseNumber, refuseMissing } from "../core/values";
 import type { Simulator } from "../simulation/simulator";
 import type { KeyedStore } from "./keyed-store";
 
@@ -35,7 +35,7 @@ export const DEFAULT_NETWORK_DELAY_MS = 100;
 
 /** Every driver calls this before it reads its own options. */
 export function requireOptions(options: ConnectionOptions): void {
-  requireArgument(options, 'The options argument, such as { port: "sim" },');
+  refuseMissing(options, "options", 'an object such as {port: "sim"}');
 }
 
 export function parseDeadline(value: unknown): number {

@@ -2,7 +2,11 @@ export { loadChannels as loadOptoChannels } from "./channel-list";
 export type {
   ChannelList as OptoChannelList,
   ScanChannel as OptoChannel,
+  OptoChannelListOptions,
+  OptoSearchRange,
+  OptoSkippedRow,
 } from "./channel-list/types";
+export type { CivFrame, CivMessage } from "./codec/frames";
 export type { OptoEdges, OptoIdentity, OptoStatusBits } from "./codec/replies";
 export { OptoDriver, type OptoStatus, type OptoTuned } from "./driver";
 export type { OptoEvents, OptoEventSource, OptoTones } from "./events";
@@ -25,6 +29,20 @@ export type {
   OptoScanState,
   OptoScanStats,
 } from "./scan/types";
-export { OptoSimulator, type SignalOptions as OptoSignalOptions } from "./simulator";
+export {
+  type OptoSimulatedCable,
+  type OptoSimulatedChannel,
+  type OptoSimulatedCounters,
+  type OptoSimulatedMode,
+  type OptoSimulatedModel,
+  type OptoSimulatedReceiver,
+  type OptoSimulatedReceiverEvents,
+  type OptoSimulatedReceiverOptions,
+  type OptoSimulatedReceiverState,
+  type OptoSimulatedSignal,
+  OptoSimulator,
+  type OptoSimulatorOptions,
+  type SignalOptions as OptoSignalOptions,
+} from "./simulator";
 export type { OptoMode, OptoModel } from "./tuning";
 export type { OptoAddress, OptoSwitch } from "./values";

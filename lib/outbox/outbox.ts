@@ -2,11 +2,10 @@ import { resolve } from "node:path";
 import { type Clock, systemClock, Timer } from "../core/clock";
 import { Emitter } from "../core/emitter";
 import { invalidInput, RadioError } from "../core/errors";
-import { isPlainObject, parseNumber, quote } from "../core/values";
+import { isPlainObject, parseNumber, quote, refuseMissing } from "../core/values";
 import { Claim } from "./claims";
 import { Folder, systemCode } from "./folder";
 import { Journal, SEGMENT_BYTES } from "./journal";
-import { OUTBOX_SETTINGS } from "./settings";
 import {
   decodeRecord,
   encodeRecord,
@@ -14,6 +13,7 @@ import {
   type OutboxMessage,
   stateOf,
 } from "./records";
+import { OUTBOX_SETTINGS } from "./settings";
 import type { OutboxEvents, OutboxOptions } from "./types";
 import { encodeValue } from "./values";
 
@@ -30,11 +30,6 @@ interface Head {
   attempts: number;
   unanswered: number;
   lastFailure?: string;
-}
-
-function refuseMissing(value: unknown, name: string, expected: string): void {
-  if (value !== undefined && value !== null) return;
-  throw invalidInput(`${name} is missing. It must be ${expected}.`);
 }
 
 /** A durable queue that offers one message at a time, in order, until each is acknowledged. */
@@ -122,9 +117,8 @@ export class Outbox extends Emitter<OutboxEvents> {
    * Reports that an attempt is known to have delivered nothing. The next attempt follows at its
    * usual time.
    */
-  async fail(id: string, reason: string): Promise<void> {
+  async fail(id: string, reason: string = "The attempt failed"): Promise<void> {
     refuseMissing(id, "id", "the id of a message");
-    refuseMissing(reason, "reason", "text");
     return this.answer(id, async (head) => {
       head.lastFailure = reason;
       head.unanswered = Math.max(head.unanswered - 1, 0);
@@ -133,9 +127,8 @@ export class Outbox extends Emitter<OutboxEvents> {
   }
 
   /** Gives the message up, keeps a copy in the folder, and emits `set-aside`. */
-  async setAside(id: string, reason: string): Promise<void> {
+  async setAside(id: string, reason: string = "No reason was given"): Promise<void> {
     refuseMissing(id, "id", "the id of a message");
-    refuseMissing(reason, "reason", "text");
     return this.answer(id, (head) => this.giveUp(head, reason));
   }
 

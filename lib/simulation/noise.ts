@@ -1,5 +1,5 @@
 import { seededRandom } from "../core/random";
-import { refuseMissing } from "./arguments";
+import { refuseMissing } from "../core/values";
 
 const NOISE_FAULTS = ["drop", "flip", "double", "split", "delay", "garbage"] as const;
 

@@ -1,8 +1,7 @@
 import { once } from "node:events";
 import { createServer, type Socket } from "node:net";
 import { messageOf, RadioError } from "../core/errors";
-import { parseInteger } from "../core/values";
-import { refuseMissing } from "./arguments";
+import { parseInteger, refuseMissing } from "../core/values";
 import type { Simulator } from "./simulator";
 
 const LOOPBACK = "127.0.0.1";

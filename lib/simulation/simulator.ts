@@ -1,7 +1,7 @@
 import { type Cancel, type Clock, systemClock, Timer } from "../core/clock";
 import type { LineSettings } from "../core/line";
-import { refuseMissing } from "./arguments";
-import type { NoiseDirection, Noise } from "./noise";
+import { refuseMissing } from "../core/values";
+import type { Noise, NoiseDirection } from "./noise";
 import { Wire, type WireByte } from "./wire";
 
 export interface SimulatorOptions {

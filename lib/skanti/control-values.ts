@@ -15,6 +15,7 @@ import { SKANTI_AGCS } from "./values";
 export const BFO_RANGE = { min: -3000, max: 3000, step: 100, unit: "Hz" } as const;
 
 export interface ValueReader<T> {
+  /** Returns the value as the command takes it, or throws `INVALID_INPUT`. */
   parse(this: void, value: unknown, name: string): T;
   readonly choices?: readonly (string | number)[];
   readonly range?: NumberRange;
@@ -108,6 +109,7 @@ export type SkantiCommandValues = {
 export const COMMAND_VALUES: {
   readonly [Command in SkantiCommand]: ValueReader<SkantiCommandValues[Command]>;
 } = READERS;
+/** The names that `SkantiDriver.control` takes. */
 export const SKANTI_COMMANDS = keysOf(READERS);
 
 /** These may move the transmitter's frequency. */

@@ -3,6 +3,7 @@ export {
   type SkantiCommand,
   type SkantiCommandValues,
   type SkantiSwitch,
+  type ValueReader as SkantiValueReader,
 } from "./control-values";
 export type { SkantiFrame } from "./codec/frames";
 export type { SkantiControlResult } from "./control";
@@ -19,6 +20,18 @@ export type {
 export {
   SkantiCuSimulator,
   type SkantiCuSimulatorOptions,
+  type SkantiSimulatedAgc,
+  type SkantiSimulatedAlarm,
+  type SkantiSimulatedConfiguration,
+  type SkantiSimulatedFilter,
+  type SkantiSimulatedFrequencyPair,
+  type SkantiSimulatedMemory,
+  type SkantiSimulatedMode,
+  type SkantiSimulatedPower,
+  type SkantiSimulatedSecondFunction,
+  type SkantiSimulatedSecondFunctionKeys,
+  type SkantiSimulatedSettings,
+  type SkantiSimulatedTransmission,
   SkantiSimulator,
   type SkantiSimulatorOptions,
   SkantiTuSimulator,

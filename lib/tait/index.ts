@@ -13,5 +13,19 @@ export type { TaitEmergency, TaitEvents, TaitSdm, TaitSdmLoss, TaitSdmOrigin } f
 export type { TaitDataOptions, TaitKeyOptions, TaitOptions, TaitSdmRequest } from "./options";
 export type { TaitDetectors, TaitPaTemperature, TaitStatus } from "./queries";
 export type { TaitSdmResult } from "./sdm/sender";
-export * from "./simulator";
+export {
+  TaitAir,
+  type TaitConditions,
+  type TaitDialledCall,
+  type TaitIncomingCall,
+  type TaitIncomingSdm,
+  type TaitProgramming,
+  type TaitProgrammingOptions,
+  type TaitRefusal,
+  type TaitRingDetails,
+  type TaitSentSdm,
+  type TaitSettings,
+  TaitSimulator,
+  type TaitSimulatorOptions,
+} from "./simulator";
 export type { TaitDialSystem, TaitFlowControl, TaitMode, TaitUserControls } from "./values";

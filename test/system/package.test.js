@@ -118,6 +118,11 @@ describe("the package, installed beside Node-RED", function () {
     assert.ok(existsSync(join(installed, "dist/lib/index.d.ts")));
     const program = `console.log(typeof require("${PACKAGE_NAME}").TaitDriver)`;
     assert.equal(await run(home, process.execPath, "-e", program), "function\n");
+    const esm = `import { TaitDriver } from "${PACKAGE_NAME}"; console.log(typeof TaitDriver)`;
+    assert.equal(await run(home, process.execPath, "--input-type=module", "-e", esm), "function\n");
+    cpSync(join(ROOT, "test/consumer"), home, { recursive: true });
+    const nodeTypes = ["--typeRoots", join(ROOT, "node_modules/@types")];
+    await run(home, process.execPath, require.resolve("typescript/bin/tsc"), ...nodeTypes);
     assert.match(
       await run(home, join(home, "node_modules/.bin/serial-radio-sim"), "--help"),
       /--listen/,

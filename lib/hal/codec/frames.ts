@@ -16,7 +16,8 @@ const ERRORS = {
   H: "shift too high, 2700 Hz at most",
 } as const;
 
-type Meaning =
+/** What a line of text from a modem is. */
+export type HalFrameMeaning =
   | { readonly kind: "text" | "noise" }
   /** The first line of a report. */
   | { readonly kind: "banner" }
@@ -25,7 +26,7 @@ type Meaning =
   | { readonly kind: "status"; readonly status: HalChannelStatus; readonly lineCount: number };
 
 /** One line of text from a modem. */
-export type HalFrame = Meaning & { readonly text: string; readonly bytes: Uint8Array };
+export type HalFrame = HalFrameMeaning & { readonly text: string; readonly bytes: Uint8Array };
 
 const [CR, LF] = [0x0d, 0x0a];
 const LONGEST_LINE = 240;
@@ -35,7 +36,7 @@ const LONGEST_STATUS = 40;
 const SHORT_ERROR = /(?:^|G)E([0-9H])$/;
 const LONG_ERROR = /ERROR([0-9H])-/;
 
-function errorOf(line: string): Meaning | undefined {
+function errorOf(line: string): HalFrameMeaning | undefined {
   const code = (SHORT_ERROR.exec(line) ?? LONG_ERROR.exec(line))?.[1];
   if (code === undefined) return undefined;
   const reason = Object.entries(ERRORS).find(([each]) => each === code)?.[1];
@@ -69,7 +70,7 @@ export class HalParser implements FrameParser<HalFrame> {
     return { ...(isWhole ? this.interpret(text) : { kind: "noise" }), text, bytes };
   }
 
-  private interpret(text: string): Meaning {
+  private interpret(text: string): HalFrameMeaning {
     const line = compact(text);
     if (line.endsWith("ST-8000AHFMODEM")) {
       this.sinceBanner = [text];

@@ -1,5 +1,4 @@
-import { refuseMissing } from "../../simulation/arguments";
-
+import { refuseMissing } from "../../core/values";
 /** What both channels of a modem have. Tones are in Hz. */
 export interface HalSimulatedChannel {
   mark: number;

@@ -5,17 +5,21 @@ import type { LineSettings } from "../../core/line";
 export interface ModemLines {
   /** True where DCD is only what a server last reported, which is too old to scan by. */
   readonly lagging?: boolean;
+  /** Raises or lowers RTS. */
   setRts(on: boolean): Promise<void>;
+  /** Whether the device has DCD on. */
   readDcd(): Promise<boolean>;
 }
 
 /** How bytes reach an open port: locally, over a network, or in a simulator. */
 export interface Transport {
+  /** Queues bytes for sending. */
   write(bytes: Uint8Array): void;
   /** Never fails. With `discard`, bytes that have not left yet must not leave later. */
   close(discard: boolean): Promise<void>;
   /** Drops what the system still holds for sending, and tells if that worked. Never fails. */
   discardUnsent?(): Promise<boolean>;
+  /** Changes the rate. A raw socket lacks it, as the server keeps the rate. */
   setBaud?(baud: number): Promise<void>;
   readonly modemLines?: ModemLines | undefined;
   /** Reads only at this interval until cancelled, which saves a wake-up for each byte. */

@@ -11,7 +11,7 @@ export const CONTROLLER = 0xe0;
 /** The preamble, the two addresses and the end. */
 export const FRAME_OVERHEAD = 5;
 
-export interface Message {
+export interface CivMessage {
   readonly kind: "message";
   readonly bytes: Uint8Array;
   readonly to: number;
@@ -20,7 +20,7 @@ export interface Message {
   readonly body: Uint8Array;
 }
 
-export type CivFrame = Message | { readonly kind: "noise"; readonly bytes: Uint8Array };
+export type CivFrame = CivMessage | { readonly kind: "noise"; readonly bytes: Uint8Array };
 
 export function encodeFrame(to: number, body: readonly number[]): Uint8Array {
   return new Uint8Array([PREAMBLE, PREAMBLE, to, CONTROLLER, ...body, END]);

@@ -1,15 +1,14 @@
 import { invalidInput } from "../../core/errors";
 import { type Frequency, parseFrequency } from "../../core/frequency";
 import { wireTimeMs } from "../../core/line";
-import { parseChoice, parseInteger, parseNumber } from "../../core/values";
-import { refuseMissing } from "../../simulation/arguments";
+import { parseChoice, parseInteger, parseNumber, refuseMissing } from "../../core/values";
 import { Simulator, type SimulatorOptions } from "../../simulation/simulator";
 import {
   Air,
   DIGIT_MS,
+  type OptoSimulatedSignal,
   parseDigits,
   type SignalOptions,
-  type OptoSimulatedSignal,
   Transmission,
 } from "./air";
 import { Board, type OptoSimulatedModel } from "./board";

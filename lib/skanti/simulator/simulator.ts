@@ -1,14 +1,13 @@
 import type { Cancel } from "../../core/clock";
 import { invalidInput } from "../../core/errors";
 import { formatFrequency, type Frequency, parseFrequency } from "../../core/frequency";
-import { parseInteger, parseNumber } from "../../core/values";
-import { refuseMissing } from "../../simulation/arguments";
+import { parseInteger, parseNumber, refuseMissing } from "../../core/values";
 import { Simulator, type SimulatorOptions } from "../../simulation/simulator";
 import {
-  type SkantiSimulatedFrequencyPair,
   type SkantiSimulatedAgc,
   type SkantiSimulatedConfiguration,
   type SkantiSimulatedFilter,
+  type SkantiSimulatedFrequencyPair,
   type SkantiSimulatedMode,
   type SkantiSimulatedPower,
   type SkantiSimulatedSettings,

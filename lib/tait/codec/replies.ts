@@ -56,26 +56,27 @@ const ORCA_TIERS = {
   8: "5015",
 } as const;
 
-type NameIn<Table> = Table[keyof Table] | "unknown";
-
 /** In each of these, `code` is as the radio sent it, for values that no table names. */
 export interface TaitErrorReport {
-  readonly type: NameIn<typeof ERRORS> | "system-error";
+  readonly type: (typeof ERRORS)[keyof typeof ERRORS] | "unknown" | "system-error";
   readonly code: string;
 }
 
 export interface TaitModel {
-  readonly model: NameIn<typeof MODELS>;
-  readonly type: NameIn<typeof RADIO_TYPES>;
-  readonly tier: NameIn<typeof TM8100_TIERS> | NameIn<typeof ORCA_TIERS>;
+  readonly model: (typeof MODELS)[keyof typeof MODELS] | "unknown";
+  readonly type: (typeof RADIO_TYPES)[keyof typeof RADIO_TYPES] | "unknown";
+  readonly tier:
+    | (typeof TM8100_TIERS)[keyof typeof TM8100_TIERS]
+    | (typeof ORCA_TIERS)[keyof typeof ORCA_TIERS]
+    | "unknown";
   /** Such as `03.02`. */
   readonly ccdiVersion: string;
   readonly code: string;
 }
 
 export interface TaitCall {
-  readonly type: NameIn<typeof CALL_TYPES>;
-  readonly category: NameIn<typeof CALL_CATEGORIES>;
+  readonly type: (typeof CALL_TYPES)[keyof typeof CALL_TYPES] | "unknown";
+  readonly category: (typeof CALL_CATEGORIES)[keyof typeof CALL_CATEGORIES] | "unknown";
   readonly emergency: boolean;
   readonly group: boolean;
   /** The two digits of a status call. */
@@ -85,7 +86,7 @@ export interface TaitCall {
 }
 
 export interface TaitProgress {
-  readonly type: NameIn<typeof PROGRESS>;
+  readonly type: (typeof PROGRESS)[keyof typeof PROGRESS] | "unknown";
   readonly code: string;
   /** What follows the code. */
   readonly parameters: string;

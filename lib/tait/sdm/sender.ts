@@ -1,6 +1,6 @@
 import { Timer } from "../../core/clock";
 import { hasCode, RadioError } from "../../core/errors";
-import { parseBoolean, requireArgument } from "../../core/values";
+import { parseBoolean, refuseMissing } from "../../core/values";
 import type { CallOptions } from "../../link/options";
 import { airTimeMs } from "../air-time";
 import { type OutgoingSdm, sdmCommand } from "../codec/commands";
@@ -44,7 +44,7 @@ const ENVELOPE_BYTES = 13;
 const DEFERRED_EVERY_MS = 3000;
 
 function parseRequest(request: TaitSdmRequest): WaitingSdm {
-  requireArgument(request, "The SDM, such as { to, text },");
+  refuseMissing(request, "request", "an object such as {to, text}");
   return {
     to: parseIdentity(request.to),
     bytes: parseSdmText(request.text ?? ""),

@@ -1,5 +1,5 @@
 import type { Cancel, Clock } from "../../core/clock";
-import { refuseMissing } from "../../simulation/arguments";
+import { refuseMissing } from "../../core/values";
 
 /**
  * A transmission that asks for a receipt. The receiving radio calls `acknowledge` once it has sent

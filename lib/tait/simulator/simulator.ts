@@ -1,14 +1,13 @@
 import type { Cancel, Clock } from "../../core/clock";
 import { invalidInput } from "../../core/errors";
 import { wireTimeMs } from "../../core/line";
-import { keysOf, parseChoice, parseInteger, quote } from "../../core/values";
-import { refuseMissing } from "../../simulation/arguments";
+import { keysOf, parseChoice, parseInteger, quote, refuseMissing } from "../../core/values";
 import { Simulator } from "../../simulation/simulator";
 import { type Station, TaitAir } from "./air";
 import type { Board, TaitConditions, TaitSettings } from "./board";
 import { Firmware } from "./firmware";
 import { type Command, LONGEST_PARAMETERS, REFUSALS, type TaitRefusal } from "./frames";
-import { program, type TaitProgrammingOptions, type TaitProgramming } from "./programming";
+import { program, type TaitProgramming, type TaitProgrammingOptions } from "./programming";
 import { Records, type TaitDialledCall, type TaitSentSdm } from "./records";
 import { CALL_TYPES, type TaitIncomingCall, type TaitRingDetails } from "./reporter";
 import { LONG_SDM_BYTES, type TaitIncomingSdm } from "./sdm";

@@ -5,12 +5,13 @@ const { mkdtempSync, rmSync } = require("node:fs");
 const { tmpdir } = require("node:os");
 const { join } = require("node:path");
 const ts = require("typescript");
-const { ROOT } = require("../../../dist/dev/paths");
-const library = require("../../..");
+const library = require("../..");
+const { readDeclarations } = require("../support/declarations");
 
 const { HalSimulator, OptoSimulator, RadioError, TaitSimulator, VirtualClock } = library;
 
-const FOLDERS = /\/dist\/lib\/(\w+\/simulator|simulation|outbox|dsc|opto\/channel-list)\//;
+/** These are called while cleaning up, perhaps for a listener that was never added. */
+const NEVER_FAIL = ["off", "removeListener", "listenerCount"];
 
 /** What the error calls a parameter, where that is not its name. */
 const WORDING = {
@@ -21,6 +22,12 @@ const WORDING = {
   number: "unit",
   rx: "the signal strength|frequency",
   tx: "the transmitter's level|txFrequency",
+};
+
+/** An alarm without options is not armed, and a new scanner has no hit that it could lock out. */
+const OWN_REFUSALS = {
+  "SkantiDriver.sendAlarm": "NOT_ARMED",
+  "OptoScanner.lockout": "INVALID_INPUT",
 };
 
 /** For these, undefined or null is a value with a meaning. */
@@ -36,6 +43,7 @@ const MAKERS = {
   HalSimulatedModem: (rig) => rig.make("HalSimulator").unit(),
   OptoSimulatedReceiver: (rig) => rig.make("OptoSimulator").receiver(),
   OptoSimulatedSignal: (rig) => rig.make("OptoSimulator").addSignal({ frequency: "156.8 MHz" }),
+  OptoScanner: (rig) => rig.make("OptoDriver").createScanner(),
   SimulatorModemLines: (rig) => rig.make("OptoSimulator").lines,
 };
 
@@ -44,6 +52,37 @@ function samples({ clock }) {
   return {
     action: () => undefined,
     busy: true,
+    command: "beep",
+    commands: "G",
+    channels: ["4125 kHz"],
+    display: "mark-space",
+    echo: true,
+    format: "short",
+    from: "modulator",
+    listener: () => undefined,
+    ms: 1,
+    name: "mute",
+    number: "12345",
+    on: true,
+    remote: true,
+    "startTest test": "mark",
+    unit: 1,
+    value: "156.8 MHz",
+    channel: 1,
+    controls: "enabled",
+    next: { frequency: "156.8 MHz", mode: "nfm" },
+    "raw command": "q4",
+    "sendSdm request": { to: "BASE0001" },
+    "setMode value": "am",
+    settings: { preset: "navtex" },
+    "start channels": ["156.8 MHz"],
+    "transferMode value": "am",
+    "tune request": { mode: "usb" },
+    "tuneReceiver frequency": "4125 kHz",
+    tuning: { frequency: "156.8 MHz" },
+    volume: 5,
+    which: "tape",
+    work: Promise.resolve(),
     chunk: "$CDDSC",
     data: "HELLO",
     digits: "1",
@@ -68,7 +107,7 @@ class Rig {
   opened = [];
 
   make(type) {
-    const made = MAKERS[type]?.(this) ?? new library[type]({ clock: this.clock });
+    const made = MAKERS[type]?.(this) ?? new library[type]({ clock: this.clock, port: "sim" });
     made.attach?.({ receive: (bytes) => (this.received += bytes.toString("latin1")) });
     return this.keep(made);
   }
@@ -81,55 +120,41 @@ class Rig {
   }
 
   async close() {
-    for (const made of this.opened) await made.close();
+    for (const made of this.opened)
+      await (made instanceof library.Driver ? this.clock.run(made.close()) : made.close());
     rmSync(this.directory, { recursive: true, force: true });
   }
 }
 
-/** The constructors, public methods and functions that are declared in `FOLDERS`. */
+/** Every exported constructor and function, and the methods of all that can be made. */
 function findCallables() {
-  const entry = join(ROOT, "dist/lib/index.d.ts");
-  const program = ts.createProgram([entry], { strict: true, types: [], lib: ["lib.es2023.d.ts"] });
-  const checker = program.getTypeChecker();
-  const exportsOf = (file) => checker.getExportsOfModule(checker.getSymbolAtLocation(file));
-  const isInFolders = (node) => FOLDERS.test(node.getSourceFile().fileName);
+  const { checker, exported, membersOf } = readDeclarations();
   const found = [];
 
-  const addMethods = (symbol, type, targetOf) => {
-    for (const { name, valueDeclaration: signature } of checker.getPropertiesOfType(type)) {
-      if (!signature?.parameters || ts.isAccessor(signature) || !isInFolders(signature)) continue;
-      const hidden = ts.ModifierFlags.NonPublicAccessibilityModifier;
-      if (ts.getCombinedModifierFlags(signature) & hidden) continue;
+  const addMethods = (owner, type, targetOf) => {
+    for (const { name, valueDeclaration: signature } of membersOf(type)) {
+      if (!signature?.parameters || ts.isAccessor(signature) || NEVER_FAIL.includes(name)) continue;
       const call = (rig, values) => targetOf(rig)[name](...values);
-      found.push({ title: `${symbol.name}.${name}`, name, signature, call });
+      found.push({ title: `${owner}.${name}`, name, signature, call });
     }
   };
 
-  for (const exported of exportsOf(program.getSourceFile(entry))) {
-    const { name } = exported;
-    const isAlias = exported.flags & ts.SymbolFlags.Alias;
-    const symbol = isAlias ? checker.getAliasedSymbol(exported) : exported;
+  for (const { name, symbol } of exported) {
     const declaration = symbol.valueDeclaration;
-    if (!library[name] || !declaration || !isInFolders(declaration)) continue;
-    if (ts.isFunctionDeclaration(declaration)) {
+    const addOwnMethods = () =>
+      addMethods(name, checker.getDeclaredTypeOfSymbol(symbol), (rig) => rig.make(name));
+    if (!library[name]) {
+      if (MAKERS[name]) addOwnMethods();
+    } else if (ts.isFunctionDeclaration(declaration)) {
       const call = (_, values) => library[name](...values);
       found.push({ title: name, name, signature: declaration, call });
-    } else if (ts.isClassDeclaration(declaration)) {
+    } else if (ts.isClassDeclaration(declaration) && name !== "RadioError") {
       const signature = declaration.members.find(ts.isConstructorDeclaration);
       const call = (_, values) => new library[name](...values);
       if (signature) found.push({ title: `new ${name}`, name, signature, call });
-      addMethods(symbol, checker.getTypeOfSymbol(symbol), () => library[name]);
-      if (ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Abstract) continue;
-      addMethods(symbol, checker.getDeclaredTypeOfSymbol(symbol), (rig) => rig.make(name));
+      addMethods(name, checker.getTypeOfSymbol(symbol), () => library[name]);
+      if (!(ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Abstract)) addOwnMethods();
     }
-  }
-
-  const declared = program.getSourceFiles().filter(isInFolders).flatMap(exportsOf);
-  for (const name of Object.keys(MAKERS).filter((each) => !library[each])) {
-    const symbol = declared.find(
-      (each) => each.name === name && !(each.flags & ts.SymbolFlags.Alias),
-    );
-    addMethods(symbol, checker.getDeclaredTypeOfSymbol(symbol), (rig) => rig.make(name));
   }
   return found;
 }
@@ -143,7 +168,10 @@ describe("a missing argument", () => {
   /** Returns the call's error, if any, after letting the timers run that the call has started. */
   async function errorOf(call) {
     try {
-      rig.keep(await call());
+      // A driver's call needs the clock to run, and a call to the disk must not outrun it.
+      const result = call();
+      const hasDriver = rig.opened.some((made) => made instanceof library.Driver);
+      rig.keep(await (hasDriver ? rig.clock.run(Promise.resolve(result)) : result));
     } catch (error) {
       return error;
     }
@@ -152,15 +180,29 @@ describe("a missing argument", () => {
     return undefined;
   }
 
+  /** The call may still fail for a reason of its own, such as a command that this radio lacks. */
+  function assertTaken(error) {
+    if (!(error instanceof RadioError) || error.code === "INVALID_INPUT") assert.ifError(error);
+  }
+
   function assertRefused(error, name) {
     assert.ok(error instanceof RadioError, `expected a RadioError, got ${error?.stack}`);
     assert.equal(error.code, "INVALID_INPUT");
-    assert.match(error.message, new RegExp(`\\b(${name}|${WORDING[name] ?? name})\\b`));
+    // The drivers name a value in the user's words, such as "the switch must be …, not undefined".
+    const naming = `\\b(${WORDING[name] ?? name}|${name})\\b|must be .*, not (undefined|null)`;
+    assert.match(error.message, new RegExp(naming));
   }
 
   it("is tried on every kind of declaration", () => {
     const titles = callables.map(({ title }) => title);
-    const expected = ["new Outbox", "loadOptoChannels", "TaitAir.sharedOn", "HalSimulator.write"];
+    const expected = [
+      "new Outbox",
+      "TaitDriver.sendSdm",
+      "OptoScanner.start",
+      "loadOptoChannels",
+      "TaitAir.sharedOn",
+      "HalSimulator.write",
+    ];
     for (const title of [...expected, "OptoSimulatedSignal.setAudio", "DscReader.write"]) {
       assert.ok(titles.includes(title), title);
     }
@@ -184,11 +226,13 @@ describe("a missing argument", () => {
         it(`${title}: ${name} is ${missing}`, async () => {
           const values = parameters.map((each) => (each === parameter ? missing : sampleFor(each)));
           const error = await errorOf(() => call(rig, values));
-          const isValue = TAKES[`${title} ${name}`]?.includes(missing);
-          if (isValue || (isOptional && (isOptions || missing === undefined)))
-            assert.ifError(error);
           // Null for an optional number or word may either be refused or stand for the default.
-          else if (error || !isOptional) assertRefused(error, name);
+          const isValue = TAKES[`${title} ${name}`]?.includes(missing);
+          if (OWN_REFUSALS[title]) assert.equal(error?.code, OWN_REFUSALS[title]);
+          else if (isValue || (isOptional && (isOptions || missing === undefined)))
+            assertTaken(error);
+          else if (!isOptional || error?.code === "INVALID_INPUT") assertRefused(error, name);
+          else assertTaken(error);
         });
       }
     }
