@@ -1,9 +1,9 @@
 import { RadioError } from "../core/errors";
+import { GaveWay } from "../link/exchange";
 import type { JobOptions, Link } from "../link/link";
 import type { HalFrame } from "./codec/frames";
-import { GaveWay, type HalExchange, HalSession } from "./session";
+import { type HalExchange, HalSession } from "./session";
 import type { HalState } from "./state";
-import { unitKeyedAs } from "./values";
 
 /** A job may finish undisturbed within this time, as starting it again would take longer. */
 const UNDISTURBED_MS = 300;
@@ -41,16 +41,10 @@ export class Jobs {
     return (await this.link.run(name, attempt, options)).result;
   }
 
+  /** A closing with nothing keyed lets the job finish, so that no setting is left half made. */
   sessionOn(exchange: HalExchange): HalSession {
-    const { link, state } = this;
-    const undisturbedUntil = link.clock.now() + UNDISTURBED_MS;
-    // The endless release of a unit that has fallen silent must not starve the others.
-    const canBeReleased = (name: string): boolean => !state.isSilent(unitKeyedAs(name) ?? 0);
-    const mustGiveWay = (): boolean =>
-      exchange.demand.urgent() &&
-      link.clock.now() > undisturbedUntil &&
-      link.transmitters.names.some(canBeReleased);
-    return new HalSession(exchange, state, { mustGiveWay });
+    const givesWayFrom = exchange.clock.now() + UNDISTURBED_MS;
+    return new HalSession(exchange, this.state, { givesWayFrom });
   }
 
   private cutShort(name: string): RadioError {

@@ -98,6 +98,11 @@ export class HalProtocol implements Protocol<HalFrame> {
     await stopTests(new HalSession(exchange, this.state, { hurried: true }), unit);
   }
 
+  /** The endless release of a unit that has fallen silent must not starve the other units. */
+  canRelease(transmitter: string): boolean {
+    return !this.state.isSilent(unitKeyedAs(transmitter) ?? 0);
+  }
+
   /** No answer is awaited, since the closing leaves too little time for nine over a network. */
   async farewell(exchange: HalExchange): Promise<void> {
     if (!this.setup.localOnClose) return;

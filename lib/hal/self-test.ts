@@ -1,9 +1,10 @@
 import { RadioError } from "../core/errors";
+import { GaveWay } from "../link/exchange";
 import { garbled, refusal } from "./answer";
 import { addressOf } from "./codec/commands";
 import { type HalSelfTestReport, SELF_TEST_STEPS, SelfTestReader } from "./codec/self-test-report";
 import type { HalSelfTestOptions } from "./options";
-import { GaveWay, type HalSession } from "./session";
+import type { HalSession } from "./session";
 import type { RunningSelfTest } from "./state";
 
 const CHECK_EVERY_MS = 50;
@@ -58,7 +59,9 @@ export class SelfTest implements RunningSelfTest {
       this.stopped ||= isClosing() || this.options.signal?.aborted === true;
       if (this.stopped) this.sendStop(session);
       if (isClosing()) break;
-      if (exchange.demand.urgent()) throw new GaveWay();
+      // The test goes on in the modem, so it can afford to step aside for every urgent job. That
+      // covers the stop of tones that noise has started, which do not count as keyed.
+      if (exchange.demand.urgent()) throw new GaveWay(port.device);
       const frame = await exchange.poll(CHECK_EVERY_MS);
       if (frame?.kind === "error" && this.done === 0) throw refusal(unit, "T1", [frame]);
     }

@@ -9,7 +9,7 @@
 // A command line is sent up to three times. After a doubtful answer the session is out of step, and
 // gets back in step by waiting until the line has been quiet for half a second.
 import { hasCode, RadioError } from "../core/errors";
-import type { Exchange } from "../link/exchange";
+import { type Exchange, GaveWay } from "../link/exchange";
 import { Answer } from "./answer";
 import { addressOf, takesRemote } from "./codec/commands";
 import type { HalFrame } from "./codec/frames";
@@ -29,9 +29,6 @@ const LONGEST_HURRIED_ANSWER = { characters: 500, pausesMs: 600 };
 const TRIES = 3;
 const SILENT_TRIES = 2;
 
-/** Thrown to give the line to a release. The job is then run again. */
-export class GaveWay extends Error {}
-
 export interface AskOptions {
   /** A user's own commands are sent once, and their answer may have any length. */
   readonly raw?: boolean;
@@ -42,7 +39,8 @@ export interface AskOptions {
 export interface SessionOptions {
   /** A release waits neither for a quiet line nor for the end of another unit's long answer. */
   readonly hurried?: boolean;
-  readonly mustGiveWay?: () => boolean;
+  /** From this time on, the session throws `GaveWay` when a release is waiting. */
+  readonly givesWayFrom?: number;
 }
 
 /** One job's questions and answers. What must outlast the job is kept in the state. */
@@ -126,9 +124,9 @@ export class HalSession {
     const { characters, pausesMs } = this.options.hurried ? LONGEST_HURRIED_ANSWER : LONGEST_ANSWER;
     const end = clock.now() + port.allowanceMs + port.wireMs(characters) + pausesMs;
     while (clock.now() < end) {
-      if (this.options.mustGiveWay?.()) {
+      if (clock.now() > (this.options.givesWayFrom ?? Infinity) && exchange.demand.release()) {
         this.state.markOutOfStep();
-        throw new GaveWay();
+        throw new GaveWay(port.device);
       }
       const frame = await exchange.poll(Math.min(this.leftOf(patienceMs), CHECK_EVERY_MS));
       if (frame) yield frame;

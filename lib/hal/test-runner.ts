@@ -1,6 +1,7 @@
 import type { Emit } from "../core/emitter";
 import { messageOf, RadioError } from "../core/errors";
 import type { LinkEvents } from "../link/events";
+import { GaveWay } from "../link/exchange";
 import type { Link } from "../link/link";
 import type { CallOptions } from "../link/options";
 import type { KeyOptions } from "../link/transmitters";
@@ -10,7 +11,7 @@ import type { HalSelfTestReport } from "./codec/self-test-report";
 import type { Jobs } from "./jobs";
 import { takeControl } from "./readings";
 import type { SelfTest } from "./self-test";
-import { GaveWay, type HalExchange, HalSession } from "./session";
+import { type HalExchange, HalSession } from "./session";
 import type { HalState } from "./state";
 import { readTestMenu, startTones, stopTests } from "./tone-tests";
 import { type HalToneTest, transmitterOf } from "./values";

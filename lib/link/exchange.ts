@@ -8,10 +8,24 @@ const MOST_UNREAD_FRAMES = 2000;
 
 /** What else wants the port. A job that runs long looks at it, and ends early. */
 export interface Demand {
-  /** A release or a stop is waiting, or the link is closing. */
+  /**
+   * A release is waiting: something is keyed, and its release is queued or the link is closing.
+   * This is the safety rule for every device. It is never true during a release.
+   */
+  release(): boolean;
+  /** A release is waiting or the link is closing. It is never true during a release. */
+  releaseOrClosing(): boolean;
+  /** A job of any urgent kind is waiting, such as a stop, or the link is closing. */
   urgent(): boolean;
   /** Any job or a probe is waiting, or the link is closing. */
   any(): boolean;
+}
+
+/** A job has ended early, to let a release or the closing have the port. */
+export class GaveWay extends RadioError {
+  constructor(device: string) {
+    super("TIMEOUT", `The job gave way to a release of the ${device}, so its outcome is unknown.`);
+  }
 }
 
 /** The open port, as far as a job may use it. A job writes through its exchange. */
@@ -122,6 +136,11 @@ export class Exchange<F extends Frame> {
       `The ${this.port.device} did not answer during ${this.name}, so the outcome is ` +
         `unknown. Check its power and its cable.`,
     );
+  }
+
+  /** Ends the job with `TIMEOUT` if a release is waiting or the link is closing. */
+  giveWay(): void {
+    if (this.demand.releaseOrClosing()) throw new GaveWay(this.port.device);
   }
 
   /** Fails if the port is lost or the link closed. */

@@ -61,6 +61,9 @@ export class Link<F extends Frame> {
   private holder!: PortHolder<F>;
   private supervision!: Promise<void>;
   private readonly demand: Demand = {
+    release: () => this.transmitters.isReleaseWaiting,
+    releaseOrClosing: () =>
+      this.demand.release() || (this.isClosing && !this.transmitters.isSendingRelease),
     urgent: () => this.queue.hasUrgent || this.isClosing,
     any: () => this.queue.length > 0 || this.probeDue || this.isClosing,
   };
@@ -131,6 +134,11 @@ export class Link<F extends Frame> {
   /** @internal */
   async sendRelease(exchange: Exchange<F>, transmitter: string): Promise<void> {
     await this.protocol.release?.(exchange, transmitter);
+  }
+
+  /** @internal */
+  canRelease(transmitter: string): boolean {
+    return this.protocol.canRelease?.(transmitter) ?? true;
   }
 
   /** Fails the waiting jobs that would key this transmitter. */
@@ -278,7 +286,7 @@ export class Link<F extends Frame> {
     this.scheduleProbe();
     // One lost answer is no outage, but a waiting release must not sit out a second try.
     await ask().catch((error: unknown) => {
-      if (this.demand.urgent()) throw error;
+      if (this.demand.releaseOrClosing()) throw error;
       return ask();
     });
   }

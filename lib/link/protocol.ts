@@ -29,6 +29,11 @@ export interface Protocol<F extends Frame> {
    * and is called even before the handshake.
    */
   release?(exchange: Exchange<F>, transmitter: string): Promise<void>;
+  /**
+   * False while a release of that transmitter has no hope, as when one of several units on the line
+   * is silent. It is still tried again and again, but other jobs do not give way to it.
+   */
+  canRelease?(transmitter: string): boolean;
   /** Gives the device back to its operator, before the port closes. */
   farewell?(exchange: Exchange<F>): Promise<void>;
   /** Gives the farewell more than its 2 s. Do so only where no release needs that time. */

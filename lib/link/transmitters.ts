@@ -31,6 +31,7 @@ export interface Scheduler<F extends Frame> {
   ): Promise<T>;
   cancelKeying(transmitter: string): void;
   sendRelease(exchange: Exchange<F>, transmitter: string): Promise<void>;
+  canRelease(transmitter: string): boolean;
 }
 
 interface Keyed {
@@ -51,6 +52,7 @@ interface Keyed {
 export class Transmitters<F extends Frame> {
   private readonly keyed = new Map<string, Keyed>();
   private readonly releasing = new Map<string, Promise<void>>();
+  private releasesBeingSent = 0;
   private closed = false;
 
   /** @internal */
@@ -70,6 +72,22 @@ export class Transmitters<F extends Frame> {
   /** Whether any transmitter counts as keyed. */
   get isAnyKeyed(): boolean {
     return this.keyed.size > 0;
+  }
+
+  /** @internal Whether the job that has the port is a release, which gives way to nothing. */
+  get isSendingRelease(): boolean {
+    return this.releasesBeingSent > 0;
+  }
+
+  /**
+   * @internal Whether the job that has the port holds up a release. An unkey while nothing is keyed
+   * need not interrupt a job. While something is keyed any release counts, since one command may
+   * end several transmitters, as the Skanti's STOP ALARM does.
+   */
+  get isReleaseWaiting(): boolean {
+    if (!this.isAnyKeyed || this.isSendingRelease) return false;
+    const due = this.scheduler.isClosing ? this.names : [...this.releasing.keys()];
+    return due.some((transmitter) => this.scheduler.canRelease(transmitter));
   }
 
   /** Whether this transmitter counts as keyed. */
@@ -184,7 +202,12 @@ export class Transmitters<F extends Frame> {
   }
 
   private async releaseNow(exchange: Exchange<F>, transmitter: string): Promise<void> {
-    await this.scheduler.sendRelease(exchange, transmitter);
+    this.releasesBeingSent++;
+    try {
+      await this.scheduler.sendRelease(exchange, transmitter);
+    } finally {
+      this.releasesBeingSent--;
+    }
     this.confirmReleased(transmitter);
   }
 

@@ -1,8 +1,8 @@
 import { sleep } from "../core/clock";
 import type { Emit } from "../core/emitter";
 import { messageOf } from "../core/errors";
+import { GaveWay } from "../link/exchange";
 import type { SkantiLink } from "./dialect";
-import { GaveWay } from "./errors";
 import type { SkantiEvents } from "./events";
 
 const RETRY_MS = 500;

@@ -82,8 +82,3 @@ export interface Dialect {
   /** Stops the timers of the session. */
   close?(): void;
 }
-
-/** Whether a long job must end now. An unkey while nothing is keyed need not interrupt a job. */
-export function mustGiveWay(link: SkantiLink, { demand }: SkantiExchange): boolean {
-  return demand.urgent() && (link.transmitters.isAnyKeyed || link.isClosing);
-}

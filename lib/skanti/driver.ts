@@ -2,6 +2,7 @@ import { RadioError } from "../core/errors";
 import type { Frequency } from "../core/frequency";
 import { isBlank, parseBoolean, parseChoice, parseInteger, parseMaxSeconds } from "../core/values";
 import { Driver } from "../link/driver";
+import { GaveWay } from "../link/exchange";
 import type { Link } from "../link/link";
 import { callOf, type CallOptions } from "../link/options";
 import type { Protocol } from "../link/protocol";
@@ -20,7 +21,7 @@ import { CuSession } from "./cu/session";
 import { CuTransmissions } from "./cu/transmissions";
 import type { Dialect, Job } from "./dialect";
 import { DscWindow } from "./dsc-window";
-import { DEVICE, GaveWay } from "./errors";
+import { DEVICE } from "./errors";
 import type { SkantiEvents } from "./events";
 import { Monitor } from "./monitor";
 import {
@@ -99,7 +100,7 @@ export class SkantiDriver extends Driver<SkantiEvents, SkantiCuSimulator | Skant
       this.dialect = dialect;
       protocol = new CuProtocol(setup.baud, session, transmissions, dialect);
     } else {
-      const session = new TuSession(link, state);
+      const session = new TuSession(link.clock, state);
       const dialect = new TuDialect(link, state, session);
       this.dialect = dialect;
       protocol = new TuProtocol(setup.baud, state, session, dialect);

@@ -1,4 +1,5 @@
 import { RadioError } from "../core/errors";
+import { GaveWay } from "../link/exchange";
 import type { SkantiLink } from "./dialect";
 import type { Transmitter } from "./types";
 import type { SkantiProtocol } from "./values";
@@ -44,9 +45,6 @@ export function tunerFailed(how: string): RadioError {
 /** A failure after which a job does not try again. */
 export class GaveUp extends RadioError {}
 
-/** A job has ended early, for a release or the closing. */
-export class GaveWay extends GaveUp {
-  constructor() {
-    super("TIMEOUT", `The job gave way to a release of the ${DEVICE}, so its outcome is unknown.`);
-  }
+export function endsTheJob(error: unknown): boolean {
+  return error instanceof GaveUp || error instanceof GaveWay;
 }

@@ -91,7 +91,7 @@ export class TaitDriver extends Driver<TaitEvents, TaitSimulator> {
     };
     const saved = new SavedState(options.stateFile, (message) => this.emit("warning", message));
     const state = (this.radio = new TaitState(events.emit));
-    const session = (this.session = new TaitSession(link, setup.powerUpMode === "command"));
+    const session = (this.session = new TaitSession(setup.powerUpMode === "command"));
     const queries = (this.queries = new Queries(link, session, state));
     const settings = (this.settings = new SettingRestorer(session, state, events));
     const txInhibitWatch = (this.txInhibitWatch = new TxInhibitWatch(session));

@@ -112,7 +112,7 @@ export class TaitProtocol implements Protocol<TaitFrame> {
     if (this.isKeyed) txInhibitWatch.end(false);
     // In Transparent mode the command would go on the air.
     if (modes.current === "transparent" && !this.isKeyed) return;
-    await session.release(exchange, () => this.unkey(exchange));
+    await session.repeat(exchange, () => this.unkey(exchange));
   }
 
   /** Leaves the radio in the mode that the next driver will expect. */

@@ -85,10 +85,8 @@ async function closingPrompt(exchange: TaitExchange): Promise<void> {
 export class TaitSession {
   private open = false;
   private outOfStep = false;
-  private isReleasing = false;
 
   constructor(
-    private readonly link: TaitLink,
     /** False where silence may mean that the radio has restarted into Transparent mode. */
     private readonly mayRepeatAfterSilence: boolean,
   ) {}
@@ -178,7 +176,8 @@ export class TaitSession {
       try {
         return await attempt();
       } catch (error) {
-        if (tries === TRIES || !isWorthRepeating(error) || this.mustYield(exchange)) throw error;
+        if (tries === TRIES || !isWorthRepeating(error) || exchange.demand.releaseOrClosing())
+          throw error;
         if (!this.mayRepeatAfterSilence && hasCode(error, "TIMEOUT")) throw error;
         exchange.check();
       }
@@ -188,12 +187,6 @@ export class TaitSession {
   /** Tells the radio a setting, and repeats it if the outcome is unknown. */
   set(exchange: TaitExchange, command: string): Promise<TaitFrame[]> {
     return this.repeat(exchange, () => this.tell(exchange, command));
-  }
-
-  /** As `repeat`, but it gives way to nothing. */
-  async release(exchange: TaitExchange, attempt: () => Promise<void>): Promise<void> {
-    this.isReleasing = true;
-    await this.repeat(exchange, attempt).finally(() => (this.isReleasing = false));
   }
 
   /** Lets late answers pass, so that none is taken for the next command's. */
@@ -210,18 +203,17 @@ export class TaitSession {
       try {
         return await attempt();
       } catch (error) {
-        if (!isNotReady(error) || exchange.clock.now() > deadline || this.mustYield(exchange))
+        if (
+          !isNotReady(error) ||
+          exchange.clock.now() > deadline ||
+          exchange.demand.releaseOrClosing()
+        )
           throw error;
         await exchange.sleep(pauseMs);
       } finally {
         this.open = false;
       }
     }
-  }
-
-  private mustYield({ demand }: TaitExchange): boolean {
-    const { isClosing, transmitters } = this.link;
-    return isClosing || (demand.urgent() && transmitters.names.length > 0 && !this.isReleasing);
   }
 
   private start(exchange: TaitExchange, command: string): void {
@@ -246,7 +238,8 @@ export class TaitSession {
       stalledMs += Math.max(exchange.clock.now() - due, 0);
       if (frame) frames.push(frame);
       if (frame && (frame.kind === kind || errorsIn([frame]).length > 0)) return frames;
-      const deadline = stalledMs + (this.mustYield(exchange) ? usual : Math.max(usual, busyUntil));
+      const deadline =
+        stalledMs + (exchange.demand.releaseOrClosing() ? usual : Math.max(usual, busyUntil));
       if (exchange.clock.now() > deadline + (frame ? LONGEST_SETTLING_MS : 0))
         throw exchange.timeout();
     }
@@ -265,7 +258,7 @@ export class TaitSession {
       const heard = await this.awaitKind(exchange, "model", deadline);
       if (!heard.some(isModel)) {
         // If that error is the command's, the query's own answer is still to come.
-        const ms = this.mustYield(exchange) ? timeFor(exchange, NEXT_MESSAGE) : QUIET_MS;
+        const ms = exchange.demand.releaseOrClosing() ? timeFor(exchange, NEXT_MESSAGE) : QUIET_MS;
         const isAnswer = (frame: TaitFrame): boolean =>
           isModel(frame) || errorsIn([frame]).length > 0;
         heard.push(...(await collect(exchange, ms + exchange.port.allowanceMs, isAnswer)));
@@ -288,7 +281,7 @@ export class TaitSession {
         throw exchange.timeout();
       if (other) return other;
       const isOverdue = exchange.clock.now() > deadline + NOT_READY.limitMs;
-      if (isOverdue || this.mustYield(exchange)) throw exchange.timeout();
+      if (isOverdue || exchange.demand.releaseOrClosing()) throw exchange.timeout();
     }
   }
 }

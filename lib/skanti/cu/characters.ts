@@ -1,7 +1,7 @@
 import { RadioError } from "../../core/errors";
 import type { SkantiFrame } from "../codec/frames";
 import type { SkantiExchange } from "../dialect";
-import { DEVICE, GaveUp, GaveWay, senseless } from "../errors";
+import { DEVICE, GaveUp, senseless } from "../errors";
 import { ACK, DLE, NAK } from "./codec/codes";
 
 /** The unit answers within 10 ms (manual 5.2.7). The rest is for adapters and a busy computer. */
@@ -33,7 +33,6 @@ export class CuCharacters {
   constructor(
     readonly exchange: SkantiExchange,
     private readonly history: AnswerHistory,
-    private readonly mustGiveWay: () => boolean,
   ) {}
 
   /** Sends each character until it is acknowledged. */
@@ -142,7 +141,7 @@ export class CuCharacters {
 
   giveWay(): void {
     this.checkLimit();
-    if (this.mustGiveWay()) throw new GaveWay();
+    this.exchange.giveWay();
   }
 
   /** The longest that a prompt answer to what was just written takes. */

@@ -13,9 +13,9 @@ import { Timer } from "../../core/clock";
 import type { Emit } from "../../core/emitter";
 import { hasCode } from "../../core/errors";
 import { CR, type SkantiFrame } from "../codec/frames";
-import { mustGiveWay, type SkantiExchange, type SkantiLink } from "../dialect";
+import type { SkantiExchange, SkantiLink } from "../dialect";
 import type { DscWindow } from "../dsc-window";
-import { DEVICE, GaveUp, parsed } from "../errors";
+import { DEVICE, endsTheJob, parsed } from "../errors";
 import type { SkantiEvents } from "../events";
 import { type SkantiState, UNKNOWN_ENTRY } from "../state";
 import { type AnswerHistory, CuCharacters } from "./characters";
@@ -40,8 +40,8 @@ export interface RequestOptions {
   readonly slipsIn?: boolean;
   /** More of the job follows, so priority is kept. */
   readonly continues?: boolean;
-  /** A release, which gives way to nothing. */
-  readonly urgent?: boolean;
+  /** The work is a release, so a fault in it need not queue another. */
+  readonly isRelease?: boolean;
   /** Runs in place of the usual preparation. */
   readonly prepare?: (characters: CuCharacters) => Promise<void>;
 }
@@ -94,13 +94,12 @@ export class CuSession extends CuProcedures {
     options: RequestOptions = {},
   ): Promise<T> {
     const { link, state } = this;
-    const givesWay = (): boolean => !options.urgent && mustGiveWay(link, exchange);
     this.busy = true;
     this.hasEntered = false;
     this.entryEndedAt = -Infinity;
     this.stopKeepAlive();
     try {
-      return await this.attempt(new CuCharacters(exchange, this.history, givesWay), work, options);
+      return await this.attempt(new CuCharacters(exchange, this.history), work, options);
     } catch (error) {
       if (this.hasEntered) state.forgetFrequency(UNKNOWN_ENTRY);
       // A probe will drop any half entry and give the panel back, so the caller need not wait for it.
@@ -170,11 +169,11 @@ export class CuSession extends CuProcedures {
         return result;
       } catch (error) {
         this.markOutOfStep();
-        if (error instanceof GaveUp || !hasCode(error, "TIMEOUT", "PROTOCOL", "REJECTED")) {
+        if (endsTheJob(error) || !hasCode(error, "TIMEOUT", "PROTOCOL", "REJECTED")) {
           throw error;
         }
         // Clearing an entry gives up priority, which must not happen to a keyed transmitter.
-        if (this.entryOpen && !options.urgent) this.link.transmitters.queueReleases("failure");
+        if (this.entryOpen && !options.isRelease) this.link.transmitters.queueReleases("failure");
         if (attempt === ATTEMPTS || (options.once && hasBegun)) throw error;
         characters.giveWay();
         await characters.drain();

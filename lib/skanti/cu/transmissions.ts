@@ -114,16 +114,16 @@ export class CuTransmissions {
       if (transmitter === "ptt") {
         const unkey = sendAndConfirm(KEY.unkey, [transmitter]);
         await session
-          .perform(exchange, unkey, { urgent: true, prepare })
+          .perform(exchange, unkey, { isRelease: true, prepare })
           .catch((error: unknown) => sendBlind(exchange, KEY.unkey, error));
       } else if (transmitter.startsWith("alarm")) {
         const stop = sendAndConfirm(KEY.stopAlarm, ["alarm", "alarm-test"]);
         await session
-          .perform(exchange, stop, { urgent: true, slipsIn: true })
+          .perform(exchange, stop, { isRelease: true, slipsIn: true })
           .catch((error: unknown) => sendBlind(exchange, KEY.stopAlarm, error));
       } else if (transmitters.isKeyed(transmitter)) {
         await session.perform(exchange, (characters) => session.reset(characters), {
-          urgent: true,
+          isRelease: true,
           prepare,
         });
       }
@@ -151,13 +151,13 @@ function runTuner(link: SkantiLink, session: CuSession): Job {
   return (exchange) => session.perform(exchange, work, { once: true, continues: true });
 }
 
-/** The transmitter's time limit ends the wait, as its release is urgent. */
+/** The wait has no limit of its own: it ends when the transmitter's time limit queues a release. */
 async function awaitTuner(characters: CuCharacters): Promise<void> {
   const { exchange } = characters;
   const { clock, demand } = exchange;
   const startedAt = clock.now();
   let askedAt = startedAt;
-  while (!demand.urgent() || clock.now() - startedAt < TUNER_GRACE_MS) {
+  while (!demand.releaseOrClosing() || clock.now() - startedAt < TUNER_GRACE_MS) {
     const frame = await exchange.poll(SLICE_MS);
     // If the end mark crossed one of our NAKs on the wire, the unit sends it a second time.
     if (frame?.text === TUNER_DONE) return askedAt > startedAt ? characters.drain() : undefined;

@@ -53,7 +53,8 @@ export class TuProtocol implements Protocol<SkantiFrame> {
 
   /** Only switching the transmitter off stops an antenna tuning or a self-check. */
   async release(exchange: SkantiExchange): Promise<void> {
-    await this.session.release(exchange, COMMANDS.transmitterOff);
+    const { session } = this;
+    await session.perform(exchange, () => session.tell(exchange, COMMANDS.transmitterOff));
     this.state.forgetSettings(["transmitter"]);
   }
 

@@ -8,10 +8,11 @@
 // After any failure the session is out of step: the unit may hold half a command. We end that with
 // a character which makes it invalid, wait for the prompt, and begin the work again, up to three
 // times.
+import type { Clock } from "../../core/clock";
 import { hasCode, RadioError } from "../../core/errors";
 import { CR, type SkantiFrame } from "../codec/frames";
-import { mustGiveWay, type SkantiExchange, type SkantiLink } from "../dialect";
-import { DEVICE, GaveUp, GaveWay, senseless } from "../errors";
+import type { SkantiExchange } from "../dialect";
+import { DEVICE, endsTheJob, senseless } from "../errors";
 import type { SkantiState } from "../state";
 import { WARNINGS } from "./codec/frames";
 
@@ -36,10 +37,9 @@ export class TuSession {
   private pausedUntil = -Infinity;
   private heardAt = -Infinity;
   private lastCommand = "";
-  private isReleasing = false;
 
   constructor(
-    private readonly link: SkantiLink,
+    private readonly clock: Clock,
     private readonly state: SkantiState,
   ) {}
 
@@ -53,11 +53,11 @@ export class TuSession {
   }
 
   noteBytesReceived(): void {
-    this.heardAt = this.now();
+    this.heardAt = this.clock.now();
   }
 
   onFrame({ kind, text }: SkantiFrame): boolean {
-    if (kind === "xoff") this.pausedUntil = this.now() + LONGEST_PAUSE_MS;
+    if (kind === "xoff") this.pausedUntil = this.clock.now() + LONGEST_PAUSE_MS;
     else if (kind === "xon") this.pausedUntil = -Infinity;
     else if (kind === "warning") this.state.noteWarnings(WARNINGS.get(text) ?? {});
     else return false;
@@ -76,18 +76,8 @@ export class TuSession {
         this.markOutOfStep();
         if (!hasCode(error, "TIMEOUT", "PROTOCOL", "REJECTED")) throw error;
         const isSpent = once && hasBegun && !(error instanceof Refusal);
-        if (error instanceof GaveUp || isSpent || attempt === ATTEMPTS) throw error;
+        if (endsTheJob(error) || isSpent || attempt === ATTEMPTS) throw error;
       }
-    }
-  }
-
-  /** Tells the unit a command, and gives way to nothing. */
-  async release(exchange: SkantiExchange, command: string): Promise<void> {
-    this.isReleasing = true;
-    try {
-      await this.perform(exchange, () => this.tell(exchange, command));
-    } finally {
-      this.isReleasing = false;
     }
   }
 
@@ -152,13 +142,14 @@ export class TuSession {
     check?: () => void,
   ): Promise<void> {
     this.lastCommand = command;
-    const end = this.now() + ATTEMPTS * LONGEST_PAUSE_MS + exchange.port.wireMs(2 * command.length);
+    const end =
+      this.clock.now() + ATTEMPTS * LONGEST_PAUSE_MS + exchange.port.wireMs(2 * command.length);
     for (const character of command + CR) {
       check?.();
       await exchange.sleep(exchange.port.unsentMs);
-      while (this.now() < this.pausedUntil) {
-        if (this.now() > end) throw exchange.timeout();
-        this.giveWay(exchange);
+      while (this.clock.now() < this.pausedUntil) {
+        if (this.clock.now() > end) throw exchange.timeout();
+        exchange.giveWay();
         await exchange.sleep(exchange.port.wireMs(1));
       }
       if (character === CR) exchange.takeUnread();
@@ -181,23 +172,15 @@ export class TuSession {
 
   /** Returns undefined once the line has been silent for `ms`. */
   private async nextFrame(exchange: SkantiExchange, ms: number): Promise<SkantiFrame | undefined> {
-    const from = this.now() + exchange.port.allowanceMs;
+    const from = this.clock.now() + exchange.port.allowanceMs;
     // Blank lines and warnings are no answer, however long they go on.
     const latest = from + ms + exchange.port.wireMs(150) + LONGEST_PAUSE_MS;
     for (;;) {
-      const leftMs = Math.min(Math.max(from, this.heardAt) + ms, latest) - this.now();
+      const leftMs = Math.min(Math.max(from, this.heardAt) + ms, latest) - this.clock.now();
       if (leftMs <= 0) return exchange.poll(0);
       const frame = await exchange.poll(Math.min(leftMs, SLICE_MS));
       if (frame) return frame;
-      if (ms > ANSWER_MS) this.giveWay(exchange);
+      if (ms > ANSWER_MS) exchange.giveWay();
     }
-  }
-
-  private giveWay(exchange: SkantiExchange): void {
-    if (!this.isReleasing && mustGiveWay(this.link, exchange)) throw new GaveWay();
-  }
-
-  private now(): number {
-    return this.link.clock.now();
   }
 }

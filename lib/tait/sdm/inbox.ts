@@ -145,8 +145,9 @@ export class Inbox {
   }
 
   /**
-   * Urgent, as the buffer holds one SDM, and the next may be on the air already. But a keyed radio
-   * hears none, and then an urgent job is taken for the release, which cuts other exchanges short.
+   * The read is urgent, since the buffer holds one SDM and the next may be on the air already. While
+   * the radio is keyed it hears none, and the read is an ordinary job: the link follows a failed
+   * urgent job with a probe at once, which could hold up the release.
    */
   private queueRead(): void {
     const { link } = this.parts;
