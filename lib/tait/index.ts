@@ -15,6 +15,9 @@ export type { TaitDetectors, TaitPaTemperature, TaitStatus } from "./queries";
 export type { TaitSdmResult } from "./sdm/sender";
 export {
   TaitAir,
+  type TaitAirAddressed,
+  type TaitAirBurst,
+  type TaitAirStation,
   type TaitConditions,
   type TaitDialledCall,
   type TaitIncomingCall,

@@ -51,6 +51,7 @@ const MAKERS = {
 function samples({ clock }) {
   return {
     action: () => undefined,
+    burst: { kind: "data", data: Buffer.alloc(1) },
     busy: true,
     command: "beep",
     commands: "G",

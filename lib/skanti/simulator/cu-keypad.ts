@@ -1,6 +1,10 @@
 import type { Cancel } from "../../core/clock";
 import { NUMBER_KEYS, SETTING_KEYS } from "./cu-keys";
-import type { SkantiSimulatedFrequencyPair, SkantiSimulatedMode, Transceiver } from "./transceiver";
+import type {
+  SkantiSimulatedFrequencyPair,
+  SkantiSimulatedMode,
+  SkantiSimulatedTransceiver,
+} from "./transceiver";
 
 /** One of the control unit's memories. Frequencies are in Hz. */
 export interface SkantiSimulatedMemory {
@@ -51,7 +55,7 @@ export class CuKeypad {
   private displayed: SkantiSimulatedFrequencyPair | undefined;
 
   constructor(
-    private readonly radio: Transceiver,
+    private readonly radio: SkantiSimulatedTransceiver,
     private readonly after: (ms: number, action: () => void) => Cancel,
   ) {}
 

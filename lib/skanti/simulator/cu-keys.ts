@@ -1,6 +1,11 @@
-import { CAPABILITIES, clamp, type SkantiSimulatedMode, type Transceiver } from "./transceiver";
+import {
+  CAPABILITIES,
+  clamp,
+  type SkantiSimulatedMode,
+  type SkantiSimulatedTransceiver,
+} from "./transceiver";
 
-type Key = (radio: Transceiver) => boolean;
+type Key = (radio: SkantiSimulatedTransceiver) => boolean;
 type Switch = "speaker" | "rfAmplifier" | "attenuator" | "squelch" | "transmitterOn";
 
 // On a real unit the fourth tune rate is programmable at the panel.
@@ -82,7 +87,7 @@ export const SETTING_KEYS: Readonly<Record<string, Key>> = {
   v: (radio) => radio.set({ transmitterOn: false }),
 };
 
-type NumberKey = (radio: Transceiver, value: number) => boolean;
+type NumberKey = (radio: SkantiSimulatedTransceiver, value: number) => boolean;
 
 function upTo(
   max: number,

@@ -1,5 +1,5 @@
-import type { Warnings } from "./simulator";
-import type { SkantiSimulatedSettings, Transceiver } from "./transceiver";
+import type { SkantiSimulatedWarnings } from "./simulator";
+import type { SkantiSimulatedSettings, SkantiSimulatedTransceiver } from "./transceiver";
 
 export const CU_VERSIONS = { 80: "*V850709-800>", 92: "*V870101-920>" };
 export const TU_VERSION = "*V831209-020>";
@@ -21,7 +21,7 @@ export function bfoReply({ bfo }: SkantiSimulatedSettings): string {
   return `${bfo < 0 ? "-" : "+"}${digits(Math.abs(bfo) / 100, 2)}`;
 }
 
-export function configurationReply(radio: Transceiver): string {
+export function configurationReply(radio: SkantiSimulatedTransceiver): string {
   return `*X${radio.configuration.filters.toSorted().join("")}${radio.optionLabels()}>`;
 }
 
@@ -49,10 +49,14 @@ export function stateReply(settings: SkantiSimulatedSettings): string {
  * The continuous status readout of manual 4.5.2. Each call of the result gives the next character.
  */
 export function statusReadout(
-  warnings: Readonly<Warnings>,
+  warnings: Readonly<SkantiSimulatedWarnings>,
   meters: () => { rx: number; tx: number },
 ): () => string {
-  const told: Warnings = { highSwr: false, reducedPower: false, tuningFailed: false };
+  const told: SkantiSimulatedWarnings = {
+    highSwr: false,
+    reducedPower: false,
+    tuningFailed: false,
+  };
   let strengthsSent = 0;
   return () => {
     for (const [warning, normal, abnormal] of WARNING_CHARACTERS) {

@@ -154,7 +154,6 @@ export class SkantiCuSimulator extends SkantiSimulator {
     this.logTransmission();
   }
 
-  /** @internal */
   protected get keyedByHost(): boolean {
     const { txMode, presetRegister } = this.radio.settings;
     const isMorse = txMode === "cw" || txMode === "mcw";
@@ -162,7 +161,6 @@ export class SkantiCuSimulator extends SkantiSimulator {
     return this.keyCommanded && modeAllows && this.keypad.enablesKeying;
   }
 
-  /** @internal */
   protected onCharacter(character: string, damaged: boolean): void {
     if (this.link === "closed") {
       if (character !== SOH || damaged) return;
@@ -178,18 +176,15 @@ export class SkantiCuSimulator extends SkantiSimulator {
     else this.accept(character);
   }
 
-  /** @internal */
   protected onWarning(): void {
     // There is nothing to send now: the status readout finds the change when its next character is
     // due.
   }
 
-  /** @internal */
   protected onPause(ms: number): void {
     this.pausedUntil = this.now() + ms;
   }
 
-  /** @internal */
   protected forget(): void {
     this.cancelPriority?.();
     this.stopSelfTest?.();

@@ -7,6 +7,7 @@ export type {
 export {
   type SkantiSimulatedAlarm,
   type SkantiSimulatedTransmission,
+  type SkantiSimulatedWarnings,
   SkantiSimulator,
   type SkantiSimulatorOptions,
 } from "./simulator";
@@ -18,5 +19,6 @@ export type {
   SkantiSimulatedMode,
   SkantiSimulatedPower,
   SkantiSimulatedSettings,
+  SkantiSimulatedTransceiver,
 } from "./transceiver";
 export { SkantiTuSimulator, type SkantiTuSimulatorOptions } from "./tu";

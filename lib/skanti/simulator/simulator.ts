@@ -11,7 +11,7 @@ import {
   type SkantiSimulatedMode,
   type SkantiSimulatedPower,
   type SkantiSimulatedSettings,
-  Transceiver,
+  SkantiSimulatedTransceiver,
 } from "./transceiver";
 
 export interface SkantiSimulatorOptions extends SimulatorOptions {
@@ -34,7 +34,7 @@ export interface SkantiSimulatedTransmission {
   readonly atMs: number;
 }
 
-export interface Warnings {
+export interface SkantiSimulatedWarnings {
   highSwr: boolean;
   reducedPower: boolean;
   tuningFailed: boolean;
@@ -57,15 +57,12 @@ const OUTPUT_LEVELS = { low: 4, "low-medium": 8, medium: 12, "medium-full": 15, 
  * faults and the operator.
  */
 export abstract class SkantiSimulator extends Simulator {
-  /** @internal */
-  protected readonly radio: Transceiver;
-  /** @internal */
-  protected readonly warnings: Warnings = {
+  protected readonly radio: SkantiSimulatedTransceiver;
+  protected readonly warnings: SkantiSimulatedWarnings = {
     highSwr: false,
     reducedPower: false,
     tuningFailed: false,
   };
-  /** @internal */
   protected selfTestFault: { readonly test: number; readonly code: number } | undefined;
 
   private readonly tuneMs: number;
@@ -85,7 +82,7 @@ export abstract class SkantiSimulator extends Simulator {
   protected constructor(options?: SkantiSimulatorOptions) {
     const { clock, baud, configuration, tuneMs } = options ?? {};
     super({ baud: baud ?? 300, dataBits: 7, parity: "odd", stopBits: 1 }, { clock });
-    this.radio = new Transceiver(configuration);
+    this.radio = new SkantiSimulatedTransceiver(configuration);
     this.tuneMs = tuneMs ?? 1000;
   }
 
@@ -255,25 +252,17 @@ export abstract class SkantiSimulator extends Simulator {
     this.logTransmission();
   }
 
-  /** @internal */
   protected abstract get keyedByHost(): boolean;
 
-  /** @internal */
   protected abstract onCharacter(character: string, damaged: boolean): void;
 
-  /** @internal */
-  protected abstract onWarning(warning: keyof Warnings): void;
+  protected abstract onWarning(warning: keyof SkantiSimulatedWarnings): void;
 
-  /** @internal */
   protected abstract onPause(ms: number): void;
 
-  /**
-   * Drops all that does not outlast a reset.
-   * @internal
-   */
+  /** Drops all that does not outlast a reset. */
   protected abstract forget(): void;
 
-  /** @internal */
   protected get meters(): { rx: number; tx: number } {
     return { rx: this.rxLevel, tx: this.txLevel ?? (this.onAir ? OUTPUT_LEVELS[this.power] : 0) };
   }
@@ -298,17 +287,13 @@ export abstract class SkantiSimulator extends Simulator {
     this.deafUntil = this.now() + RESET_MS;
   }
 
-  /** @internal */
   protected restart(): void {
     this.resetCount++;
     this.stopWork();
     this.onPowerOn();
   }
 
-  /**
-   * With the transmitter off the tuner takes its time all the same, but nothing is radiated.
-   * @internal
-   */
+  /** With the transmitter off the tuner takes its time all the same, but nothing is radiated. */
   protected tuneAntenna(done: () => void): void {
     this.stopTuning?.();
     this.stopTuning = this.later(this.tuneMs, () => {
@@ -318,10 +303,7 @@ export abstract class SkantiSimulator extends Simulator {
     });
   }
 
-  /**
-   * A timer whose action may put the transmitter on the air, or change its frequency.
-   * @internal
-   */
+  /** A timer whose action may put the transmitter on the air, or change its frequency. */
   protected later(ms: number, action: () => void): Cancel {
     return this.after(ms, () => {
       action();
@@ -329,7 +311,6 @@ export abstract class SkantiSimulator extends Simulator {
     });
   }
 
-  /** @internal */
   protected logTransmission(): void {
     const { txFrequency: frequency, txMode: mode, transmitterOn } = this.radio.settings;
     const cause = this.tuning ? "tune" : this.alarm === "send" ? "alarm" : "key";
@@ -341,7 +322,7 @@ export abstract class SkantiSimulator extends Simulator {
     }
   }
 
-  private warn(warning: keyof Warnings, active: boolean): void {
+  private warn(warning: keyof SkantiSimulatedWarnings, active: boolean): void {
     if (this.warnings[warning] === active) return;
     this.warnings[warning] = active;
     this.onWarning(warning);

@@ -103,7 +103,7 @@ export function clamp(value: number, min: number, max: number): number {
 }
 
 /** The radio behind both protocols. A method that returns false has changed nothing. */
-export class Transceiver {
+export class SkantiSimulatedTransceiver {
   readonly configuration: SkantiSimulatedConfiguration;
   readonly settings: SkantiSimulatedSettings = {
     rxFrequency: 2_182_000,
@@ -142,15 +142,18 @@ export class Transceiver {
     this.configuration = { ...DEFAULT_CONFIGURATION, ...configuration };
   }
 
+  /** Whether the receiver covers this frequency. */
   canReceive(hz: number): boolean {
     return hz >= 10_000 && hz <= 30_000_000;
   }
 
+  /** Whether the transmitter covers this frequency, with the filters that are fitted. */
   canTransmit(hz: number): boolean {
     const isMf = hz >= MF_BAND_HZ[0] && hz <= MF_BAND_HZ[1];
     return (hz >= 1_600_000 && hz <= 30_000_000) || (isMf && this.configuration.mfFilter);
   }
 
+  /** Changes settings without checking them. */
   set(changes: Partial<SkantiSimulatedSettings>): true {
     Object.assign(this.settings, changes);
     return true;
@@ -164,37 +167,45 @@ export class Transceiver {
     return this.set({ rxFrequency: rx ?? rxFrequency, txFrequency: tx ?? txFrequency });
   }
 
+  /** Moves the receiver up or down by so many Hz. */
   stepReceiver(hz: number): boolean {
     return this.tune(this.settings.rxFrequency + hz, undefined);
   }
 
+  /** Sets the mode of the receiver and the transmitter. */
   selectMode(mode: SkantiSimulatedMode): true {
     this.selectRxMode(mode);
     return this.set({ txMode: mode });
   }
 
+  /** Sets the receiver's mode, with that mode's own AGC and filter. */
   selectRxMode(mode: SkantiSimulatedMode): true {
     const { agc, filters } = CAPABILITIES[mode];
     return this.set({ mode, agc: agc[0], filter: filters[0] });
   }
 
+  /** Sets the power. Two of the levels need the 750 W amplifier. */
   selectPower(power: SkantiSimulatedPower): boolean {
     const needs750 = power === "low-medium" || power === "medium-full";
     return (!needs750 || this.configuration.watts === 750) && this.set({ power });
   }
 
+  /** Selects simplex, or duplex where the radio has it. */
   selectDuplex(duplex: boolean): boolean {
     return (!duplex || this.configuration.duplex) && this.set({ duplex });
   }
 
+  /** Sets the BFO in Hz. */
   setBfo(bfo: number): boolean {
     return Math.abs(bfo) <= BFO_LIMIT_HZ && this.set({ bfo: bfo || 0 });
   }
 
+  /** Raises or lowers the sensitivity, which runs from 0 to 99. */
   stepSensitivity(steps: number): true {
     return this.set({ sensitivity: clamp(this.settings.sensitivity + steps, 0, 99) });
   }
 
+  /** Replaces the scan buffer, and rewinds it. */
   fillScanBuffer(pairs: readonly SkantiSimulatedFrequencyPair[]): boolean {
     if (pairs.length > SCAN_BUFFER_PAIRS) return false;
     if (!pairs.every(({ rxFrequency }) => this.canReceive(rxFrequency))) return false;
@@ -202,6 +213,7 @@ export class Transceiver {
     return this.rewindScanBuffer();
   }
 
+  /** Makes the first pair the next one to be tuned. */
   rewindScanBuffer(): true {
     this.scanPointer = 0;
     return true;

@@ -4,7 +4,7 @@ import {
   type SkantiSimulatedFilter,
   type SkantiSimulatedMode,
   type SkantiSimulatedSettings,
-  type Transceiver,
+  type SkantiSimulatedTransceiver,
 } from "./transceiver";
 import {
   bfoLines,
@@ -21,7 +21,7 @@ import {
  */
 export type Outcome = boolean | readonly string[];
 
-type Action = (radio: Transceiver, parameter: string) => Outcome;
+type Action = (radio: SkantiSimulatedTransceiver, parameter: string) => Outcome;
 
 /**
  * The pattern matches a command's long and short forms, without spaces. Its capturing group, if it
@@ -52,7 +52,7 @@ function stepReceiver(hz: number): Action {
 }
 
 // The manual leaves the layout of the pairs open. They are taken to be RX and TX entries.
-function fill(radio: Transceiver, entries: string): boolean {
+function fill(radio: SkantiSimulatedTransceiver, entries: string): boolean {
   const pairs = [...entries.matchAll(/(?:RX|Z)(\d+)(?:TX?(\d+))?/g)].map(([, rx, tx]) => ({
     rxFrequency: Number(rx) * 100,
     txFrequency: tx === undefined ? undefined : Number(tx) * 100,
@@ -60,7 +60,7 @@ function fill(radio: Transceiver, entries: string): boolean {
   return radio.fillScanBuffer(pairs);
 }
 
-function scan(radio: Transceiver, steps: string): boolean {
+function scan(radio: SkantiSimulatedTransceiver, steps: string): boolean {
   return steps === "" ? radio.rewindScanBuffer() : [...steps].every(() => radio.stepScanBuffer());
 }
 
@@ -139,7 +139,10 @@ const MATCHERS = COMMANDS.map(([pattern, action]) => ({
 }));
 
 /** Runs one of the commands that take no time. Returns nothing for a syntax error. */
-export function runCommand(radio: Transceiver, command: string): Outcome | undefined {
+export function runCommand(
+  radio: SkantiSimulatedTransceiver,
+  command: string,
+): Outcome | undefined {
   for (const { pattern, action } of MATCHERS) {
     const match = pattern.exec(command);
     if (match) return action(radio, match[1] ?? "");

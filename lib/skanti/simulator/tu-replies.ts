@@ -1,4 +1,4 @@
-import type { SkantiSimulatedSettings, Transceiver } from "./transceiver";
+import type { SkantiSimulatedSettings, SkantiSimulatedTransceiver } from "./transceiver";
 
 export const EMISSIONS = {
   usb: "J3E",
@@ -60,7 +60,7 @@ function modeLine(
   return `MODE = ${duplex ? "DUPLX" : "SMPLX"}, ${EMISSIONS[mode]}`;
 }
 
-export function configurationLines(radio: Transceiver): string[] {
+export function configurationLines(radio: SkantiSimulatedTransceiver): string[] {
   // The manual's example repeats the X before the fifth filter.
   const filters = radio.configuration.filters.toSorted().join("").replace("5", "X5");
   return [`*X${filters}${radio.optionLabels()}`];

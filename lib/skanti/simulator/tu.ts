@@ -5,7 +5,7 @@ import {
   type SkantiSimulatedAlarm,
   SkantiSimulator,
   type SkantiSimulatorOptions,
-  type Warnings,
+  type SkantiSimulatedWarnings,
 } from "./simulator";
 import { runCommand } from "./tu-commands";
 
@@ -61,12 +61,10 @@ export class SkantiTuSimulator extends SkantiSimulator {
     if (this.powered) this.restart();
   }
 
-  /** @internal */
   protected get keyedByHost(): boolean {
     return false;
   }
 
-  /** @internal */
   protected onCharacter(character: string, damaged: boolean): void {
     if (this.slack === 0) {
       this.lostCount++;
@@ -79,13 +77,11 @@ export class SkantiTuSimulator extends SkantiSimulator {
     if (this.waiting.length >= BUFFER_CHARACTERS) this.stopHost();
   }
 
-  /** @internal */
-  protected onWarning(warning: keyof Warnings): void {
+  protected onWarning(warning: keyof SkantiSimulatedWarnings): void {
     if (warning === "tuningFailed") return;
     this.send(`${warning === "highSwr" ? "SWR" : "PWR"}${this.warnings[warning] ? "?" : "!"}\r\n`);
   }
 
-  /** @internal */
   protected onPause(ms: number): void {
     this.stopHost();
     this.endPause?.();
@@ -95,7 +91,6 @@ export class SkantiTuSimulator extends SkantiSimulator {
     });
   }
 
-  /** @internal */
   protected forget(): void {
     this.stopSelfTest?.();
     this.endPause?.();

@@ -5,24 +5,27 @@ import { refuseMissing } from "../../core/values";
  * A transmission that asks for a receipt. The receiving radio calls `acknowledge` once it has sent
  * one.
  */
-export interface Addressed {
+export interface TaitAirAddressed {
   readonly to: string;
   readonly caller: string | undefined;
   readonly acknowledge: () => void;
 }
 
-export type Burst =
-  | (Addressed & { readonly kind: "sdm"; readonly data: Buffer })
-  | (Addressed & { readonly kind: "selcall" })
+export type TaitAirBurst =
+  | (TaitAirAddressed & { readonly kind: "sdm"; readonly data: Buffer })
+  | (TaitAirAddressed & { readonly kind: "selcall" })
   | { readonly kind: "data"; readonly data: Buffer };
 
 /** A radio, as the air sees it. */
-export interface Station {
+export interface TaitAirStation {
+  /** The channel that the radio is on. */
   channel(): number;
+  /** Whether the radio's carrier is on. */
   transmitting(): boolean;
   /** A carrier has come or gone, on any channel. */
   carriersChanged(): void;
-  hear(burst: Burst): void;
+  /** Gives the radio a transmission on its channel. */
+  hear(burst: TaitAirBurst): void;
 }
 
 const BLOCK_OVERHEAD_BYTES = 8;
@@ -40,7 +43,7 @@ const sharedAirs = new WeakMap<Clock, TaitAir>();
  * take their air time, but never collide.
  */
 export class TaitAir {
-  private readonly stations = new Set<Station>();
+  private readonly stations = new Set<TaitAirStation>();
 
   /** The air that is shared by all radios on this clock that were created without an `air`. */
   static sharedOn(clock: Clock): TaitAir {
@@ -55,31 +58,32 @@ export class TaitAir {
     return this.stations.size;
   }
 
-  /**
-   * Returns the function that leaves the air again.
-   * @internal
-   */
-  join(station: Station): Cancel {
+  /** Puts a radio on the air, and returns the function that takes it off again. */
+  join(station: TaitAirStation): Cancel {
+    refuseMissing(station, "station", "a radio");
     this.stations.add(station);
     return () => void this.stations.delete(station);
   }
 
-  /** @internal */
-  isBusyFor(station: Station): boolean {
+  /** Whether another radio transmits on this radio's channel. */
+  isBusyFor(station: TaitAirStation): boolean {
+    refuseMissing(station, "station", "a radio");
     return this.neighboursOf(station).some((other) => other.transmitting());
   }
 
-  /** @internal */
+  /** Tells every radio that a carrier has come or gone. */
   carriersChanged(): void {
     for (const station of this.stations) station.carriersChanged();
   }
 
-  /** @internal */
-  carry(from: Station, burst: Burst): void {
+  /** Gives a transmission to the other radios on the sender's channel. */
+  carry(from: TaitAirStation, burst: TaitAirBurst): void {
+    refuseMissing(from, "from", "a radio");
+    refuseMissing(burst, "burst", "a transmission");
     for (const other of this.neighboursOf(from)) other.hear(burst);
   }
 
-  private neighboursOf(station: Station): Station[] {
+  private neighboursOf(station: TaitAirStation): TaitAirStation[] {
     const channel = station.channel();
     return [...this.stations].filter((other) => other !== station && other.channel() === channel);
   }

@@ -1,5 +1,5 @@
 import type { Cancel } from "../../core/clock";
-import type { Burst } from "./air";
+import type { TaitAirBurst } from "./air";
 import type { TaitProgramming } from "./programming";
 import type { Records } from "./records";
 
@@ -71,5 +71,5 @@ export interface Board {
   channelBusy(): boolean;
   /** This radio's carrier has come, gone or moved to another channel. */
   carrierChanged(): void;
-  radiate(burst: Burst): void;
+  radiate(burst: TaitAirBurst): void;
 }

@@ -1,5 +1,5 @@
 import type { Cancel } from "../../core/clock";
-import type { Addressed } from "./air";
+import type { TaitAirAddressed } from "./air";
 import type { Board, TaitSettings } from "./board";
 import { record, type TaitDialledCall } from "./records";
 import type { Reporter, TaitIncomingCall } from "./reporter";
@@ -47,7 +47,7 @@ export class CallService {
     this.attempt(this.current);
   }
 
-  hear({ to, caller, acknowledge }: Addressed): void {
+  hear({ to, caller, acknowledge }: TaitAirAddressed): void {
     const { selcallIdentity: own, selcallAcknowledge } = this.board.programming;
     const matches = [...to].every((tone, at) => tone === GROUP_TONE || tone === own[at]);
     if (!matches || to.length !== own.length) return;

@@ -1,4 +1,4 @@
-import type { Burst } from "./air";
+import type { TaitAirBurst } from "./air";
 import { type Board, powerOnSettings, type TaitSettings } from "./board";
 import { CallService } from "./calls";
 import { Modem } from "./modem";
@@ -61,7 +61,7 @@ export class Firmware {
     this.calls.channelCleared();
   }
 
-  hear(burst: Burst): void {
+  hear(burst: TaitAirBurst): void {
     if (burst.kind === "sdm") this.sdms.hear(burst, burst.data);
     else if (burst.kind === "data") this.receiveData(burst.data);
     else if (!this.modem.active) this.calls.hear(burst);

@@ -1,4 +1,4 @@
-export { TaitAir } from "./air";
+export { TaitAir, type TaitAirAddressed, type TaitAirBurst, type TaitAirStation } from "./air";
 export type { TaitConditions, TaitSettings } from "./board";
 export type { TaitRefusal } from "./frames";
 export type { TaitProgramming, TaitProgrammingOptions } from "./programming";

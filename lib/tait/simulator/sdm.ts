@@ -1,4 +1,4 @@
-import { type Addressed, blockTimeMs } from "./air";
+import { type TaitAirAddressed, blockTimeMs } from "./air";
 import type { Board, TaitSettings } from "./board";
 import { record, type TaitSentSdm } from "./records";
 import type { Reporter, TaitRingDetails } from "./reporter";
@@ -64,7 +64,7 @@ export class SdmService {
     return text;
   }
 
-  hear({ to, caller, acknowledge }: Addressed, data: Buffer): void {
+  hear({ to, caller, acknowledge }: TaitAirAddressed, data: Buffer): void {
     const { identity, autoAcknowledge } = this.board.programming;
     if (!matches(to, identity)) return this.reporter.progress("ffsk-data");
     const taken = this.receive(data, { caller, group: to.includes("*") });

@@ -3,7 +3,7 @@ import { invalidInput } from "../../core/errors";
 import { wireTimeMs } from "../../core/line";
 import { keysOf, parseChoice, parseInteger, quote, refuseMissing } from "../../core/values";
 import { Simulator } from "../../simulation/simulator";
-import { type Station, TaitAir } from "./air";
+import { type TaitAirStation, TaitAir } from "./air";
 import type { Board, TaitConditions, TaitSettings } from "./board";
 import { Firmware } from "./firmware";
 import { type Command, LONGEST_PARAMETERS, REFUSALS, type TaitRefusal } from "./frames";
@@ -75,7 +75,7 @@ export class TaitSimulator extends Simulator {
     super({ baud: programming.baud, dataBits: 8, parity: "none", stopBits: 1 }, options);
     this.programming = programming;
     this.air = options.air ?? TaitAir.sharedOn(this.clock);
-    const station: Station = {
+    const station: TaitAirStation = {
       channel: () => this.channel,
       transmitting: () => this.transmitting,
       carriersChanged: () => this.running?.senseChannel(),
@@ -313,7 +313,7 @@ export class TaitSimulator extends Simulator {
     return index < 0 ? undefined : this.interceptions.splice(index, 1)[0]?.run();
   }
 
-  private buildBoard(station: Station): Board {
+  private buildBoard(station: TaitAirStation): Board {
     const { programming, conditions, records, air } = this;
     return {
       programming,
