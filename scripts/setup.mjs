@@ -1,4 +1,5 @@
-// Installs what is missing and builds. It is plain JavaScript, as it runs before TypeScript is there.
+// Installs what is missing and builds. It is plain JavaScript, as it runs before TypeScript is
+// there.
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { isBuilt, root } from "./sources.mjs";

@@ -13,7 +13,8 @@ async function report(isCheck: boolean): Promise<void> {
     localBuild: !isCheck,
     printApiReportDiff: isCheck,
     messageCallback(message) {
-      // A type may be derived from a constant, such as a list of modes, that is not exported itself.
+      // A type may be derived from a constant, such as a list of modes, that is not exported
+      // itself.
       const isConstant = /symbol "[A-Z][A-Z\d_]+"/.test(message.text);
       if (message.messageId === "ae-forgotten-export" && isConstant) {
         message.logLevel = ExtractorLogLevel.None;

@@ -66,7 +66,9 @@ export function sleep(clock: Clock, ms: number, signal?: AbortSignal): Promise<v
 
 const TIMER_MS = { shortest: 1, usuallyLate: 0.2 };
 
-/** Like `sleep`, but ends on `time`, which a timer alone misses by up to a millisecond either way. */
+/**
+ * Like `sleep`, but ends on `time`, which a timer alone misses by up to a millisecond either way.
+ */
 export async function sleepUntil(clock: Clock, time: number, signal?: AbortSignal): Promise<void> {
   const leadMs = clock.block ? TIMER_MS.usuallyLate : 0;
   for (let ms = time - clock.now(); ms > 1e-6 && !signal?.aborted; ms = time - clock.now()) {

@@ -107,8 +107,8 @@ export function keysOf<Table extends object>(table: Table): (keyof Table & strin
 }
 
 /**
- * Refuses an argument that the types demand, but that plain JavaScript has left out. `expected` says
- * what it should be, such as "true or false". Any other value passes.
+ * Refuses an argument that the types demand, but that plain JavaScript has left out. `expected`
+ * says what it should be, such as "true or false". Any other value passes.
  */
 export function refuseMissing(value: unknown, name: string, expected: string): void {
   if (value !== undefined && value !== null) return;

@@ -7,7 +7,9 @@ import { DEFAULT_HAL_BAUD, parsePortBaud } from "./values";
 export interface HalOptions extends ConnectionOptions {
   /** Hardware flow control, for a cable that carries UNIT BUSY OUT to CTS. Default: false. */
   readonly rtscts?: boolean | undefined;
-  /** On closing, sets every unit that this connection has put in REMOTE to LOCAL. Default: false. */
+  /**
+   * On closing, sets every unit that this connection has put in REMOTE to LOCAL. Default: false.
+   */
   readonly localOnClose?: boolean | undefined;
 }
 

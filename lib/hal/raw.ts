@@ -15,8 +15,8 @@ const LONGEST_RAW = LONGEST_LINE - "C01R1G".length;
 const ONLY_READS = /^(?:[CGL?]\d*|T)*$/;
 
 /**
- * Makes one safe command line of a user's commands. What is checked is what is sent: the modem ignores
- * spaces, commas and the top bit, and obeys backspaces, so none of those gets through.
+ * Makes one safe command line of a user's commands. What is checked is what is sent: the modem
+ * ignores spaces, commas and the top bit, and obeys backspaces, so none of those gets through.
  */
 export function parseRaw(value: unknown, defaultUnit: number = 1): RawCommand {
   const typed = parseText(value, "The raw command").trim();

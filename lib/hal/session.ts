@@ -168,8 +168,8 @@ export class HalSession {
   }
 
   /**
-   * A unit that was silent last time is only asked briefly, so that an absent one costs little time.
-   * If it is back, it may first send its answers to earlier commands.
+   * A unit that was silent last time is only asked briefly, so that an absent one costs little
+   * time. If it is back, it may first send its answers to earlier commands.
    */
   private async checkReturned(unit: number): Promise<void> {
     if ((await this.askIfPresent(unit)).isSilent) {

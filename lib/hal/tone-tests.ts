@@ -7,8 +7,8 @@ import { type HalSession, PATIENCE_MS } from "./session";
 import { HAL_TONE_TESTS, type HalToneTest } from "./values";
 
 /**
- * The manual shows an answer to T only while a test runs. If T gets none, G4 is asked, as its report
- * ends with the test status in either case (manual 4.4.5 and 4.5).
+ * The manual shows an answer to T only while a test runs. If T gets none, G4 is asked, as its
+ * report ends with the test status in either case (manual 4.4.5 and 4.5).
  */
 async function askTest(
   session: HalSession,

@@ -83,7 +83,9 @@ export class Exchange<F extends Frame> {
     this.port.write(bytes);
   }
 
-  /** Returns the next frame, or undefined after exactly `ms`. A job waits for one thing at a time. */
+  /**
+   * Returns the next frame, or undefined after exactly `ms`. A job waits for one thing at a time.
+   */
   async poll(ms: number): Promise<F | undefined> {
     if (this.unread.length === 0) {
       await this.wait(
@@ -148,13 +150,13 @@ export class Exchange<F extends Frame> {
     if (this.failure) throw this.failure;
   }
 
-  /** @internal The port tells that a frame has arrived. */
+  /** @internal The open port calls this for each frame that arrives. */
   receive(frame: F): void {
     if (this.unread.push(frame) > MOST_UNREAD_FRAMES) this.unread.shift();
     this.onChange?.();
   }
 
-  /** @internal The port tells that the port is gone. */
+  /** @internal The open port calls this when it is lost. */
   lose(reason: string): void {
     const unknown = `The port was lost during ${this.name}, so the outcome is unknown. ${reason}`;
     this.end(
@@ -164,7 +166,7 @@ export class Exchange<F extends Frame> {
     );
   }
 
-  /** @internal The port tells that the job's turn is over. */
+  /** @internal The open port calls this when the closing cannot wait for the job any longer. */
   interrupt(): void {
     const message = `The connection closed during ${this.name}, so the outcome is unknown.`;
     this.end(new RadioError("CLOSED", message));

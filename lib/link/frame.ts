@@ -1,4 +1,6 @@
-/** One parsed piece of what a device sends. Bytes that make no sense are a frame of kind `noise`. */
+/**
+ * One parsed piece of what a device sends. Bytes that make no sense are a frame of kind `noise`.
+ */
 export interface Frame {
   readonly kind: string;
   readonly bytes: Uint8Array;

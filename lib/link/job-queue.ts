@@ -79,7 +79,9 @@ export class JobQueue<Job extends QueuedJob> {
     }
   }
 
-  /** During an outage, fails the jobs that are past their deadline and sets a timer for the rest. */
+  /**
+   * During an outage, fails the jobs that are past their deadline and sets a timer for the rest.
+   */
   expire(): void {
     const reason = this.outage();
     if (reason === undefined) return;

@@ -122,7 +122,10 @@ export class Transmitters<F extends Frame> {
     return this.scheduler.run(name, keying, { signal, keys: transmitter });
   }
 
-  /** Queues the release ahead of all waiting jobs. If it fails, it is tried again until it is confirmed. */
+  /**
+   * Queues the release ahead of all waiting jobs. If it fails, it is tried again until it is
+   * confirmed.
+   */
   release(transmitter: string, reason: ReleaseReason = "requested"): Promise<void> {
     // A key that still waits would otherwise run after its own release.
     this.scheduler.cancelKeying(transmitter);

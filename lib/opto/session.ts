@@ -6,8 +6,9 @@
 //   echo      FE FE 80 E0 03 FD
 //   receiver  FE FE E0 80 03 00 00 55 62 01 FD
 //
-// A changed echo shows a collision, and the command is sent again. After a failed try its answer may
-// still come, so the session is out of step with that address until a fresh question is answered.
+// A changed echo shows a collision, and the command is sent again. After a failed try its answer
+// may still come, so the session is out of step with that address until a fresh question is
+// answered.
 import { RadioError } from "../core/errors";
 import type { Exchange } from "../link/exchange";
 import { decodeAnswer, encodeCommand, OK, READ, REFUSED } from "./codec/commands";
@@ -94,7 +95,10 @@ export class OptoSession {
     await this.request(exchange, { address, command, data, ...(isAnswered && { read }) });
   }
 
-  /** Sends without waiting. Once a later command is answered, `wasHeard` tells whether it got through. */
+  /**
+   * Sends without waiting. Once a later command is answered, `wasHeard` tells whether it got
+   * through.
+   */
   send(exchange: OptoExchange, bytes: Uint8Array): Sent {
     const sent = { bytes, echoed: false };
     this.recent = [...this.recent.slice(1 - REMEMBERED_FRAMES), sent];
@@ -126,7 +130,8 @@ export class OptoSession {
       const isSpent = silences >= MOST_TRIES.silence || tries >= MOST_TRIES.damage;
       const mayHaveConsumed = request.consumes && !obstacle && outcome !== "collision";
       if (isSpent || mayHaveConsumed) throw this.failure(outcome, request);
-      // Two stations that collided must not retry together. The clock's microseconds serve as chance.
+      // Two stations that collided must not retry together. The clock's microseconds serve as
+      // chance.
       await exchange.sleep((exchange.clock.now() * 1000) % LONGEST_BACK_OFF_MS);
     }
   }

@@ -18,7 +18,9 @@ export class Background {
     private readonly name: string,
   ) {}
 
-  /** Ends what runs, and returns the signal of a new run. If `owner` aborts, `onAbort` is called. */
+  /**
+   * Ends what runs, and returns the signal of a new run. If `owner` aborts, `onAbort` is called.
+   */
   begin(owner: AbortSignal | undefined, onAbort: () => void): AbortSignal {
     this.end();
     const { signal } = (this.running = new AbortController());

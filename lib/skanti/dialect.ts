@@ -77,7 +77,9 @@ export interface Dialect {
   scanMemories(): Job;
   /** Reports meter readings until another job waits or `isWanted` says no. */
   monitor(isWanted: () => boolean): Job;
-  /** Ends what no longer runs, and gives the radio back to its operator if nothing else holds it. */
+  /**
+   * Ends what no longer runs, and gives the radio back to its operator if nothing else holds it.
+   */
   rest(): Job;
   /** Stops the timers of the session. */
   close?(): void;

@@ -100,7 +100,9 @@ export class Scanner {
     }
   }
 
-  /** Breaks off any filling of the buffer while work waits that will end the scan, such as a tuning. */
+  /**
+   * Breaks off any filling of the buffer while work waits that will end the scan, such as a tuning.
+   */
   async yieldTo<T>(work: Promise<T>): Promise<T> {
     this.waitingRetunes++;
     try {

@@ -17,8 +17,8 @@ import {
 /** How the radio is programmed. CCDI cannot ask for these, so they must be told. */
 export interface TaitDataOptions {
   /**
-   * The radio's Powerup State. With `transparent` nothing is ever written unasked, since it would go
-   * on the air. Default: `command`.
+   * The radio's Powerup State. With `transparent` nothing is ever written unasked, since it would
+   * go on the air. Default: `command`.
    */
   readonly powerUpMode: TaitMode;
   /** The rate in Transparent mode. Default: the same as `baud`. */

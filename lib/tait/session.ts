@@ -170,7 +170,9 @@ export class TaitSession {
     });
   }
 
-  /** Tries up to three times. It is only for what sets or reads a value, and so may be sent again. */
+  /**
+   * Tries up to three times. It is only for what sets or reads a value, and so may be sent again.
+   */
   async repeat<T>(exchange: TaitExchange, attempt: () => Promise<T>): Promise<T> {
     for (let tries = 1; ; tries++) {
       try {

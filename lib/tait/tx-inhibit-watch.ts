@@ -5,7 +5,9 @@ import type { TaitExchange, TaitSession } from "./session";
 /** No figure is published for how long "Tx inhibited" may follow the prompt. */
 export const INHIBITED_WITHIN_MS = 350;
 
-/** A transmission is never repeated, so its answer gets about as long as a setting's three tries. */
+/**
+ * A transmission is never repeated, so its answer gets about as long as a setting's three tries.
+ */
 const PATIENCE_MS = 2200;
 
 export interface Transmission {

@@ -49,7 +49,9 @@ const DIAL_DIGITS = {
   dtmf: { pattern: /^[0-9A-D*#-]{1,32}$/, words: "0-9, A-D, *, # and -" },
 };
 
-/** Any query except that of the SDM buffer, a channel, two cancels, or a function that sets a value. */
+/**
+ * Any query except that of the SDM buffer, a channel, two cancels, or a function that sets a value.
+ */
 const HARMLESS_COMMAND = /^(q(?!1)\w{0,8}|g\d{1,4}|c[02]?|f(0[1-5]\d{1,2}|10\d|[4578]\d))$/;
 
 export function parseBaud(value: unknown, name: string = "baud"): number {

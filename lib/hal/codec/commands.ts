@@ -5,8 +5,8 @@ import type { HalSide } from "../values";
 export const LONGEST_LINE = 80;
 
 /**
- * Selects REMOTE, no echo, short answers, and tones as mark and space. R1 comes first, since a modem
- * in LOCAL refuses the others.
+ * Selects REMOTE, no echo, short answers, and tones as mark and space. R1 comes first, since a
+ * modem in LOCAL refuses the others.
  */
 export const TAKE_CONTROL = "R1X0F0Q0";
 

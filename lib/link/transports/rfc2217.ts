@@ -152,7 +152,9 @@ class ComPortClient implements TransportListener {
     if (held.length > 0) socket.write(Buffer.concat(held));
   }
 
-  /** Waits for the condition, and tells whether it came true in time. It fails if the socket goes. */
+  /**
+   * Waits for the condition, and tells whether it came true in time. It fails if the socket goes.
+   */
   private until(isTrue: () => boolean): Promise<boolean> {
     return new Promise((resolve, reject) => {
       const finish = (): void => {

@@ -114,7 +114,10 @@ export function encodeCommand(
   return encodeFrame(address, [...code, ...bytes]);
 }
 
-/** A TRANSFER NEXT frame for each channel. Thousands are made at a time, so they are filled in place. */
+/**
+ * A TRANSFER NEXT frame for each channel. Thousands are made at a time, so they are filled in
+ * place.
+ */
 export function encodeNextFrames(address: number, channels: readonly Tuned[]): Uint8Array {
   const dataLength = encodeTuned({ frequency: 0, mode: "am" }).length;
   const blank = encodeCommand(address, TRANSFER.next, new Array<number>(dataLength).fill(0));

@@ -18,7 +18,9 @@ export const SHORT_LIST = 40;
  */
 const QUERY_EVERY_STEPS = { usual: 61, fullWire: 149 };
 const FULL_WIRE_BAUD = 9600;
-/** A signal that DCD misses may just have faded. That excuse holds once for this many that it finds. */
+/**
+ * A signal that DCD misses may just have faded. That excuse holds once for this many that it finds.
+ */
 const FINDS_FOR_A_MISS = 20;
 
 /** A port has one RTS and one DCD, so they serve one scan at a time. */
@@ -110,7 +112,8 @@ export class Pipeline {
       this.rts = outcome.rts;
       return outcome;
     } catch (error) {
-      // The level of RTS is unknown now, so the modem lines must be tried again before they are used.
+      // The level of RTS is unknown now, so the modem lines must be tried again before they are
+      // used.
       this.tryRtsAt = isDirect ? -Infinity : exchange.clock.now() + TRY_RTS_EVERY_MS;
       this.rtsFault = `RTS or DCD failed (${messageOf(error)})`;
       exchange.check();

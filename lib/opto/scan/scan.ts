@@ -16,7 +16,9 @@ const SHORTEST_TURN_MS = 100;
 const LISTEN_EVERY_MS = 40;
 const RETRY_MS = 250;
 const STATS_EVERY_MS = 1000;
-/** At this many steps a second or more, a sweep notices a silent receiver sooner than a probe would. */
+/**
+ * At this many steps a second or more, a sweep notices a silent receiver sooner than a probe would.
+ */
 const BRISK_STEPS = 25;
 const FAILURES_BEFORE_WARNING = 3;
 

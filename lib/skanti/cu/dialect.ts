@@ -125,7 +125,8 @@ export class CuDialect implements Dialect {
     });
     return async (exchange) => {
       if (this.lacksStateReadout) return null;
-      // Older software never answers this. It is asked twice, since one silence may be a lost character.
+      // Older software never answers this. It is asked twice, since one silence may be a lost
+      // character.
       const settings = (await ask(exchange)) ?? (await ask(exchange));
       this.lacksStateReadout = settings === null;
       return settings;

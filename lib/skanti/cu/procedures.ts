@@ -196,7 +196,9 @@ export class CuProcedures {
     this.streaming = false;
   }
 
-  /** Without `keepsChannel`, the next command takes the radio back to where it was before the scan. */
+  /**
+   * Without `keepsChannel`, the next command takes the radio back to where it was before the scan.
+   */
   async endStepping(characters: CuCharacters, keepsChannel: boolean): Promise<void> {
     if (this.stepping === undefined) return;
     await characters.send((keepsChannel ? this.stepping : "") + CR);

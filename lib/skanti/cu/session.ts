@@ -102,7 +102,8 @@ export class CuSession extends CuProcedures {
       return await this.attempt(new CuCharacters(exchange, this.history), work, options);
     } catch (error) {
       if (this.hasEntered) state.forgetFrequency(UNKNOWN_ENTRY);
-      // A probe will drop any half entry and give the panel back, so the caller need not wait for it.
+      // A probe will drop any half entry and give the panel back, so the caller need not wait for
+      // it.
       link.requestProbe();
       throw error;
     } finally {
@@ -135,7 +136,9 @@ export class CuSession extends CuProcedures {
     return text;
   }
 
-  /** Sends keys, and returns their parsed reply. It fails if none comes, or if it makes no sense. */
+  /**
+   * Sends keys, and returns their parsed reply. It fails if none comes, or if it makes no sense.
+   */
   async ask<T>(
     characters: CuCharacters,
     keys: string,

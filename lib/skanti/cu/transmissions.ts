@@ -14,7 +14,9 @@ const TUNER_DONE = ">";
 const TUNER_GRACE_MS = 2500;
 const TUNER_ASK_MS = 3000;
 const SLICE_MS = 100;
-/** The manual's appendix allows this long for a DSC sequence, and waits this long after a wake-up. */
+/**
+ * The manual's appendix allows this long for a DSC sequence, and waits this long after a wake-up.
+ */
 const DSC_LIMIT_MS = 3000;
 const WAKE_UP_MS = 2000;
 const LONGEST_DSC_SEQUENCE = 19;
@@ -30,7 +32,9 @@ export class CuTransmissions {
   readonly takePriority: Job = (exchange) =>
     this.session.perform(exchange, async () => {}, { continues: true, slipsIn: true });
 
-  /** Switches the transmitter on, since one that is off would acknowledge the key and send nothing. */
+  /**
+   * Switches the transmitter on, since one that is off would acknowledge the key and send nothing.
+   */
   private readonly switchOn: Job = (exchange) => {
     const options = { continues: true, slipsIn: true };
     return this.session.perform(

@@ -24,7 +24,9 @@ interface Read {
  * may also push SDMs unasked. Whether those stay in the buffer is not known, so both are handled.
  */
 export class Ccdi3Reader {
-  /** A read lasts until its answer is certain to have come, which may be after its job has ended. */
+  /**
+   * A read lasts until its answer is certain to have come, which may be after its job has ended.
+   */
   private current: Read | undefined;
   private lastTaken: { readonly text: string; readonly hadRing: boolean } | undefined;
   /** True while an SDM could be in the buffer without our having heard its RING. */
@@ -93,7 +95,9 @@ export class Ccdi3Reader {
     this.delivery.accept(text, origin ?? UNKNOWN_ORIGIN);
   }
 
-  /** If no other frame answered the read, the last SDM did, and so it is no longer in the buffer. */
+  /**
+   * If no other frame answered the read, the last SDM did, and so it is no longer in the buffer.
+   */
   private finish(read: Read): void {
     if (!read.isAnswered) this.lastTaken = undefined;
     this.current = undefined;

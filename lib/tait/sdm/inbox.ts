@@ -145,9 +145,9 @@ export class Inbox {
   }
 
   /**
-   * The read is urgent, since the buffer holds one SDM and the next may be on the air already. While
-   * the radio is keyed it hears none, and the read is an ordinary job: the link follows a failed
-   * urgent job with a probe at once, which could hold up the release.
+   * The read is urgent, since the buffer holds one SDM and the next may be on the air already.
+   * While the radio is keyed it hears none, and the read is an ordinary job: the link follows a
+   * failed urgent job with a probe at once, which could hold up the release.
    */
   private queueRead(): void {
     const { link } = this.parts;

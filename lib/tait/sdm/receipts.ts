@@ -27,7 +27,9 @@ export class Receipts {
     return this.waiter !== undefined;
   }
 
-  /** Call it before an SDM is sent, since the receipt may come before the command's confirmation. */
+  /**
+   * Call it before an SDM is sent, since the receipt may come before the command's confirmation.
+   */
   expect(): void {
     this.expected++;
     this.timer.stop();

@@ -142,7 +142,9 @@ export class SdmSender {
     return this.isPast((sdm.giveUpAt ??= link.clock.now() + sdm.clearTimeoutMs));
   }
 
-  /** Whether that time has come. If it has not, the link is told to look at its queue again then. */
+  /**
+   * Whether that time has come. If it has not, the link is told to look at its queue again then.
+   */
   private isPast(time: number): boolean {
     const waitMs = time - this.parts.link.clock.now();
     if (waitMs > 1e-6) this.timer.start(waitMs, () => this.parts.link.recheck());

@@ -161,7 +161,8 @@ export class Modes {
     this.checkRates(exchange);
     await this.leave(exchange);
     await this.guard(() => session.repeat(exchange, () => session.getInStep(exchange)));
-    // A radio that powers up in Transparent mode uses "+" after each restart, so it is given no other.
+    // A radio that powers up in Transparent mode uses "+" after each restart, so it is given no
+    // other.
     if (setup.powerUpMode === "command") this.escape = setup.escapeCharacter;
     saved.save({ switchedWith: this.escapeCharacter });
     this.isEntering = true;

@@ -1,6 +1,8 @@
 import { createRequire } from "node:module";
 
-/** On these processors Linux has the numbers below, and passes variadic arguments like fixed ones. */
+/**
+ * On these processors Linux has the numbers below, and passes variadic arguments like fixed ones.
+ */
 const ARCHITECTURES = ["arm", "arm64", "ia32", "riscv64", "x64"];
 const TIOCMGET = 0x5415;
 const TIOCMBIS = 0x5416;
