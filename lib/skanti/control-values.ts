@@ -110,7 +110,7 @@ export const COMMAND_VALUES: {
   readonly [Command in SkantiCommand]: ValueReader<SkantiCommandValues[Command]>;
 } = READERS;
 /** The names that `SkantiDriver.control` takes. */
-export const SKANTI_COMMANDS = keysOf(READERS);
+export const SKANTI_COMMANDS: SkantiCommand[] = keysOf(READERS);
 
 /** These may move the transmitter's frequency. */
 export const RETUNING: readonly SkantiCommand[] = [
