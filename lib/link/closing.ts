@@ -57,14 +57,14 @@ async function releaseAll<F extends Frame>(
   { clock, protocol, holder, transmitters, demand }: ClosingLink<F>,
   signal: AbortSignal,
 ): Promise<void> {
-  while (transmitters.names.length > 0 && !signal.aborted) {
+  while (transmitters.isAnyKeyed && !signal.aborted) {
     // The port may return in time, so a failure to open it is tried again.
     const openPort = await holder.open(signal).catch(() => undefined);
     if (signal.aborted) return;
     await openPort?.lend("the release", demand, (exchange) =>
       transmitters.releaseAll(exchange, "closed"),
     );
-    if (transmitters.names.length === 0) return;
+    if (!transmitters.isAnyKeyed) return;
     protocol.reset?.();
     await holder.dropAfterFailure();
     await sleep(clock, RELEASE_PAUSE_MS, signal);

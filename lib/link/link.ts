@@ -77,7 +77,7 @@ export class Link<F extends Frame> {
   ) {
     this.deadlineMs = parseDeadline(options.deadlineMs ?? DEFAULT_DEADLINE_MS);
     const delayMs = parseNetworkDelay(options.networkDelayMs ?? DEFAULT_NETWORK_DELAY_MS);
-    this.port = resolvePort(options.port, device, simulate, () => this.isKeyed);
+    this.port = resolvePort(options.port, device, simulate, () => this.transmitters.isAnyKeyed);
     this.networkDelayMs = this.port.isNetwork || options.networkDelayMs !== undefined ? delayMs : 0;
     this.clock = options.clock ?? this.port.simulator?.clock ?? systemClock;
     this.queue = new JobQueue(this.clock, this.deadlineMs, () => this.outage());
@@ -170,10 +170,6 @@ export class Link<F extends Frame> {
     return (this.closed ??= this.shutDown());
   }
 
-  private get isKeyed(): boolean {
-    return this.transmitters.isAnyKeyed;
-  }
-
   private outage(): string | undefined {
     const state = this.currentState;
     if (state.status === "connected") return undefined;
@@ -219,7 +215,7 @@ export class Link<F extends Frame> {
   /** A connection that was lost at once does not reset the back-off, unless something is keyed. */
   private deservesQuickRetry(connectedAt: number): boolean {
     const hasHeld = this.clock.now() - connectedAt >= BACK_OFF_MS.longest;
-    return hasHeld || this.isKeyed;
+    return hasHeld || this.transmitters.isAnyKeyed;
   }
 
   private async connect(): Promise<OpenPort<F>> {

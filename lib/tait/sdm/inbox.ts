@@ -151,7 +151,7 @@ export class Inbox {
    */
   private queueRead(): void {
     const { link } = this.parts;
-    const lane = link.transmitters.names.length > 0 ? "normal" : "urgent";
+    const lane = link.transmitters.isAnyKeyed ? "normal" : "urgent";
     if (this.queued.has(lane) || !this.hasWork || link.state.status !== "connected") return;
     this.queued.add(lane);
     let hasBegun = false;

@@ -154,7 +154,7 @@ export class Modes {
   async enter(exchange: TaitExchange): Promise<void> {
     if (this.current === "transparent" && !this.isInDoubt) return;
     const { session, setup, state, saved, link } = this.parts;
-    if (link.transmitters.names.length > 0) {
+    if (link.transmitters.isAnyKeyed) {
       const reason = "it could not be released in Transparent mode";
       throw new RadioError("REJECTED", `Release the Tait's transmitter first: ${reason}.`);
     }
