@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import type { NodeGroup } from "../nodes/framework";
 import { ROOT } from "./paths";
 
 /** One entry of `node-red.nodes` in package.json: a script and a page that Node-RED loads. */
@@ -21,3 +22,9 @@ const manifest = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8")) as
 export const NODE_SETS: readonly NodeSet[] = Object.entries(manifest["node-red"].nodes).map(
   ([name, file]) => ({ name, file, folder: FOLDERS[name] ?? name }),
 );
+
+/** Loads the compiled definitions of a folder in `nodes`. */
+export async function groupIn(folder: string): Promise<NodeGroup> {
+  const { group } = (await import(`../nodes/${folder}/index.js`)) as { group: NodeGroup };
+  return group;
+}

@@ -1,17 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { runInNewContext } from "node:vm";
-import { type NodeGroup, valueOfChoice, type ValueRule } from "../../nodes/framework";
+import { valueOfChoice, type ValueRule } from "../../nodes/framework";
 import { type Definition, rowsOf } from "../../nodes/framework/form-layout";
-import { NODE_SETS } from "../node-sets";
+import { type Registration, registrationsOf } from "../build/registrations";
+import { groupIn, NODE_SETS } from "../node-sets";
 import { ROOT } from "../paths";
-
-/** What a node's script gives to the editor's `registerType`. */
-interface Registration {
-  readonly inputs?: number;
-  readonly outputs?: number;
-  readonly defaults: Readonly<Record<string, { readonly value: unknown }>>;
-}
 
 const HEADING = `# The nodes' properties
 
@@ -25,10 +18,7 @@ const json = JSON.stringify;
 function registrationsIn(htmlFile: string): Map<string, Registration> {
   const html = readFileSync(htmlFile, "utf8");
   const [, script = ""] = /<script type="text\/javascript">(.*?)<\/script>/s.exec(html) ?? [];
-  const found = new Map<string, Registration>();
-  const RED = { nodes: { registerType: found.set.bind(found) } };
-  runInNewContext(script, { RED, TextDecoder, TextEncoder });
-  return found;
+  return registrationsOf(script);
 }
 
 function describeRule(rule: ValueRule | undefined): string[] {
@@ -61,7 +51,7 @@ function describeNode(definition: Definition, registration: Registration | undef
 export async function nodesReport(): Promise<string> {
   const sections = [HEADING];
   for (const { name, file, folder } of NODE_SETS) {
-    const { group } = (await import(`../../nodes/${folder}/index.js`)) as { group: NodeGroup };
+    const group = await groupIn(folder);
     const registrations = registrationsIn(join(ROOT, file.replace(/\.js$/, ".html")));
     sections.push(
       `## ${name} (${file})\n`,

@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { dirname, join, relative, resolve, sep } from "node:path";
-import { runInNewContext } from "node:vm";
 import { build, type Plugin } from "esbuild";
 import { messageOf } from "../../lib/core/errors";
 import { ROOT } from "../paths";
+import { registrationsOf } from "./registrations";
 
 /** `lib` and `lib/<folder>`: the entries that reach ports and files. */
 const LIBRARY_ENTRY = /^lib(\/[\w-]+)?(\/index)?$/;
@@ -29,8 +29,7 @@ const leaveOutRunTime: Plugin = {
 /** A use of Node.js while the script loads would otherwise show only as an empty palette. */
 function checkLoading(group: string, script: string): void {
   try {
-    const browser = { RED: { nodes: { registerType: () => undefined } }, TextDecoder, TextEncoder };
-    runInNewContext(script, browser);
+    registrationsOf(script);
   } catch (error) {
     throw new Error(`The editor's script of ${group} does not load: ${messageOf(error)}`, {
       cause: error,

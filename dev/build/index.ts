@@ -2,8 +2,7 @@
 import { copyFileSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { messageOf } from "../../lib/core/errors";
-import type { NodeGroup } from "../../nodes/framework";
-import { NODE_SETS, type NodeSet } from "../node-sets";
+import { groupIn, NODE_SETS, type NodeSet } from "../node-sets";
 import { ROOT } from "../paths";
 import { editorBundle } from "./editor-bundle";
 import { formTemplate } from "./form-template";
@@ -16,7 +15,7 @@ function source(...path: string[]): string {
 }
 
 async function buildGroup({ name, folder }: NodeSet): Promise<void> {
-  const { group } = (await import(`../../nodes/${folder}/index.js`)) as { group: NodeGroup };
+  const group = await groupIn(folder);
   const html = [
     `<style>\n${source("framework", "editor", "form.css")}</style>`,
     `<script type="text/javascript">\n${await editorBundle(folder)}</script>`,
