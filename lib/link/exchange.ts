@@ -44,6 +44,8 @@ export interface JobPort {
   wireMs(characters: number): number;
   /** Changes the rate at once, also for bytes that have not left yet. */
   setBaud(baud: number): Promise<void>;
+  /** Records that an answer took this long, so that a failure can name the delay as its cause. */
+  noteLateAnswer(ms: number): void;
   /** Shows bytes in the trace that were written past the transport, straight to its descriptor. */
   traceSent(bytes: Uint8Array): void;
   /** @internal */

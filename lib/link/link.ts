@@ -1,7 +1,8 @@
 import { type Clock, sleep, systemClock, Timer } from "../core/clock";
-import { hasCode, messageOf, toRadioError } from "../core/errors";
+import { hasCode, messageOf, RadioError, toRadioError } from "../core/errors";
 import type { Simulator } from "../simulation/simulator";
 import { closeInOrder } from "./closing";
+import { DelayDiagnosis } from "./delay-diagnosis";
 import type { LinkObserver, LinkState } from "./events";
 import type { Demand, Exchange } from "./exchange";
 import type { Frame } from "./frame";
@@ -53,6 +54,7 @@ export class Link<F extends Frame> {
   private closed: Promise<void> | undefined;
   private readonly port: Port;
   private readonly networkDelayMs: number;
+  private readonly delay: DelayDiagnosis;
   private readonly queue: JobQueue<Job<F>>;
   private readonly probeTimer: Timer;
   private readonly closing = new AbortController();
@@ -77,9 +79,10 @@ export class Link<F extends Frame> {
   ) {
     this.deadlineMs = parseDeadline(options.deadlineMs ?? DEFAULT_DEADLINE_MS);
     const delayMs = parseNetworkDelay(options.networkDelayMs ?? DEFAULT_NETWORK_DELAY_MS);
-    this.port = resolvePort(options.port, device, simulate, () => this.transmitters.isAnyKeyed);
+    this.port = resolvePort(options, device, simulate, () => this.transmitters.isAnyKeyed);
     this.networkDelayMs = this.port.isNetwork || options.networkDelayMs !== undefined ? delayMs : 0;
     this.clock = options.clock ?? this.port.simulator?.clock ?? systemClock;
+    this.delay = new DelayDiagnosis(this.clock, this.networkDelayMs);
     this.queue = new JobQueue(this.clock, this.deadlineMs, () => this.outage());
     this.probeTimer = new Timer(this.clock);
     this.transmitters = new Transmitters(this, device, this.clock, observer, options.keyedStore);
@@ -87,10 +90,11 @@ export class Link<F extends Frame> {
 
   /** Begins to connect, and keeps trying until `close`. */
   start(protocol: Protocol<F>): void {
-    const { clock, networkDelayMs, observer } = this;
+    const { clock, networkDelayMs, delay, observer } = this;
     const onLost = (): void => this.wake?.();
     this.protocol = protocol;
-    this.holder = new PortHolder(this.port, { protocol, clock, networkDelayMs, observer, onLost });
+    const settings = { protocol, clock, networkDelayMs, delay, observer, onLost };
+    this.holder = new PortHolder(this.port, settings);
     // Connecting waits a turn, so that the driver's user can add listeners first.
     this.supervision = Promise.resolve().then(() => this.supervise());
   }
@@ -237,8 +241,21 @@ export class Link<F extends Frame> {
     const { protocol, port } = this;
     const { openPort } = this.holder;
     if (openPort?.lostReason !== undefined) return openPort.lostReason;
-    if (!openPort || !hasCode(error, "TIMEOUT")) return messageOf(error);
-    return openPort.diagnosis.explain(protocol.device, port.name, openPort.line.baud);
+    if (!openPort) return messageOf(error);
+    if (!hasCode(error, "TIMEOUT")) return this.withDelay(error).message;
+    const delay = this.delay.explain();
+    if (delay) return `The ${protocol.device} does not answer in time on ${port.name}. ${delay}`;
+    return openPort.diagnosis.explain(protocol.device, port, openPort.line.baud);
+  }
+
+  /** Names the delay in a failure that late answers can have caused. */
+  private withDelay(cause: unknown): RadioError {
+    const error = toRadioError(cause, "PROTOCOL");
+    const isPortLost = this.holder.openPort?.lostReason !== undefined;
+    const canBeDelay = hasCode(error, "TIMEOUT", "PROTOCOL") && !isPortLost;
+    const delay = canBeDelay ? this.delay.explain() : undefined;
+    if (delay === undefined) return error;
+    return new RadioError(error.code, `${error.message} ${delay}`);
   }
 
   /** Returns when the link closes, and fails when the device is gone. */
@@ -257,7 +274,7 @@ export class Link<F extends Frame> {
     try {
       await openPort.lend(job.name, this.demand, job.start);
     } catch (error) {
-      job.reject(toRadioError(error, "PROTOCOL"));
+      job.reject(this.withDelay(error));
       if (!hasCode(error, "TIMEOUT") || this.isClosing) return;
       this.probeDue = true;
       // Urgent jobs go before a probe, so a stream of them would keep a dead device "connected".

@@ -1,6 +1,7 @@
 import { afterSilence, type Cancel, type Clock } from "../core/clock";
 import { messageOf, RadioError } from "../core/errors";
 import { type LineSettings, toHex, wireTimeMs } from "../core/line";
+import type { DelayDiagnosis } from "./delay-diagnosis";
 import type { LinkObserver, TracedFrame } from "./events";
 import { type Demand, Exchange, type JobPort } from "./exchange";
 import type { Frame, FrameParser } from "./frame";
@@ -9,10 +10,13 @@ import { SilenceDiagnosis } from "./silence-diagnosis";
 import type { Port } from "./transports";
 import type { Transport } from "./transports/transport";
 
+const DEFAULT_ANSWER_MS = 50;
+
 export interface PortSettings<F extends Frame> {
   readonly protocol: Protocol<F>;
   readonly clock: Clock;
   readonly networkDelayMs: number;
+  readonly delay: DelayDiagnosis;
   readonly observer: LinkObserver;
   readonly onLost: () => void;
 }
@@ -41,6 +45,7 @@ export class OpenPort<F extends Frame> implements JobPort {
     signal: AbortSignal,
   ): Promise<OpenPort<F>> {
     const openPort = new OpenPort(settings);
+    settings.delay.noteOpened();
     const listener = {
       receive: (bytes: Buffer): void => openPort.receive(bytes),
       lost: (reason: string): void => openPort.lose(reason),
@@ -83,8 +88,13 @@ export class OpenPort<F extends Frame> implements JobPort {
     const bytes = typeof data === "string" ? Buffer.from(data, "latin1") : data;
     this.sentUntil = this.clock.now() + this.unsentMs + this.wireMs(bytes.length);
     this.diagnosis.noteSent(bytes);
+    this.settings.delay.noteSent(this.sentUntil);
     transport.write(bytes);
     this.traceSent(bytes);
+  }
+
+  noteLateAnswer(ms: number): void {
+    this.settings.delay.noteLate(ms);
   }
 
   traceSent(bytes: Uint8Array): void {
@@ -112,6 +122,9 @@ export class OpenPort<F extends Frame> implements JobPort {
     this.exchange = exchange;
     try {
       return await job(exchange);
+    } catch (error) {
+      this.settings.delay.noteFailure();
+      throw error;
     } finally {
       if (this.exchange === exchange) this.exchange = undefined;
     }
@@ -134,7 +147,8 @@ export class OpenPort<F extends Frame> implements JobPort {
     if (this.lostReason !== undefined) return;
     this.diagnosis.noteReceived(bytes);
     this.cancelFlush?.();
-    const { quietMs } = this.settings.protocol;
+    const { quietMs, answerMs = DEFAULT_ANSWER_MS } = this.settings.protocol;
+    this.settings.delay.noteReceived(answerMs + this.wireMs(bytes.length));
     if (quietMs !== undefined) {
       const waitMs = quietMs + this.settings.networkDelayMs;
       this.cancelFlush = afterSilence(this.clock, waitMs, () => this.flush());

@@ -32,6 +32,7 @@ export function callOf(options: CallOptions | null | undefined): CallOptions {
 
 export const DEFAULT_DEADLINE_MS = 10_000;
 export const DEFAULT_NETWORK_DELAY_MS = 100;
+export const LONGEST_NETWORK_DELAY_MS = 2000;
 
 /** Every driver calls this before it reads its own options. */
 export function requireOptions(options: ConnectionOptions): void {
@@ -43,5 +44,9 @@ export function parseDeadline(value: unknown): number {
 }
 
 export function parseNetworkDelay(value: unknown): number {
-  return parseNumber(value, "networkDelayMs", { min: 0, max: 2000, unit: "ms" });
+  return parseNumber(value, "networkDelayMs", {
+    min: 0,
+    max: LONGEST_NETWORK_DELAY_MS,
+    unit: "ms",
+  });
 }

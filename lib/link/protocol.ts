@@ -10,6 +10,11 @@ export interface Protocol<F extends Frame> {
   readonly line: LineSettings;
   /** After this much silence the parser is told to give up on an unfinished frame. */
   readonly quietMs?: number;
+  /**
+   * The longest that the device itself takes to begin its answer to a plain question. An answer
+   * that comes later, and after the driver has given up on it, is put down to delay. Default: 50.
+   */
+  readonly answerMs?: number;
   /** How often the device is probed unasked. Without it, only after a job has timed out. */
   readonly probeEveryMs?: number;
 

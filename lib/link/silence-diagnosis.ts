@@ -1,3 +1,5 @@
+import type { Port } from "./transports";
+
 const MOST_BYTES = 256;
 
 function keep(kept: number[], bytes: Uint8Array): void {
@@ -22,10 +24,12 @@ export class SilenceDiagnosis {
     keep(this.received, bytes);
   }
 
-  explain(device: string, port: string, baud: number): string {
-    const silent = `The ${device} does not answer on ${port}`;
+  explain(device: string, port: Port, baud: number): string {
+    const silent = `The ${device} does not answer on ${port.name}`;
     const checks = `Check its power, its cable, and that it is set to ${baud} baud.`;
-    if (this.received.length === 0) return `${silent}. ${checks}`;
+    // A socket is closed after each failed attempt, so an answer that is very late is never seen.
+    const delay = port.isNetwork ? " On a slow network, raise Network delay (networkDelayMs)." : "";
+    if (this.received.length === 0) return `${silent}. ${checks}${delay}`;
     if (this.received.every((byte, index) => byte === this.sent[index])) {
       return `${silent}: only our own bytes come back. ${checks}`;
     }

@@ -1,6 +1,7 @@
 import { type Cancel, type Clock, systemClock, Timer } from "../core/clock";
 import type { LineSettings } from "../core/line";
 import { refuseMissing } from "../core/values";
+import { Delay } from "./delay";
 import type { Noise, NoiseDirection } from "./noise";
 import { Wire, type WireByte } from "./wire";
 
@@ -32,12 +33,18 @@ export interface SimulatorModemLines {
   readDcd(): boolean;
 }
 
+function toBuffer(bytes: Iterable<number> | string): Buffer {
+  return typeof bytes === "string" ? Buffer.from(bytes, "latin1") : Buffer.from([...bytes]);
+}
+
 /** The cable, the power switch and the timers that every simulated device has. */
 export abstract class Simulator {
   /** The clock that the simulation runs on. */
   readonly clock: Clock;
   /** Set it to disturb the cable. */
   noise: Noise | undefined;
+  /** How long each byte is held up between the host and the cable, each way, as by a network. */
+  delayMs: number = 0;
   /** Present where the device and its cable carry modem lines. */
   lines: SimulatorModemLines | undefined;
 
@@ -47,6 +54,7 @@ export abstract class Simulator {
   private eventTime: number | undefined;
   private readonly toDevice: Wire;
   private readonly toHost: Wire;
+  private readonly delays: Readonly<Record<NoiseDirection, Delay>>;
   private readonly timers = new Set<Cancel>();
   private readonly powerTimer: Timer;
 
@@ -66,6 +74,10 @@ export abstract class Simulator {
     this.toHost = options?.bus
       ? this.toDevice
       : new Wire(clock, (arrived) => this.deliver(arrived));
+    this.delays = {
+      "to-device": new Delay(clock, (bytes) => this.transmit(bytes, "to-device", clock.now())),
+      "to-host": new Delay(clock, (bytes) => this.host?.receive(bytes)),
+    };
   }
 
   /** Whether the device is switched on. */
@@ -92,7 +104,7 @@ export abstract class Simulator {
    */
   write(bytes: Iterable<number> | string): void {
     refuseMissing(bytes, "bytes", "text or bytes");
-    if (this.isPluggedIn) this.transmit(bytes, "to-device", this.clock.now());
+    if (this.isPluggedIn) this.delays["to-device"].pass(toBuffer(bytes), this.delayMs);
   }
 
   /** The port vanishes, as with a pulled USB adapter. The device itself runs on. */
@@ -102,6 +114,7 @@ export abstract class Simulator {
     this.host = undefined;
     this.toDevice.clear();
     this.toHost.clear();
+    for (const delay of Object.values(this.delays)) delay.clear();
     host?.unplugged?.();
   }
 
@@ -174,7 +187,7 @@ export abstract class Simulator {
    * bytes.
    */
   protected send(bytes: Iterable<number> | string): void {
-    if (this.isPowered && this.isPluggedIn) this.transmit(bytes, "to-host", this.now());
+    if (this.isPowered && this.isPluggedIn) this.transmit(toBuffer(bytes), "to-host", this.now());
   }
 
   /** Starts a timer that a loss of power cancels, and returns the function that cancels it. */
@@ -210,13 +223,9 @@ export abstract class Simulator {
     }
   }
 
-  private transmit(
-    bytes: Iterable<number> | string,
-    direction: NoiseDirection,
-    from: number,
-  ): void {
+  private transmit(bytes: Buffer, direction: NoiseDirection, from: number): void {
     const wire = direction === "to-host" ? this.toHost : this.toDevice;
-    for (const byte of typeof bytes === "string" ? Buffer.from(bytes, "latin1") : bytes) {
+    for (const byte of bytes) {
       wire.put(byte, direction, from, this.line, this.noise?.(byte, direction));
     }
   }
@@ -235,6 +244,6 @@ export abstract class Simulator {
       if (this.echoes) forHost.push(value);
       if (this.isPowered) this.at(at, () => this.onByte(heard, damaged || wrongRate));
     }
-    if (forHost.length > 0) this.host?.receive(Buffer.from(forHost));
+    if (forHost.length > 0) this.delays["to-host"].pass(Buffer.from(forHost), this.delayMs);
   }
 }

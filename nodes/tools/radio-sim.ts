@@ -31,6 +31,13 @@ const FOR_ALL: Commands<Simulator> = {
       simulator.noise = rate > 0 ? randomNoise({ rate, seed: Date.now() }) : undefined;
     },
   }),
+  delay: command({
+    help: "Every byte is held up for this long, each way, as by a slow network. 0 ends it.",
+    value: { ...numberIn({ min: 0, max: 10_000, unit: "ms" }), default: 200 },
+    run(simulator, delayMs) {
+      simulator.delayMs = delayMs;
+    },
+  }),
 };
 
 function commandsFor(connectionType: string | undefined): Commands<Simulator> {

@@ -1,5 +1,6 @@
 import { realpath } from "node:fs/promises";
 import { Simulator } from "../../simulation/simulator";
+import type { ConnectionOptions } from "../options";
 import { parsePortAddress } from "../port-address";
 import { exclusive } from "./exclusive";
 import { memoryTransport } from "./memory";
@@ -53,7 +54,7 @@ function locate(port: string | Simulator, device: string, simulate: Simulate): S
 }
 
 export function resolvePort(
-  port: string | Simulator,
+  { port }: ConnectionOptions,
   device: string,
   simulate: Simulate,
   isKeyed: () => boolean,

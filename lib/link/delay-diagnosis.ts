@@ -1,0 +1,81 @@
+import type { Clock } from "../core/clock";
+import { LONGEST_NETWORK_DELAY_MS } from "./options";
+
+/** A late answer explains the failures of this long a time after it. */
+const REMEMBERED_MS = 30_000;
+/** An answer that takes longer than this comes from a device that was away, and not from delay. */
+const LATEST_MS = 2 * LONGEST_NETWORK_DELAY_MS + 1000;
+const ADVICE_STEP_MS = 50;
+
+interface Unanswered {
+  /** When the last byte of the first unanswered write had left. */
+  readonly since: number;
+  /** When the same was true of the latest write. */
+  latest: number;
+  wasGivenUp: boolean;
+}
+
+/**
+ * Notices answers that come after the driver has given up on them, so that a failure can name the
+ * delay as its cause. A command that was lost and sent again is not mistaken for this, since its
+ * answer follows the repeat promptly.
+ */
+export class DelayDiagnosis {
+  private unanswered: Unanswered | undefined;
+  private late: { readonly byMs: number; readonly at: number } | undefined;
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly networkDelayMs: number,
+  ) {}
+
+  /** `leftAt` is when the last byte of the write will have left the wire. */
+  noteSent(leftAt: number): void {
+    const { unanswered } = this;
+    if (!unanswered || leftAt - unanswered.since > LATEST_MS) {
+      this.unanswered = { since: leftAt, latest: leftAt, wasGivenUp: false };
+    } else Object.assign(unanswered, { latest: leftAt, wasGivenUp: true });
+  }
+
+  /** What was written to an earlier opening of the port is not expected to be answered. */
+  noteOpened(): void {
+    this.unanswered = undefined;
+  }
+
+  noteFailure(): void {
+    if (this.unanswered) this.unanswered.wasGivenUp = true;
+  }
+
+  /** `promptMs` is the longest that the device and the wire take for the first byte of an answer. */
+  noteReceived(promptMs: number): void {
+    const { unanswered } = this;
+    this.unanswered = undefined;
+    if (!unanswered?.wasGivenUp) return;
+    const now = this.clock.now();
+    const isPrompt = now - unanswered.latest <= promptMs + 2 * this.networkDelayMs;
+    if (!isPrompt) this.noteLate(now - unanswered.since);
+  }
+
+  /** Records an answer that is known to have taken this long. */
+  noteLate(ms: number): void {
+    if (ms > LATEST_MS || ms <= 2 * this.networkDelayMs) return;
+    this.late = { byMs: Math.max(ms, this.lateMs ?? 0), at: this.clock.now() };
+  }
+
+  /** Says how late the answers are and what to set, if any was late a short while ago. */
+  explain(): string | undefined {
+    const { lateMs } = this;
+    if (lateMs === undefined) return undefined;
+    const neededMs = Math.ceil(lateMs / 2 / ADVICE_STEP_MS) * ADVICE_STEP_MS;
+    return (
+      `Its answers come up to ${Math.round(lateMs)} ms late. Raise the connection's Network delay ` +
+      `(networkDelayMs) from ${this.networkDelayMs} to ` +
+      `${Math.min(neededMs, LONGEST_NETWORK_DELAY_MS)} ms.`
+    );
+  }
+
+  private get lateMs(): number | undefined {
+    const { late } = this;
+    return late && this.clock.now() - late.at < REMEMBERED_MS ? late.byMs : undefined;
+  }
+}
