@@ -18,7 +18,7 @@ export type { Frame, FrameParser } from "./link/frame";
 export { keyedFolder, type KeyedStore } from "./link/keyed-store";
 export type { JobOptions, Link } from "./link/link";
 export type { CallOptions, ConnectionOptions } from "./link/options";
-export type { Protocol } from "./link/protocol";
+export type { ByteCoding, Protocol } from "./link/protocol";
 export type { KeyOptions, Transmitters } from "./link/transmitters";
 export type { Simulate } from "./link/transports";
 export type { ModemLines, Transport } from "./link/transports/transport";

@@ -5,7 +5,13 @@ import { LONGEST_NETWORK_DELAY_MS } from "./options";
 const REMEMBERED_MS = 30_000;
 /** An answer that takes longer than this comes from a device that was away, and not from delay. */
 const LATEST_MS = 2 * LONGEST_NETWORK_DELAY_MS + 1000;
+const GAP_MS = 20;
 const ADVICE_STEP_MS = 50;
+
+interface Late {
+  readonly byMs: number;
+  readonly at: number;
+}
 
 interface Unanswered {
   /** When the last byte of the first unanswered write had left. */
@@ -22,7 +28,9 @@ interface Unanswered {
  */
 export class DelayDiagnosis {
   private unanswered: Unanswered | undefined;
-  private late: { readonly byMs: number; readonly at: number } | undefined;
+  private known: Late | undefined;
+  /** This counts from the first unanswered write, and so is too much if that one was lost. */
+  private estimated: Late | undefined;
 
   constructor(
     private readonly clock: Clock,
@@ -32,7 +40,10 @@ export class DelayDiagnosis {
   /** `leftAt` is when the last byte of the write will have left the wire. */
   noteSent(leftAt: number): void {
     const { unanswered } = this;
-    if (!unanswered || leftAt - unanswered.since > LATEST_MS) {
+    // A write that follows the one before at once is more of the same command.
+    const isMore =
+      unanswered?.wasGivenUp === false && this.clock.now() < unanswered.latest + GAP_MS;
+    if (!unanswered || isMore || leftAt - unanswered.since > LATEST_MS) {
       this.unanswered = { since: leftAt, latest: leftAt, wasGivenUp: false };
     } else Object.assign(unanswered, { latest: leftAt, wasGivenUp: true });
   }
@@ -53,18 +64,17 @@ export class DelayDiagnosis {
     if (!unanswered?.wasGivenUp) return;
     const now = this.clock.now();
     const isPrompt = now - unanswered.latest <= promptMs + 2 * this.networkDelayMs;
-    if (!isPrompt) this.noteLate(now - unanswered.since);
+    if (!isPrompt) this.estimated = this.worstOf(this.estimated, now - unanswered.since);
   }
 
   /** Records an answer that is known to have taken this long. */
   noteLate(ms: number): void {
-    if (ms > LATEST_MS || ms <= 2 * this.networkDelayMs) return;
-    this.late = { byMs: Math.max(ms, this.lateMs ?? 0), at: this.clock.now() };
+    this.known = this.worstOf(this.known, ms);
   }
 
   /** Says how late the answers are and what to set, if any was late a short while ago. */
   explain(): string | undefined {
-    const { lateMs } = this;
+    const lateMs = this.recent(this.known) ?? this.recent(this.estimated);
     if (lateMs === undefined) return undefined;
     const neededMs = Math.ceil(lateMs / 2 / ADVICE_STEP_MS) * ADVICE_STEP_MS;
     return (
@@ -74,8 +84,12 @@ export class DelayDiagnosis {
     );
   }
 
-  private get lateMs(): number | undefined {
-    const { late } = this;
+  private recent(late: Late | undefined): number | undefined {
     return late && this.clock.now() - late.at < REMEMBERED_MS ? late.byMs : undefined;
+  }
+
+  private worstOf(late: Late | undefined, ms: number): Late | undefined {
+    if (ms > LATEST_MS || ms <= 2 * this.networkDelayMs) return late;
+    return { byMs: Math.max(ms, this.recent(late) ?? 0), at: this.clock.now() };
   }
 }

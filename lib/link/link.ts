@@ -177,8 +177,8 @@ export class Link<F extends Frame> {
   private outage(): string | undefined {
     const state = this.currentState;
     if (state.status === "connected") return undefined;
-    if (state.status === "disconnected") return state.reason;
-    return `The ${this.protocol.device} has not answered on ${this.port.name} yet.`;
+    const reason = this.explainDelay() ?? (state.status === "disconnected" && state.reason);
+    return reason || `The ${this.protocol.device} has not answered on ${this.port.name} yet.`;
   }
 
   private setState(state: LinkState): void {
@@ -243,9 +243,14 @@ export class Link<F extends Frame> {
     if (openPort?.lostReason !== undefined) return openPort.lostReason;
     if (!openPort) return messageOf(error);
     if (!hasCode(error, "TIMEOUT")) return this.withDelay(error).message;
-    const delay = this.delay.explain();
-    if (delay) return `The ${protocol.device} does not answer in time on ${port.name}. ${delay}`;
-    return openPort.diagnosis.explain(protocol.device, port, openPort.line.baud);
+    const { baud } = openPort.line;
+    return this.explainDelay() ?? openPort.diagnosis.explain(protocol.device, port, baud);
+  }
+
+  private explainDelay(): string | undefined {
+    const delay = this.holder.openPort?.transport && this.delay.explain();
+    const late = `The ${this.protocol.device} does not answer in time on ${this.port.name}.`;
+    return delay && `${late} ${delay}`;
   }
 
   /** Names the delay in a failure that late answers can have caused. */

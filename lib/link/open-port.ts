@@ -89,7 +89,7 @@ export class OpenPort<F extends Frame> implements JobPort {
     this.sentUntil = this.clock.now() + this.unsentMs + this.wireMs(bytes.length);
     this.diagnosis.noteSent(bytes);
     this.settings.delay.noteSent(this.sentUntil);
-    transport.write(bytes);
+    transport.write(this.settings.protocol.coding?.encode(bytes) ?? bytes);
     this.traceSent(bytes);
   }
 
@@ -143,8 +143,9 @@ export class OpenPort<F extends Frame> implements JobPort {
     await opened?.close(discard);
   }
 
-  private receive(bytes: Buffer): void {
+  private receive(fromPort: Buffer): void {
     if (this.lostReason !== undefined) return;
+    const bytes = this.settings.protocol.coding?.decode(fromPort) ?? fromPort;
     this.diagnosis.noteReceived(bytes);
     this.cancelFlush?.();
     const { quietMs, answerMs = DEFAULT_ANSWER_MS } = this.settings.protocol;

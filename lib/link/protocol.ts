@@ -2,12 +2,27 @@ import type { LineSettings } from "../core/line";
 import type { Exchange } from "./exchange";
 import type { Frame, FrameParser } from "./frame";
 
+/** Changes bytes between the driver and the port. The trace shows them as the driver has them. */
+export interface ByteCoding {
+  /** Returns what the port is to send for these bytes. */
+  encode(bytes: Uint8Array): Uint8Array;
+  /** Returns what the bytes from the port stand for. */
+  decode(bytes: Buffer): Buffer;
+  /**
+   * Is called when the port has refused the line's data bits or parity. Returns true if the
+   * protocol's `line` is now one with eight data bits and no parity, to be tried at once.
+   */
+  useEightBits(): boolean;
+}
+
 /** What the link must know of a device. */
 export interface Protocol<F extends Frame> {
   /** The name that messages put after "The", such as "Tait TM8100". */
   readonly device: string;
   /** The rate and the framing that the port is opened with. */
   readonly line: LineSettings;
+  /** For a framing that not every port can make itself. */
+  readonly coding?: ByteCoding;
   /** After this much silence the parser is told to give up on an unfinished frame. */
   readonly quietMs?: number;
   /**

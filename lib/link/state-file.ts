@@ -1,0 +1,40 @@
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { isPlainObject } from "../core/values";
+
+/** A JSON file that a driver leaves for the next one. It exists only while it holds something. */
+export class StateFile {
+  /** What the file holds, without its version. It is undefined while that is not known. */
+  private written: string | undefined;
+
+  constructor(
+    private readonly path: string,
+    private readonly version: number,
+  ) {}
+
+  /** Returns what is stored. It throws for a file that is damaged or has another version. */
+  read(): Record<string, unknown> {
+    const stored: unknown = existsSync(this.path)
+      ? JSON.parse(readFileSync(this.path, "utf8"))
+      : { version: this.version };
+    if (!isPlainObject(stored)) throw new Error("unknown format");
+    const { version, ...state } = stored;
+    if (version !== this.version) throw new Error("unknown format");
+    this.written = JSON.stringify(state);
+    return state;
+  }
+
+  /** The state is safe on disk when this returns. */
+  write(state: object): void {
+    const { path, version } = this;
+    const text = JSON.stringify(state);
+    if (text === this.written) return;
+    if (text === "{}") rmSync(path, { force: true });
+    else {
+      mkdirSync(dirname(path), { recursive: true });
+      writeFileSync(`${path}.new`, JSON.stringify({ version, ...state }), { flush: true });
+      renameSync(`${path}.new`, path);
+    }
+    this.written = text;
+  }
+}
