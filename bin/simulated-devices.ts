@@ -35,6 +35,7 @@ const skanti: SimulatedDevice = {
     software: { value: "80|92", help: "the control unit's software (92)" },
     watts: { value: "250|750", help: "the transmitter (250)" },
     "high-swr": { help: "a faulty antenna" },
+    "eight-bits": { help: "behind a server that stays at 8N1, and passes the parity bit on" },
   },
   create(baud, given) {
     const protocol = parseChoice(given.one("protocol") ?? "cu", "--protocol", ["cu", "tu"]);
@@ -45,6 +46,7 @@ const skanti: SimulatedDevice = {
     const options = {
       baud: parseChoice(baud, "baud", [300, 2400]),
       configuration: { watts: parseChoice(given.one("watts") ?? 250, "--watts", [250, 750]) },
+      eightBitPort: given.has("eight-bits"),
     };
     const simulator =
       protocol === "cu"

@@ -29,12 +29,15 @@ interface Parts {
   readonly scanner: Scanner;
 }
 
-/** The job for one control command, under the rules for whatever moves the frequency. */
+/**
+ * The job for one control command, under the rules for whatever moves the frequency. It returns
+ * nothing if it has stepped aside for a release, and then does the rest when it is run again.
+ */
 export function runControl<Command extends SkantiCommand>(
   { link, state, dialect, tuningRules, scanner }: Parts,
   command: Command,
   value: SkantiCommandValues[Command],
-): Job<SkantiControlResult> {
+): Job<SkantiControlResult | undefined> {
   const job = dialect.control(command, value);
   const retunes = RETUNING.includes(command);
   return async (exchange) => {
@@ -44,7 +47,10 @@ export function runControl<Command extends SkantiCommand>(
     if (retunes) scanner.end();
     const affected = SETTINGS_CHANGED[command] ?? [];
     state.forgetSettings(affected);
+    if (command === "transmitter" && value === "off") state.noteSwitchedOff(true);
     const outcome = await (retunes ? tuningRules.retune(exchange, job) : job(exchange));
+    if (outcome.isUnfinished) return undefined;
+    if (command === "transmitter" && value === "toggle") state.noteSwitchedOff(false);
 
     const wanted = settingsOf(command, value);
     if (listensOnly) delete wanted.txFrequency;

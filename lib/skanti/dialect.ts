@@ -29,6 +29,8 @@ export interface Transmission<T = void> {
 export interface Outcome {
   /** The settings that the radio has reported afterwards. */
   readonly readBack?: SkantiSettings;
+  /** The job has stepped aside for a release between two key presses. Run it again for the rest. */
+  readonly isUnfinished?: boolean;
 }
 
 export interface DscRequest {

@@ -33,6 +33,8 @@ import {
   type SkantiScanOptions,
   type SkantiSelfTestOptions,
 } from "./options";
+import { Parity } from "./parity";
+import { SavedState } from "./saved-state";
 import { Scanner } from "./scanner";
 import { simulatorFor } from "./simulated";
 import type { SkantiCuSimulator, SkantiTuSimulator } from "./simulator";
@@ -75,6 +77,7 @@ export class SkantiDriver extends Driver<SkantiEvents, SkantiCuSimulator | Skant
 
   protected readonly link: Link<SkantiFrame>;
   private readonly radio: SkantiState;
+  private readonly parity: Parity;
   private readonly dscWindow: DscWindow;
   private readonly dialect: Dialect;
   private readonly tuningRules: TuningRules;
@@ -89,21 +92,23 @@ export class SkantiDriver extends Driver<SkantiEvents, SkantiCuSimulator | Skant
     this.protocol = setup.protocol;
     const link = (this.link = this.buildLink(DEVICE, options, () => simulatorFor(setup, options)));
     const emit = this.emit.bind(this);
-    const state = (this.radio = new SkantiState(emit));
+    const saved = new SavedState(options.stateFile, (message) => emit("warning", message));
+    const state = (this.radio = new SkantiState(saved, emit));
+    const parity = (this.parity = new Parity(setup.baud, setup.parity, setup.protocol));
     const dscWindow = (this.dscWindow = new DscWindow(link.clock));
 
     let protocol: Protocol<SkantiFrame>;
     if (setup.protocol === "cu") {
       const session = new CuSession(link, state, dscWindow, emit);
       const transmissions = new CuTransmissions(link, state, session);
-      const dialect = new CuDialect(link, state, session, transmissions, setup.secondFunctionKeys);
+      const dialect = new CuDialect(link, state, session, transmissions, setup);
       this.dialect = dialect;
-      protocol = new CuProtocol(setup.baud, session, transmissions, dialect);
+      protocol = new CuProtocol(parity, session, transmissions, dialect);
     } else {
       const session = new TuSession(link.clock, state);
       const dialect = new TuDialect(link, state, session);
       this.dialect = dialect;
-      protocol = new TuProtocol(setup.baud, state, session, dialect);
+      protocol = new TuProtocol(parity, state, session, dialect);
     }
 
     const { dialect } = this;
@@ -119,7 +124,9 @@ export class SkantiDriver extends Driver<SkantiEvents, SkantiCuSimulator | Skant
   async identify(options?: CallOptions): Promise<string> {
     const { powerWatts, duplex } = await this.readConfiguration(options);
     const through = this.protocol === "cu" ? "control unit" : "transceiver unit";
-    return `Skanti TRP8000 ${through}, ${powerWatts} W, ${duplex ? "duplex" : "simplex"}`;
+    const working = duplex ? "duplex" : "simplex";
+    const parity = this.parity.inSoftware ? " (parity in software)" : "";
+    return `Skanti TRP8000 ${through}, ${powerWatts} W, ${working}${parity}`;
   }
 
   /** Sets what is given, and leaves the rest. A new frequency ends a scan. */
@@ -158,8 +165,10 @@ export class SkantiDriver extends Driver<SkantiEvents, SkantiCuSimulator | Skant
     const { link, radio, dialect, tuningRules, scanner } = this;
     const parts = { link, state: radio, dialect, tuningRules, scanner };
     const job = runControl(parts, name, parseCommandValue(name, value));
-    const work = this.link.run(`the ${name} command`, job, callOf(options));
-    return RETUNING.includes(name) ? scanner.yieldTo(work) : work;
+    const run = async (urgent: boolean): Promise<SkantiControlResult> =>
+      // The rest of a command that has stepped aside stays ahead of the commands sent after it.
+      (await link.run(`the ${name} command`, job, { ...callOf(options), urgent })) ?? run(true);
+    return RETUNING.includes(name) ? scanner.yieldTo(run(false)) : run(false);
   }
 
   /** Keys the transmitter, until `unkey`, the time limit or the signal. It needs `cu`. */
@@ -254,9 +263,13 @@ export class SkantiDriver extends Driver<SkantiEvents, SkantiCuSimulator | Skant
     return meters;
   }
 
-  /** Reads the radio's own settings. Returns null if a control unit's software is older than 92. */
+  /**
+   * Reads the radio's own settings. Returns null if a control unit's software is older than 92. A TX
+   * frequency other than the commanded one forbids transmitting until the next tuning.
+   */
   async readSettings(options?: CallOptions): Promise<SkantiSettings | null> {
-    return this.read("the reading of the settings", this.dialect.readSettings(), options);
+    const job: Job<SkantiSettings | null> = (exchange) => this.tuningRules.readSettings(exchange);
+    return this.read("the reading of the settings", job, options);
   }
 
   /** Reads the settings and the meters, and adds what this driver knows. */

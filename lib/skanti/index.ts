@@ -56,6 +56,7 @@ export type {
   SkantiChannelList,
   SkantiFilter,
   SkantiMode,
+  SkantiParity,
   SkantiPower,
   SkantiProtocol,
   SkantiTuneRequest,

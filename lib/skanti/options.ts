@@ -1,11 +1,13 @@
-import { parseChoice } from "../core/values";
+import { parseBoolean, parseChoice } from "../core/values";
 import { type CallOptions, type ConnectionOptions, requireOptions } from "../link/options";
 import type { SkantiStep } from "./types";
 import {
   parseSecondFunctionKeys,
   SKANTI_BAUDS,
   SKANTI_DEFAULT_BAUD,
+  SKANTI_PARITIES,
   SKANTI_PROTOCOLS,
+  type SkantiParity,
   type SkantiProtocol,
 } from "./values";
 
@@ -18,6 +20,18 @@ export interface SkantiOptions extends ConnectionOptions {
    * self-test and the readings of its version and its BFO are `UNSUPPORTED`.
    */
   readonly secondFunctionKeys?: string | undefined;
+  /**
+   * With `software` the port runs at 8N1, and the driver makes and checks the parity bit. The
+   * default, `auto`, asks for 7O1, and does the same if the port turns out to stay at 8 bits.
+   */
+  readonly parity?: SkantiParity | undefined;
+  /** Has a control unit report its settings after each tuning, as `tu` does. Default: false. */
+  readonly readBack?: boolean | undefined;
+  /**
+   * A file that keeps `transmitter off` and a frequency in doubt for the next driver on this radio.
+   * Without it, both end with this driver.
+   */
+  readonly stateFile?: string | undefined;
 }
 
 export interface SkantiKeyOptions extends CallOptions {
@@ -54,6 +68,8 @@ export interface Setup {
   readonly baud: number;
   readonly secondFunctionKeys: string;
   readonly protocol: SkantiProtocol;
+  readonly parity: SkantiParity;
+  readonly readBack: boolean;
 }
 
 export function parseSetup(options: SkantiOptions): Setup {
@@ -62,5 +78,7 @@ export function parseSetup(options: SkantiOptions): Setup {
     baud: parseChoice(options.baud ?? SKANTI_DEFAULT_BAUD, "baud", SKANTI_BAUDS),
     secondFunctionKeys: parseSecondFunctionKeys(options.secondFunctionKeys ?? ""),
     protocol: parseChoice(options.protocol ?? "cu", "protocol", SKANTI_PROTOCOLS),
+    parity: parseChoice(options.parity ?? "auto", "parity", SKANTI_PARITIES),
+    readBack: parseBoolean(options.readBack ?? false, "readBack"),
   };
 }

@@ -4,10 +4,11 @@ import { SkantiCuSimulator, SkantiTuSimulator } from "./simulator";
 
 /** The radio behind `sim` or `sim:NAME`, set up as the connection says that it is. */
 export function simulatorFor(
-  { baud, protocol, secondFunctionKeys }: Setup,
+  { baud, protocol, secondFunctionKeys, parity }: Setup,
   { clock }: SkantiOptions,
 ): SkantiCuSimulator | SkantiTuSimulator {
-  if (protocol === "tu") return new SkantiTuSimulator({ clock, baud });
+  const eightBitPort = parity === "software";
+  if (protocol === "tu") return new SkantiTuSimulator({ clock, baud, eightBitPort });
   const secondFunctions = secondFunctionsOpenedBy(secondFunctionKeys);
-  return new SkantiCuSimulator({ clock, baud, secondFunctions });
+  return new SkantiCuSimulator({ clock, baud, eightBitPort, secondFunctions });
 }

@@ -1,5 +1,13 @@
 import { RadioError } from "../core/errors";
-import type { Dialect, DscRequest, Job, SelfTestChoice, SkantiLink, Transmission } from "./dialect";
+import type {
+  Dialect,
+  DscRequest,
+  Job,
+  SelfTestChoice,
+  SkantiExchange,
+  SkantiLink,
+  Transmission,
+} from "./dialect";
 import type { DscWindow } from "./dsc-window";
 import { DEVICE, refuseWhileKeyed, unsupported } from "./errors";
 import type { Scanner } from "./scanner";
@@ -104,6 +112,8 @@ export class TransmitRules {
     dscWindow.open();
     try {
       await this.transmit("tuner", { prepare: async () => {}, start }, terms);
+      // The modem keys the transmitter next, so a reset on the sequence's EOT must be an error.
+      this.state.refuseInDoubt("The DSC call");
     } catch (error) {
       dscWindow.close();
       throw error;
@@ -120,16 +130,31 @@ export class TransmitRules {
   ): Promise<T> {
     const { link, state } = this;
     const what = `The ${NAMES[transmitter]}`;
+    const refuseInDoubt = (): void => {
+      if (transmitter !== "alarm-test") state.refuseInDoubt(what);
+    };
     const checked: Job = async (exchange) => {
       refuseWhileKeyed(link, what, transmitter === "tuner" ? undefined : transmitter);
       await before?.(exchange);
-      if (transmitter !== "alarm-test") state.refuseInDoubt(what);
+      refuseInDoubt();
       if (transmitter === "ptt" || transmitter === "tuner") this.refuseSwitchedOff(what);
       if (transmitter === "ptt") this.refuseMorse(what);
       await prepare(exchange);
+      // The radio may only now have shown that it dropped the tuning ahead of this job.
+      await this.refuseAfterPreparing(exchange, refuseInDoubt);
     };
     const options = { maxSeconds, signal, prepare: checked, name: `the ${NAMES[transmitter]}` };
     return link.transmitters.key(transmitter, options, start);
+  }
+
+  /** The preparation has taken the panel from the operator, who gets it back after a refusal. */
+  private async refuseAfterPreparing(exchange: SkantiExchange, check: () => void): Promise<void> {
+    try {
+      check();
+    } catch (error) {
+      await this.dialect.rest()(exchange);
+      throw error;
+    }
   }
 
   /** In CW and MCW the radio acknowledges KEY and UNKEY, but need not obey them (manual 4.4.1). */
@@ -144,7 +169,7 @@ export class TransmitRules {
   }
 
   private refuseSwitchedOff(what: string): void {
-    if (this.state.commanded.transmitter !== false) return;
+    if (!this.state.isSwitchedOff) return;
     throw new RadioError(
       "REJECTED",
       `${what} is refused because the transmitter of the ${DEVICE} was switched off by command. ` +

@@ -1,10 +1,10 @@
-import { hasCode, RadioError } from "../core/errors";
+import { RadioError } from "../core/errors";
 import { formatFrequency, isInBand } from "../core/frequency";
 import { keysOf } from "../core/values";
 import type { Dialect, Job, Outcome, SkantiExchange, SkantiLink } from "./dialect";
 import type { DscWindow } from "./dsc-window";
 import { DEVICE, refuseWhileKeyed } from "./errors";
-import { type SkantiState, UNKNOWN_ENTRY } from "./state";
+import type { SkantiState } from "./state";
 import type { SkantiConfiguration, SkantiSettings, SkantiTuneResult } from "./types";
 import { ENTRY_STEP_HZ, MF_BAND, type TunePlan } from "./values";
 
@@ -72,13 +72,24 @@ export class TuningRules {
   }
 
   /** Runs a job that moves the frequency. If it fails, keying is refused until the next tuning. */
-  async retune<T>(exchange: SkantiExchange, job: Job<T>): Promise<T> {
-    try {
-      return await job(exchange);
-    } catch (error) {
-      if (!hasCode(error, "INVALID_INPUT")) this.state.forgetFrequency(UNKNOWN_ENTRY);
-      throw error;
-    }
+  retune<T>(exchange: SkantiExchange, job: Job<T>): Promise<T> {
+    return this.state.whileRetuning(() => job(exchange));
+  }
+
+  /** Reads the settings, and compares the TX frequency with the one that was commanded. */
+  async readSettings(exchange: SkantiExchange): Promise<SkantiSettings | null> {
+    const { link, state, dialect } = this;
+    const read = async (): Promise<SkantiSettings | null> => {
+      const settings = await dialect.readSettings()(exchange);
+      if (settings) state.noteReported(settings);
+      return settings;
+    };
+    const first = await read();
+    if (!first || !state.contradicts(first) || !link.transmitters.isAnyKeyed) return first;
+    // One damaged digit must not cut a transmission, so it takes a second reading to do that.
+    const second = await read();
+    if (second && state.contradicts(second)) link.transmitters.queueReleases("failure");
+    return second;
   }
 
   async hasMfFilter(exchange: SkantiExchange): Promise<boolean> {

@@ -26,6 +26,8 @@ export interface SkantiConfiguration {
   readonly standard: "cept" | "fcc";
   readonly mfFilter: boolean;
   readonly powerWatts: 250 | 750;
+  /** The radio's labels that manual 4.5.1 does not list, if there are any. */
+  readonly unknownLabels?: string;
 }
 
 export interface SkantiVersion {

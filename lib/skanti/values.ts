@@ -13,12 +13,14 @@ import { isBlank, isPlainObject, parseChoice, parseNumber, parseText, quote } fr
 export const SKANTI_PROTOCOLS = ["cu", "tu"] as const;
 export const SKANTI_BAUDS = [300, 2400] as const;
 export const SKANTI_DEFAULT_BAUD = 300;
+export const SKANTI_PARITIES = ["auto", "software"] as const;
 export const SKANTI_MODES = ["usb", "lsb", "am", "telex", "r3e", "cw", "mcw"] as const;
 export const SKANTI_FILTERS = ["wide", "intermediate", "narrow", "very-narrow"] as const;
 export const SKANTI_POWERS = ["low", "low-medium", "medium", "medium-full", "full"] as const;
 export const SKANTI_AGCS = ["slow", "fast", "off"] as const;
 
 export type SkantiProtocol = (typeof SKANTI_PROTOCOLS)[number];
+export type SkantiParity = (typeof SKANTI_PARITIES)[number];
 export type SkantiMode = (typeof SKANTI_MODES)[number];
 export type SkantiFilter = (typeof SKANTI_FILTERS)[number];
 export type SkantiPower = (typeof SKANTI_POWERS)[number];

@@ -37,7 +37,10 @@ const SETTINGS: Readonly<Record<SkantiCommand, Entry>> = {
   attenuator: ["Switches the antenna attenuator."],
   squelch: ["Switches the squelch.", "cu"],
   duplex: ["Switches duplex working."],
-  transmitter: ["Switches the transmitter, without keying it. After `off`, keying is refused."],
+  transmitter: [
+    "Switches the transmitter, without keying it. After `off`, keying is refused until `on`, " +
+      "also after a restart.",
+  ],
   "dummy-load": ["Switches the dummy load.", "tu"],
   "power-limit": ["Reduces the power generally, with `PWR`. The manual gives no unit.", "tu"],
   "ct-power": ["Sets the power on the coastal telephony band.", "tu"],

@@ -7,6 +7,7 @@ import type { CuCharacters } from "./characters";
 import { KEY } from "./codec/codes";
 import { bfoKeys } from "./codec/commands";
 import { parseBfo } from "./codec/replies";
+import { pressEach } from "./presses";
 import type { CuSession } from "./session";
 
 export function readBfo(
@@ -24,10 +25,9 @@ async function press(session: CuSession, characters: CuCharacters, keys: string)
 }
 
 export function stepBfo(session: CuSession, keys: string): Job<Outcome> {
-  const step = async (characters: CuCharacters): Promise<Outcome> => ({
-    readBack: { bfo: await press(session, characters, keys) },
-  });
-  return (exchange) => session.perform(exchange, step, { once: true });
+  return pressEach(session, keys, {}, async (characters, key) => ({
+    readBack: { bfo: await readBfo(session, characters, key) },
+  }));
 }
 
 /** The command is illegible in the manual, so it is checked by a step down and up. */

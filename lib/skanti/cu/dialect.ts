@@ -1,6 +1,6 @@
 import { RadioError } from "../../core/errors";
 import { CR } from "../codec/frames";
-import { parseConfiguration, parseVersion } from "../codec/replies";
+import { isWholeConfiguration, parseConfiguration, parseVersion } from "../codec/replies";
 import type { SkantiCommand, SkantiCommandValues } from "../control-values";
 import {
   type Dialect,
@@ -13,6 +13,8 @@ import {
   type Transmission,
 } from "../dialect";
 import { DEVICE, parsed, refuseWhileKeyed, unsupported } from "../errors";
+import type { Setup } from "../options";
+import { readingOf, ReplyCheck } from "../reply-check";
 import type { SkantiState } from "../state";
 import type {
   SkantiConfiguration,
@@ -39,7 +41,8 @@ import {
   secondFunctionKeys,
   tuneKeys,
 } from "./codec/commands";
-import { parseSelfTest, parseState } from "./codec/replies";
+import { isWholeState, parseSelfTest, parseState } from "./codec/replies";
+import { pressEach } from "./presses";
 import { scanBuffer, scanMemories } from "./scan";
 import type { CuSession, RequestOptions } from "./session";
 import { readOnce, StatusRun } from "./status";
@@ -56,13 +59,14 @@ const isDelimited = (text: string): boolean => text.endsWith(">");
 export class CuDialect implements Dialect {
   private statusRun: StatusRun | undefined;
   private lacksStateReadout = false;
+  private readonly replyCheck = new ReplyCheck();
 
   constructor(
     private readonly link: SkantiLink,
     private readonly state: SkantiState,
     private readonly session: CuSession,
     private readonly transmissions: CuTransmissions,
-    private readonly openingKeys: string,
+    private readonly setup: Setup,
   ) {}
 
   /** After an outage another unit may answer, with other software. */
@@ -71,23 +75,29 @@ export class CuDialect implements Dialect {
   }
 
   tune(plan: TunePlan): Job<Outcome> {
+    const { session, setup } = this;
     const enter = this.press(() => ({ keys: tuneKeys(plan) }));
     const names = (["frequency", "txFrequency"] as const).filter((name) => name in plan);
     const takesFineSteps = (plan.frequency ?? 0) % ENTRY_STEP_HZ !== 0;
+    const isWrong = (reported: number | undefined, wanted: number = 0): boolean =>
+      reported === undefined ? session.hasDroppedTuning : digitsOf(reported) !== digitsOf(wanted);
     return async (exchange) => {
       if (takesFineSteps) this.state.noteSettings({ tuneRate: FINE_STEP_HZ });
       // A lost character and a doubled one leave the count of ACKs right. So on a noisy line the
-      // frequency is read back.
-      if (!this.session.isNoisy || names.length === 0) return enter(exchange);
+      // frequency is read back unasked.
+      const readsBack = setup.readBack || (session.isNoisy && names.length > 0);
       for (let entries = 0; entries < MOST_ENTRIES; entries++) {
         await enter(exchange);
-        const state = await this.readSettings()(exchange).catch(() => null);
-        if (!state) return {};
-        if (names.every((name) => digitsOf(state[name] ?? 0) === digitsOf(plan[name] ?? 0))) {
-          return { readBack: state };
+        const reading = readsBack ? this.readSettings()(exchange) : Promise.resolve(null);
+        const state = await (setup.readBack || entries > 0 ? reading : reading.catch(() => null));
+        if (!names.some((name) => isWrong(state?.[name], plan[name]))) {
+          return state ? { readBack: state } : {};
         }
       }
-      throw new RadioError("REJECTED", `The ${DEVICE} keeps reporting another frequency.`);
+      throw new RadioError(
+        "REJECTED",
+        `The ${DEVICE} keeps resetting, or reporting another frequency.`,
+      );
     };
   }
 
@@ -107,11 +117,12 @@ export class CuDialect implements Dialect {
   }
 
   readConfiguration(): Job<SkantiConfiguration> {
-    return this.job(
-      (characters) =>
-        this.session.ask(characters, KEY.readConfiguration, isDelimited, parseConfiguration),
+    const parse = readingOf(parseConfiguration, isWholeConfiguration);
+    const ask = this.job(
+      (characters) => this.session.ask(characters, KEY.readConfiguration, isDelimited, parse),
       { provesItself: true },
     );
+    return async (exchange) => (await this.replyCheck.read(() => ask(exchange))).value;
   }
 
   readMeters(): Job<SkantiMeters> {
@@ -121,15 +132,16 @@ export class CuDialect implements Dialect {
   readSettings(): Job<SkantiSettings | null> {
     const ask = this.job(async (characters) => {
       const text = await this.session.askAllowingSilence(characters, KEY.readState, isDelimited);
-      return text === undefined ? null : parsed(text, parseState);
+      return text === undefined ? undefined : parsed(text, readingOf(parseState, isWholeState));
     });
     return async (exchange) => {
       if (this.lacksStateReadout) return null;
-      // Older software never answers this. It is asked twice, since one silence may be a lost
-      // character.
-      const settings = (await ask(exchange)) ?? (await ask(exchange));
-      this.lacksStateReadout = settings === null;
-      return settings;
+      // Older software never answers this. It is asked twice, since one silence may be a fault.
+      const reading = await this.replyCheck.read(
+        async () => (await ask(exchange)) ?? ask(exchange),
+      );
+      this.lacksStateReadout = !reading;
+      return reading?.value ?? null;
     };
   }
 
@@ -232,21 +244,23 @@ export class CuDialect implements Dialect {
     return (exchange) => this.session.perform(exchange, work, options);
   }
 
+  /** The keys are made when the job's turn has come, since they may hold the time of day. */
   private press(keysAt: (now: Date) => Keys): Job<Outcome> {
-    return async (exchange) => {
-      const { keys, once } = keysAt(exchange.clock.date());
+    const { session } = this;
+    const jobFor = ({ keys, once }: Keys): Job<Outcome> => {
       const options = { once, slipsIn: true, provesItself: keys.length > BUFFERED_CHARACTERS };
-      await this.session.perform(
-        exchange,
-        (characters) => this.session.tell(characters, keys),
-        options,
-      );
-      return {};
+      const tell = (characters: CuCharacters, some: string): Promise<Outcome> =>
+        session.tell(characters, some).then(() => ({}));
+      if (once && !keys.includes(CR)) return pressEach(session, keys, options, tell);
+      return this.job((characters) => tell(characters, keys), options);
     };
+    let job: Job<Outcome> | undefined;
+    return (exchange) => (job ??= jobFor(keysAt(exchange.clock.date())))(exchange);
   }
 
   private secondFunction(number: number): string {
-    if (this.openingKeys !== "") return secondFunctionKeys(this.openingKeys, number);
+    const opening = this.setup.secondFunctionKeys;
+    if (opening !== "") return secondFunctionKeys(opening, number);
     throw new RadioError(
       "UNSUPPORTED",
       `This needs second function ${number}. Put the keys that open a second function, from the ` +

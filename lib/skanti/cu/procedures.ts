@@ -4,6 +4,7 @@ import { CR } from "../codec/frames";
 import type { SkantiLink } from "../dialect";
 import { DEVICE, GaveUp } from "../errors";
 import type { SkantiEvents } from "../events";
+import { AnswerHistory } from "./answer-history";
 import type { CuCharacters } from "./characters";
 import { ACK, CAN, DLE, EOT, KEY, SOH, STX } from "./codec/codes";
 
@@ -12,16 +13,18 @@ const DEAF_MS = 3000;
 /** SOH is repeated for longer than a reset lasts. */
 const ENABLE_LIMIT_MS = DEAF_MS + 1000;
 const SOH_PAUSE_MS = 100;
+/** Each SOH that goes unanswered makes a release longer to confirm, so a deaf unit gets few. */
+const DEAF_SOH_PAUSE_MS = 1000;
 /** The unit sends nothing for 100 ms after an ACK (manual 3.6), so its DLE can take this long. */
 const DLE_WITHIN_MS = 250;
 const PRIORITY_MS = 5000;
-const MOST_REPEATS = 3;
 
 /**
  * The procedures of manual 4.1, 5.1 and 5.2.7, which enable, reset and give back a control unit's
  * remote interface, and what they have left it doing.
  */
 export class CuProcedures {
+  protected readonly history: AnswerHistory;
   protected isEnabled = false;
   /**
    * Whether the unit may hold half an entry, which any CR would complete. It is true at first,
@@ -44,7 +47,9 @@ export class CuProcedures {
   constructor(
     protected readonly link: SkantiLink,
     protected readonly emit: Emit<SkantiEvents>,
-  ) {}
+  ) {
+    this.history = new AnswerHistory(link.clock);
+  }
 
   /** Whether the status readout runs. Its last character stays unacknowledged between jobs. */
   get isStreaming(): boolean {
@@ -118,6 +123,7 @@ export class CuProcedures {
     for (let resets = 0; resets < 2; resets++) {
       await this.enable(characters);
       if (await this.isListening(characters)) {
+        await this.expectInStep(characters);
         this.isEnabled = true;
         return;
       }
@@ -137,33 +143,50 @@ export class CuProcedures {
       this.entryOpen = this.memoryScan = false;
       await characters.waitUntil(this.deafUntil);
     }
-    if (this.replyOpen) {
-      await this.enable(characters);
-      await this.disable(characters);
-    }
+    if (!this.replyOpen) return;
+    await this.enable(characters);
+    if (!this.link.transmitters.isAnyKeyed) return this.disable(characters);
+    // The manual does not say what DLE does to a keyed transmitter, and UNKEY would not follow it.
+    await characters.send(CAN);
+    await characters.skipReply();
+    this.replyOpen = false;
   }
 
-  /** Sends SOH until it is acknowledged, then STX. A looped-back cable never gets past this. */
+  /** Enables the unit's link and its commands. */
   async enable(characters: CuCharacters): Promise<void> {
+    const isPrompt = await this.enableLink(characters);
+    if (!isPrompt || !this.history.isPrompt) await this.drainOwed(characters);
+    await characters.send(STX);
+  }
+
+  /**
+   * Sends SOH until an ACK comes, and tells whether that followed the first SOH as soon as the wire
+   * allows. Any other ACK may be a late one. A looped-back cable never gets past this.
+   */
+  async enableLink(characters: CuCharacters): Promise<boolean> {
     const { exchange } = characters;
-    const end = this.now() + ENABLE_LIMIT_MS;
+    const startedAt = this.now();
     for (let sent = 0; ; sent++) {
       exchange.takeUnread();
-      exchange.write(SOH);
-      const due = this.now() + characters.roundTripMs + SOH_PAUSE_MS;
-      if ((await characters.poll(due - this.now()))?.text === ACK) {
-        // The ACK may be a late one for an earlier character.
-        if (sent > 0) await characters.drain();
-        break;
-      }
-      await characters.waitUntil(due);
+      characters.write(SOH);
+      const deafMs = sent > 0 ? Math.min(this.deafUntil - this.now(), DEAF_SOH_PAUSE_MS) : 0;
+      const due = this.now() + Math.max(characters.roundTripMs + SOH_PAUSE_MS, deafMs);
+      if (await characters.awaitAck(due)) break;
       characters.giveWay();
-      if (this.now() > end) throw new GaveUp("TIMEOUT", exchange.timeout().message);
+      if (this.now() > startedAt + ENABLE_LIMIT_MS) {
+        throw new GaveUp("TIMEOUT", exchange.timeout().message);
+      }
     }
     this.hasAnswered = true;
     this.deafUntil = -Infinity;
     this.notePriority();
-    await characters.send(STX);
+    return characters.isPrompt(this.now() - startedAt);
+  }
+
+  /** Late answers to a repeated SOH come as far apart as the SOHs did, and one may be missing. */
+  drainOwed(characters: CuCharacters): Promise<boolean> {
+    const repeatMs = characters.roundTripMs + characters.exchange.port.wireMs(1) + SOH_PAUSE_MS;
+    return characters.drainOwed(Math.max(2 * repeatMs, this.history.slowestMs) + SOH_PAUSE_MS);
   }
 
   /** Sends DLE, which also flushes the unit's buffers. */
@@ -175,8 +198,29 @@ export class CuProcedures {
 
   async reset(characters: CuCharacters): Promise<void> {
     await characters.send(KEY.reset);
-    this.noteReset(true);
-    this.entryOpen = this.replyOpen = false;
+    this.noteOwnReset();
+  }
+
+  /** Sends UNKEY or STOP ALARM, and returns once an ACK has come that can only be its own. */
+  async release(characters: CuCharacters, key: string): Promise<void> {
+    const { owed } = this.history;
+    // Without STX the unit may acknowledge a command and not carry it out (manual 4.1.1).
+    const keys = this.isOutOfStep ? [STX, key] : [key];
+    // Becoming certain of STX can take seconds, for which the transmitter should not stay on.
+    if (this.isOutOfStep && !owed.isEmpty)
+      for (const each of keys) await characters.sendAndWait(each);
+    for (const each of keys) await characters.sendUntilCertain(each);
+  }
+
+  /**
+   * Stops TX TUNE or a self-test. RESET cannot be repeated until its ACK is certain, since it makes
+   * the unit deaf. So it is sent once no other answer can still come.
+   */
+  async releaseByReset(characters: CuCharacters): Promise<void> {
+    if (this.isOutOfStep) await characters.sendUntilCertain(STX);
+    await characters.drainOwed(Infinity);
+    await characters.sendUntilCertain(KEY.reset);
+    this.noteOwnReset();
   }
 
   async endTransmission(characters: CuCharacters): Promise<void> {
@@ -220,31 +264,48 @@ export class CuProcedures {
     this.link.transmitters.queueReleases("failure");
   }
 
+  private noteOwnReset(): void {
+    this.noteReset(true);
+    this.entryOpen = this.replyOpen = false;
+  }
+
   protected now(): number {
     return this.link.clock.now();
   }
 
   /**
    * While the operator is in the middle of an entry, the unit stores two characters without acting
-   * on them. So a NAK for the third CR shows that it is not listening (manual 5.2.7).
+   * on them. So a NAK for the third CR shows that it is not listening (manual 5.2.7), once the NAKs
+   * have gone on for longer than a full buffer explains.
    */
   private async isListening(characters: CuCharacters): Promise<boolean> {
-    for (const key of [CAN, CR, CR]) if (!(await characters.offer(key, MOST_REPEATS))) return false;
-    return characters.offer(CR, 0);
+    for (const key of [CAN, CR, CR, CR]) if (!(await characters.offer(key))) return false;
+    return true;
+  }
+
+  /** Fails if an answer is still on its way, since then each was taken for a later character's. */
+  private async expectInStep(characters: CuCharacters): Promise<void> {
+    const { history } = this;
+    if (history.owed.isEmpty) return;
+    if (history.isPrompt) {
+      await characters.expectNoMore();
+      // Nothing holds up this line, so what has not come by now was lost.
+      history.owed.clear();
+    } else if (await this.drainOwed(characters)) throw characters.outOfStep();
   }
 
   /** EOT in the middle of an entry resets the unit, which drops the entry (manual 5.1.3). */
   private async endEntry(characters: CuCharacters): Promise<void> {
     if (!this.hasAnswered) {
       // A unit whose remote interface is disabled holds no entry, and does not answer this.
-      characters.exchange.write(EOT);
+      characters.write(EOT);
       const answer = await characters.poll(characters.roundTripMs + SOH_PAUSE_MS);
       if (answer?.text === ACK) await this.awaitReset(characters);
       return;
     }
     this.link.transmitters.queueReleases("failure");
     await this.enable(characters);
-    if (await characters.offer(EOT, MOST_REPEATS)) await this.awaitReset(characters);
+    if (await characters.offer(EOT)) await this.awaitReset(characters);
     else await this.reset(characters);
   }
 }

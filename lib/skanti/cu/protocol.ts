@@ -1,8 +1,9 @@
 import type { LineSettings } from "../../core/line";
 import type { Protocol } from "../../link/protocol";
 import type { SkantiFrame } from "../codec/frames";
-import { lineAt, type SkantiExchange } from "../dialect";
+import type { SkantiExchange } from "../dialect";
 import { DEVICE } from "../errors";
+import type { Parity } from "../parity";
 import type { CuCharacters } from "./characters";
 import { describeReceived, describeSent } from "./codec/describe";
 import { createCuParser } from "./codec/frames";
@@ -13,18 +14,19 @@ import type { CuTransmissions } from "./transmissions";
 /** A control unit is not probed at an interval, since every character locks its panel. */
 export class CuProtocol implements Protocol<SkantiFrame> {
   readonly device = DEVICE;
-  readonly line: LineSettings;
   readonly createParser = createCuParser;
   readonly describeReceived = describeReceived;
   readonly describeSent = describeSent;
 
   constructor(
-    baud: number,
+    readonly coding: Parity,
     private readonly session: CuSession,
     private readonly transmissions: CuTransmissions,
     private readonly dialect: CuDialect,
-  ) {
-    this.line = lineAt(baud);
+  ) {}
+
+  get line(): LineSettings {
+    return this.coding.line;
   }
 
   onFrame(frame: SkantiFrame): boolean {
@@ -35,11 +37,13 @@ export class CuProtocol implements Protocol<SkantiFrame> {
   reset(): void {
     this.session.markOutOfStep();
     this.dialect.forgetSoftware();
+    this.coding.unsettle();
   }
 
-  handshake(exchange: SkantiExchange): Promise<void> {
+  async handshake(exchange: SkantiExchange): Promise<void> {
     const prepare = (characters: CuCharacters): Promise<void> => this.session.getInStep(characters);
-    return this.session.perform(exchange, async () => {}, { prepare });
+    await this.session.perform(exchange, async () => {}, { prepare });
+    this.coding.settle();
   }
 
   release(exchange: SkantiExchange, transmitter: string): Promise<void> {

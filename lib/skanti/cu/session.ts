@@ -18,13 +18,13 @@ import type { DscWindow } from "../dsc-window";
 import { DEVICE, endsTheJob, parsed } from "../errors";
 import type { SkantiEvents } from "../events";
 import { type SkantiState, UNKNOWN_ENTRY } from "../state";
-import { type AnswerHistory, CuCharacters } from "./characters";
-import { ACK, DLE, KEY } from "./codec/codes";
+import { CuCharacters } from "./characters";
+import { ACK, DLE, KEY, SOH, STX } from "./codec/codes";
 import { CuProcedures } from "./procedures";
 
 const KEEP_ALIVE_MS = 2000;
 const LATE_ANSWER_MS = 1000;
-const NOISY_FOR_MS = 600_000;
+const BLIND_PAUSE_MS = 100;
 const ATTEMPTS = 3;
 
 export interface RequestOptions {
@@ -51,8 +51,11 @@ export class CuSession extends CuProcedures {
   private busy = false;
   private hasEntered = false;
   private entryEndedAt = -Infinity;
+  /** Whether a frequency has been entered since remote priority last ended. */
+  private hasTuned = false;
+  private tuningAtRiskUntil = -Infinity;
+  private isTuningDropped = false;
   private readonly keepAliveTimer: Timer;
-  private readonly history: AnswerHistory = { lastMs: 0, pacedAnswers: 0, faultAt: -Infinity };
 
   constructor(
     link: SkantiLink,
@@ -66,7 +69,12 @@ export class CuSession extends CuProcedures {
 
   /** Whether a character was refused, garbled or one too many in the last ten minutes. */
   get isNoisy(): boolean {
-    return this.now() - this.history.faultAt < NOISY_FOR_MS;
+    return this.history.isNoisy;
+  }
+
+  /** Whether the unit has reset at the end of the last tuning. */
+  get hasDroppedTuning(): boolean {
+    return this.isTuningDropped;
   }
 
   /** Whether remote priority must be kept after the job. */
@@ -77,8 +85,10 @@ export class CuSession extends CuProcedures {
   }
 
   onFrame({ text }: SkantiFrame): void {
+    if (text === ACK) this.history.owed.noteAnswer();
     if (text === DLE) {
       this.link.write(ACK);
+      if (this.now() < this.tuningAtRiskUntil) this.doubtTuning();
       this.noteReset(false);
     } else if (!this.busy && this.isEnabled) {
       this.markOutOfStep();
@@ -120,6 +130,21 @@ export class CuSession extends CuProcedures {
       if (isEntry) this.entryOpen = this.hasEntered = true;
       await characters.send(key);
     }
+    if (![KEY.rx, KEY.tx, KEY.recall].some((key) => keys.includes(key))) return;
+    this.hasTuned = true;
+    this.isTuningDropped = false;
+  }
+
+  /**
+   * A unit that resets on EOT has held an unfinished entry, and drops it (manual 5.1.3). Its DLE
+   * comes after the job has ended, which does not wait for it. After a scan it resets in any case.
+   */
+  override async endTransmission(characters: CuCharacters): Promise<void> {
+    if (this.hasTuned && !this.resetsOnEot) {
+      this.tuningAtRiskUntil = this.now() + characters.roundTripMs + LATE_ANSWER_MS;
+    }
+    this.hasTuned = false;
+    await super.endTransmission(characters);
   }
 
   /** Sends keys, and reads their reply. Returns undefined if none begins. */
@@ -132,7 +157,11 @@ export class CuSession extends CuProcedures {
     this.replyOpen = true;
     await this.tell(characters, keys);
     const text = await characters.reply(isWhole, ms);
-    this.replyOpen = text === undefined;
+    if (text === undefined) {
+      characters.giveWay();
+      if (await characters.holdsReply()) throw characters.outOfStep();
+    }
+    this.replyOpen = false;
     return text;
   }
 
@@ -148,6 +177,15 @@ export class CuSession extends CuProcedures {
     const text = await this.askAllowingSilence(characters, keys, isWhole);
     if (text === undefined) throw characters.exchange.timeout();
     return parsed(text, parse);
+  }
+
+  /** A unit whose answers are lost may still hear. A release that is sent so stays unconfirmed. */
+  async sendBlind(exchange: SkantiExchange, key: string): Promise<void> {
+    const characters = new CuCharacters(exchange, this.history);
+    for (const character of [SOH, STX, key]) {
+      characters.write(character);
+      await exchange.sleep(exchange.port.unsentMs + BLIND_PAUSE_MS);
+    }
   }
 
   stopKeepAlive(): void {
@@ -186,6 +224,10 @@ export class CuSession extends CuProcedures {
 
   private async prepare(characters: CuCharacters, options: RequestOptions): Promise<void> {
     if (this.scansMemories && !this.state.isScanning) this.abandon();
+    // STOP ALARM need not wait for the rest of a reply, which it can interrupt (manual 4.5.2.2).
+    if (options.isRelease && this.replyOpen && !this.entryOpen && this.hasPriority) {
+      return void (await this.enableLink(characters));
+    }
     const isListening = this.hasPriority || (options.provesItself && !options.once);
     if (this.isOutOfStep || !isListening) return this.getInStep(characters);
     await this.endStepping(characters, this.state.isScanning);
@@ -198,6 +240,9 @@ export class CuSession extends CuProcedures {
     if (this.isStreaming) await this.cancelStream(characters);
     try {
       await this.endTransmission(characters);
+      // An ACK too many may arrive together with the last one, and then `onFrame` cannot judge it.
+      const hasExtraAck = characters.exchange.takeUnread().some(({ text }) => text === ACK);
+      if (hasExtraAck && this.hasEntered) throw characters.outOfStep();
     } catch (error) {
       // All of the work was acknowledged in step. Only priority is in doubt, and the probe ends it.
       if (!hasCode(error, "TIMEOUT") || !this.isEnabled) throw error;
@@ -211,6 +256,13 @@ export class CuSession extends CuProcedures {
     this.state.forgetFrequency(UNKNOWN_ENTRY);
     const message = `The ${DEVICE} acknowledged one character too many. Its last entry may be wrong.`;
     this.emit("warning", message);
+  }
+
+  private doubtTuning(): void {
+    this.tuningAtRiskUntil = -Infinity;
+    this.isTuningDropped = true;
+    this.state.forgetFrequency("the radio has reset at the end of its last tuning");
+    this.emit("warning", `The ${DEVICE} reset at the end of a tuning, and may have dropped it.`);
   }
 
   private keepAlive(): void {

@@ -1,12 +1,12 @@
 // Everything that makes a control unit transmit, and what stops it.
 import { hasCode, RadioError } from "../../core/errors";
-import type { DscRequest, Job, SkantiExchange, SkantiLink, Transmission } from "../dialect";
+import type { DscRequest, Job, SkantiLink, Transmission } from "../dialect";
 import { DEVICE, tunerFailed } from "../errors";
 import type { SkantiState } from "../state";
 import { type CuCharacters, unitReset } from "./characters";
-import { DLE, KEY, NAK, SOH, STX } from "./codec/codes";
+import { DLE, KEY, NAK, SOH } from "./codec/codes";
 import { dscKeys } from "./codec/commands";
-import type { CuSession } from "./session";
+import type { CuSession, RequestOptions } from "./session";
 import { readOnce } from "./status";
 
 const TUNER_DONE = ">";
@@ -77,7 +77,7 @@ export class CuTransmissions {
       const { clock, port } = characters.exchange;
       if (isAsleep) {
         isAsleep = false;
-        characters.exchange.write(SOH);
+        characters.write(SOH);
         await characters.waitUntil(clock.now() + port.unsentMs + WAKE_UP_MS);
       }
       // The reset after a scan must come before the sequence, not in the call that follows it.
@@ -104,45 +104,42 @@ export class CuTransmissions {
   release(transmitter: string): Job {
     const { session } = this;
     const { transmitters } = this.link;
-    const sendAndConfirm =
-      (key: string, names: readonly string[]) => async (characters: CuCharacters) => {
-        await characters.send(key);
-        await characters.expectNoMore();
-        for (const name of names) transmitters.confirmReleased(name);
-      };
     // UNKEY and RESET work in any syntax state (manual 4.4.1), so SOH and STX are enough.
     const prepare = async (characters: CuCharacters): Promise<void> => {
-      if (session.isOutOfStep) await session.enable(characters);
+      if (session.isOutOfStep) await session.enableLink(characters);
     };
+    if (transmitter === "ptt") return this.releaseBy(KEY.unkey, [transmitter], { prepare });
+    if (transmitter.startsWith("alarm")) {
+      return this.releaseBy(KEY.stopAlarm, ["alarm", "alarm-test"], { slipsIn: true });
+    }
+    const reset = (characters: CuCharacters): Promise<void> => session.releaseByReset(characters);
     return async (exchange) => {
-      if (transmitter === "ptt") {
-        const unkey = sendAndConfirm(KEY.unkey, [transmitter]);
-        await session
-          .perform(exchange, unkey, { isRelease: true, prepare })
-          .catch((error: unknown) => sendBlind(exchange, KEY.unkey, error));
-      } else if (transmitter.startsWith("alarm")) {
-        const stop = sendAndConfirm(KEY.stopAlarm, ["alarm", "alarm-test"]);
-        await session
-          .perform(exchange, stop, { isRelease: true, slipsIn: true })
-          .catch((error: unknown) => sendBlind(exchange, KEY.stopAlarm, error));
-      } else if (transmitters.isKeyed(transmitter)) {
-        await session.perform(exchange, (characters) => session.reset(characters), {
-          isRelease: true,
-          prepare,
-        });
+      if (!transmitters.isKeyed(transmitter)) return;
+      await session.perform(exchange, reset, { isRelease: true, prepare });
+    };
+  }
+
+  private releaseBy(key: string, names: readonly string[], options: RequestOptions): Job {
+    const { link, session } = this;
+    return async (exchange) => {
+      let isConfirmed = false;
+      const work = async (characters: CuCharacters): Promise<void> => {
+        if (isConfirmed) return;
+        await session.release(characters, key);
+        isConfirmed = true;
+        for (const name of names) link.transmitters.confirmReleased(name);
+        await session.drainOwed(characters);
+      };
+      try {
+        await session.perform(exchange, work, { ...options, isRelease: true });
+      } catch (error) {
+        // All that is left to do after the release is to give the panel back, which a probe does.
+        if (isConfirmed) return;
+        if (hasCode(error, "TIMEOUT", "PROTOCOL")) await session.sendBlind(exchange, key);
+        throw error;
       }
     };
   }
-}
-
-/** A unit whose answers are lost may still hear. The release stays unconfirmed, and so fails. */
-async function sendBlind(exchange: SkantiExchange, key: string, failure: unknown): Promise<never> {
-  if (!hasCode(failure, "TIMEOUT")) throw failure;
-  for (const character of [SOH, STX, key]) {
-    exchange.write(character);
-    await exchange.sleep(exchange.port.unsentMs + SLICE_MS);
-  }
-  throw failure;
 }
 
 function runTuner(link: SkantiLink, session: CuSession): Job {
@@ -168,7 +165,7 @@ async function awaitTuner(characters: CuCharacters): Promise<void> {
     if (frame?.text === DLE) throw unitReset();
     // A NAK makes the unit repeat an end mark that was lost or garbled, and it keeps priority.
     if ((frame && frame.kind !== "control") || clock.now() - askedAt > TUNER_ASK_MS) {
-      exchange.write(NAK);
+      characters.write(NAK);
       askedAt = clock.now();
     }
   }

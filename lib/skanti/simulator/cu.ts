@@ -41,6 +41,11 @@ export interface SkantiCuSimulatorOptions extends SkantiSimulatorOptions {
    * manual 5.1.3 does not rule out. Default: false, with which a keyed unit resets.
    */
   readonly keyOutlastsPriority?: boolean;
+  /**
+   * For this long after a change of frequency the unit's buffer is full, and it answers NAK. A real
+   * one passes the change on to the transceiver at 300 baud. Default: 0.
+   */
+  readonly busyAfterRetuneMs?: number;
 }
 
 /**
@@ -70,6 +75,7 @@ export class SkantiCuSimulator extends SkantiSimulator {
   private alarmState: SkantiSimulatedAlarm = "off";
   private keyCommanded = false;
   private beepCount = 0;
+  private entriesToMiss = 0;
   private pausedUntil = -Infinity;
   /** The host's keys that wait while the operator is in the middle of a syntax. */
   private waitingKeys: string[] | undefined;
@@ -133,6 +139,14 @@ export class SkantiCuSimulator extends SkantiSimulator {
     if (!this.powered) return;
     if (this.linkEnabled) this.after(this.sender.quietMs, () => this.send(DLE));
     this.restart();
+  }
+
+  /**
+   * The unit acknowledges the ENTER of the next entry and misses it. The entry stays unfinished, so
+   * the end of remote priority resets the unit (manual 5.1.3).
+   */
+  missNextEnter(): void {
+    this.entriesToMiss++;
   }
 
   /**
@@ -246,7 +260,7 @@ export class SkantiCuSimulator extends SkantiSimulator {
   }
 
   private press(key: string): void {
-    if (!"@ARabc".includes(key)) return this.keypad.press(key);
+    if (!"@ARabc".includes(key)) return this.pressOnKeypad(key);
     this.keypad.interrupt();
     if (key === "R") {
       this.tuneAntenna(() => this.reply(">"));
@@ -256,6 +270,18 @@ export class SkantiCuSimulator extends SkantiSimulator {
     } else {
       this.alarmState = ALARM_KEYS[key] ?? "off";
     }
+  }
+
+  private pressOnKeypad(key: string): void {
+    const { rxFrequency, txFrequency } = this;
+    if (key === "\r" && this.keypad.inSyntax && this.entriesToMiss > 0) {
+      this.entriesToMiss--;
+      return;
+    }
+    this.keypad.press(key);
+    const { busyAfterRetuneMs } = this.options;
+    const hasRetuned = rxFrequency !== this.rxFrequency || txFrequency !== this.txFrequency;
+    if (hasRetuned && busyAfterRetuneMs) this.onPause(busyAfterRetuneMs);
   }
 
   private replyWithState(): void {
@@ -287,7 +313,7 @@ export class SkantiCuSimulator extends SkantiSimulator {
   }
 
   private reply(text: string, done?: () => void): void {
-    if (this.linkEnabled) this.sender.reply(text, done);
+    if (this.linkEnabled) this.sender.reply(this.reword(text), done);
     else done?.();
   }
 

@@ -21,6 +21,13 @@ export interface SkantiSimulatorOptions extends SimulatorOptions {
   readonly configuration?: Partial<SkantiSimulatedConfiguration>;
   /** How long the antenna tuner takes, in ms. Default: 1000. */
   readonly tuneMs?: number;
+  /**
+   * The host's port stays at eight data bits, so the parity bit is the top bit of each byte, both
+   * ways. Default: false, with which the port makes and removes that bit.
+   */
+  readonly eightBitPort?: boolean;
+  /** Changes the text of each reply before it is sent, as a radio's own software might word it. */
+  readonly rewording?: (reply: string) => string;
 }
 
 /** What the alarm generator does: `test` sounds at the radio only, and `send` transmits. */
@@ -45,12 +52,17 @@ export const SELF_TESTS = 12;
 export const SELF_TEST_MS = 200;
 
 const SOH = 0x01;
+const PARITY_BIT = 0x80;
 const RESET_MS = 3000;
 // A controller allows a remote site 2 s to wake, so the simulated one takes a little less.
 const WAKE_MS = 1800;
 const LOGGED_TRANSMISSIONS = 1000;
 const LONGEST_PAUSE_MS = 3_600_000;
 const OUTPUT_LEVELS = { low: 4, "low-medium": 8, medium: 12, "medium-full": 15, full: 18 };
+
+function hasOddParity(byte: number): boolean {
+  return byte.toString(2).replaceAll("0", "").length % 2 === 1;
+}
 
 /**
  * The base of both TRP8000 simulators. Its getters show the radio's state, and its methods simulate
@@ -63,9 +75,11 @@ export abstract class SkantiSimulator extends Simulator {
     reducedPower: false,
     tuningFailed: false,
   };
+  protected readonly reword: (reply: string) => string;
   protected selfTestFault: { readonly test: number; readonly code: number } | undefined;
 
   private readonly tuneMs: number;
+  private readonly hasEightBitPort: boolean;
   private readonly log: SkantiSimulatedTransmission[] = [];
   private onAir: SkantiSimulatedTransmission | undefined;
   private stopTuning: Cancel | undefined;
@@ -80,10 +94,12 @@ export abstract class SkantiSimulator extends Simulator {
 
   /** The radio starts on 2182 kHz USB, with its transmitter switched off. */
   protected constructor(options?: SkantiSimulatorOptions) {
-    const { clock, baud, configuration, tuneMs } = options ?? {};
+    const { clock, baud, configuration, tuneMs, eightBitPort, rewording } = options ?? {};
     super({ baud: baud ?? 300, dataBits: 7, parity: "odd", stopBits: 1 }, { clock });
     this.radio = new SkantiSimulatedTransceiver(configuration);
     this.tuneMs = tuneMs ?? 1000;
+    this.hasEightBitPort = eightBitPort ?? false;
+    this.reword = rewording ?? ((reply) => reply);
   }
 
   /** Who controls the radio. In remote priority the panel and the microphone have no effect. */
@@ -267,7 +283,14 @@ export abstract class SkantiSimulator extends Simulator {
     return { rx: this.rxLevel, tx: this.txLevel ?? (this.onAir ? OUTPUT_LEVELS[this.power] : 0) };
   }
 
-  protected onByte(byte: number, damaged: boolean): void {
+  protected override send(bytes: Iterable<number> | string): void {
+    const plain = typeof bytes === "string" ? Buffer.from(bytes, "latin1") : [...bytes];
+    const parityOf = (byte: number): number => (hasOddParity(byte) ? 0 : PARITY_BIT);
+    super.send(this.hasEightBitPort ? plain.map((byte) => byte | parityOf(byte)) : plain);
+  }
+
+  protected onByte(byte: number, isDisturbed: boolean): void {
+    const damaged = isDisturbed || (this.hasEightBitPort && !hasOddParity(byte));
     if (this.asleep && byte === SOH && !damaged) {
       this.asleep = false;
       this.deafUntil = Math.max(this.deafUntil, this.now() + WAKE_MS);

@@ -150,6 +150,7 @@ export class SkantiTuSimulator extends SkantiSimulator {
   }
 
   private answer(lines: readonly string[]): void {
-    this.send(`${lines.map((line) => `${line}\r\n`).join("")}>`);
+    const text = lines.map((line) => `${line}\r\n`).join("");
+    this.send(`${text === "" ? text : this.reword(text)}>`);
   }
 }

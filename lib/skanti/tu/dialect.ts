@@ -1,6 +1,6 @@
 import { invalidInput, RadioError } from "../../core/errors";
 import { keysOf } from "../../core/values";
-import { parseConfiguration, parseVersion } from "../codec/replies";
+import { parseVersion } from "../codec/replies";
 import { settingsOf, type SkantiCommand, type SkantiCommandValues } from "../control-values";
 import {
   type Dialect,
@@ -38,29 +38,12 @@ import {
   TUNE_STEPS,
   tuneCommands,
 } from "./codec/commands";
-import { parseBfoReport, parseRxReport, parseTxReport } from "./codec/replies";
+import { parseBfoReport } from "./codec/replies";
+import { BFO, type Report, RX, TuReports, TX } from "./reports";
 import type { TuSession } from "./session";
 
 /** The transmitter's own time limit ends these waits. */
 const UNTIL_RELEASED_MS = 3_600_000;
-
-interface Report {
-  readonly query: string;
-  readonly parse: (lines: readonly string[]) => SkantiSettings | undefined;
-  readonly shows: readonly (keyof SkantiSettings)[];
-}
-
-const RX: Report = {
-  query: COMMANDS.rxReport,
-  parse: parseRxReport,
-  shows: ["frequency", "mode", "filter", "agc", "rfAmplifier", "attenuator", "duplex"],
-};
-const TX: Report = {
-  query: COMMANDS.txReport,
-  parse: parseTxReport,
-  shows: ["txFrequency", "txMode", "power", "transmitter"],
-};
-const BFO: Report = { query: COMMANDS.bfoReport, parse: parseBfoReport, shows: ["bfo"] };
 
 /** The `tu` protocol: commands with a prompt, straight to the transceiver unit. */
 export class TuDialect implements Dialect {
@@ -68,12 +51,15 @@ export class TuDialect implements Dialect {
   private mode: SkantiMode | undefined;
   /** The unit keeps no tune rate, since each step command names its size. So it is kept here. */
   private tuneRate: keyof typeof TUNE_STEPS = 100;
+  private readonly reports: TuReports;
 
   constructor(
     private readonly link: SkantiLink,
     private readonly state: SkantiState,
     private readonly session: TuSession,
-  ) {}
+  ) {
+    this.reports = new TuReports(session);
+  }
 
   /** During an outage the mode may have been changed. */
   forgetMode(): void {
@@ -105,7 +91,7 @@ export class TuDialect implements Dialect {
   }
 
   readConfiguration(): Job<SkantiConfiguration> {
-    return this.read(COMMANDS.configuration, (lines) => parseConfiguration(lines.join()));
+    return (exchange) => this.reports.readConfiguration(exchange);
   }
 
   readMeters(): Job<SkantiMeters> {
@@ -129,7 +115,7 @@ export class TuDialect implements Dialect {
 
   readVersion(of: SkantiProtocol): Job<SkantiVersion> {
     if (of === "cu") throw unsupported("control unit to ask", "tu");
-    return this.read(COMMANDS.version, (lines) => parseVersion(lines.join()));
+    return this.read(COMMANDS.version, (lines) => parseVersion(lines.join("\n")));
   }
 
   readHelp(): Job<string> {
@@ -219,9 +205,8 @@ export class TuDialect implements Dialect {
     reports: readonly Report[],
   ): Promise<SkantiSettings> {
     const settings: SkantiSettings = {};
-    for (const { query, parse } of reports) {
-      Object.assign(settings, await this.read(query, parse)(exchange));
-    }
+    for (const report of reports)
+      Object.assign(settings, await this.reports.read(exchange, report));
     this.mode = settings.mode ?? this.mode;
     return settings;
   }
@@ -234,7 +219,7 @@ export class TuDialect implements Dialect {
     const work = async (exchange: SkantiExchange): Promise<Outcome> => {
       for (const command of commands) await this.session.tell(exchange, command);
       const readBack = await this.readReports(exchange, reports);
-      const wrong = names.find((name) => (readBack[name] ?? wanted[name]) !== wanted[name]);
+      const wrong = names.find((name) => this.reports.contradicts(name, readBack, wanted));
       if (!wrong) return { readBack };
       const values = `${String(readBack[wrong])}, not ${String(wanted[wrong])}`;
       throw new RadioError("REJECTED", `The ${DEVICE} reports its ${wrong} as ${values}.`);

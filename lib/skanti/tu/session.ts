@@ -13,7 +13,9 @@ import { hasCode, RadioError } from "../../core/errors";
 import { CR, type SkantiFrame } from "../codec/frames";
 import type { SkantiExchange } from "../dialect";
 import { DEVICE, endsTheJob, senseless } from "../errors";
+import { OwedAnswers } from "../owed-answers";
 import type { SkantiState } from "../state";
+import { COMMANDS } from "./codec/commands";
 import { WARNINGS } from "./codec/frames";
 
 const ANSWER_MS = 1000;
@@ -37,11 +39,15 @@ export class TuSession {
   private pausedUntil = -Infinity;
   private heardAt = -Infinity;
   private lastCommand = "";
+  private sentAt = -Infinity;
+  private readonly owed: OwedAnswers;
 
   constructor(
     private readonly clock: Clock,
     private readonly state: SkantiState,
-  ) {}
+  ) {
+    this.owed = new OwedAnswers(clock);
+  }
 
   markOutOfStep(): void {
     this.isOutOfStep = true;
@@ -52,11 +58,17 @@ export class TuSession {
     return this.lastCommand;
   }
 
+  /** No answer to what was sent through an earlier opening of the port is waited for. */
+  noteOpened(): void {
+    this.owed.clear();
+  }
+
   noteBytesReceived(): void {
     this.heardAt = this.clock.now();
   }
 
   onFrame({ kind, text }: SkantiFrame): boolean {
+    if (kind === "prompt") this.owed.noteAnswer();
     if (kind === "xoff") this.pausedUntil = this.clock.now() + LONGEST_PAUSE_MS;
     else if (kind === "xon") this.pausedUntil = -Infinity;
     else if (kind === "warning") this.state.noteWarnings(WARNINGS.get(text) ?? {});
@@ -83,6 +95,7 @@ export class TuSession {
 
   /** Sends a command that is answered by the prompt alone. */
   async tell(exchange: SkantiExchange, command: string, check?: () => void): Promise<void> {
+    await this.drainOwed(exchange);
     await this.write(exchange, command, check);
     await this.answer(exchange, command, (reply) => reply.length === 0 || undefined, ANSWER_MS);
   }
@@ -94,8 +107,31 @@ export class TuSession {
     parse: (reply: readonly string[]) => T | undefined,
     ms: number = ANSWER_MS,
   ): Promise<T> {
+    // The greeting's reply can be taken for no other, so a radio that is back need not wait here.
+    if (command !== COMMANDS.configuration) await this.drainOwed(exchange);
     await this.write(exchange, command);
     return this.answer(exchange, command, parse, ms);
+  }
+
+  /** Switches the transmitter off, and returns once a prompt has come that can only be for that. */
+  async release(exchange: SkantiExchange): Promise<void> {
+    if (!this.owed.isEmpty) await this.write(exchange, COMMANDS.transmitterOff);
+    await this.tell(exchange, COMMANDS.transmitterOff);
+  }
+
+  /**
+   * Waits for the prompts that are missing, so that the next one is for the next command. It gives
+   * up on them when none has come for `ms`.
+   */
+  private async drainOwed(exchange: SkantiExchange, ms: number = Infinity): Promise<void> {
+    let end = this.clock.now() + ms;
+    while (!this.owed.isEmpty && this.clock.now() < end) {
+      exchange.giveWay();
+      const frame = await exchange.poll(Math.min(this.owed.pendingMs, SLICE_MS));
+      if (frame?.kind !== "prompt") continue;
+      exchange.port.noteLateAnswer(this.clock.now() - this.sentAt);
+      end = this.clock.now() + ms;
+    }
   }
 
   private async answer<T>(
@@ -104,10 +140,14 @@ export class TuSession {
     parse: (reply: readonly string[]) => T | undefined,
     ms: number,
   ): Promise<T> {
-    const frames = await this.collect(exchange, ms);
+    const frames = await this.collect(exchange, ms).catch((error: unknown) => {
+      this.owed.noteWaited(exchange.port);
+      throw error;
+    });
     // A unit that is set up for a terminal may echo.
     const reply = frames.map(({ text }) => text).filter((text) => text !== command);
-    const value = parse(reply);
+    // The parsers read what they can, so they must not see a line that noise has damaged.
+    const value = frames.some(({ kind }) => kind === "noise") ? undefined : parse(reply);
     if (value !== undefined) return value;
     const [mark] = reply;
     if (reply.length > 1 || mark?.length !== 1 || frames[0]?.kind === "noise") {
@@ -128,6 +168,7 @@ export class TuSession {
     await this.write(exchange, SPOILER);
     await this.collect(exchange, ANSWER_MS);
     // That prompt may have been the late end of an earlier answer.
+    await this.drainOwed(exchange, 2 * ANSWER_MS + exchange.port.allowanceMs);
     const quietMs = QUIET_MS + exchange.port.wireMs(2);
     for (let frames = 0; frames < MOST_LINES; frames++) {
       if (!(await this.nextFrame(exchange, quietMs))) break;
@@ -155,6 +196,8 @@ export class TuSession {
       if (character === CR) exchange.takeUnread();
       exchange.write(character);
     }
+    this.owed.noteSent(exchange.port);
+    this.sentAt = this.clock.now();
   }
 
   private async collect(exchange: SkantiExchange, ms: number): Promise<SkantiFrame[]> {
@@ -164,8 +207,11 @@ export class TuSession {
       if (frame?.kind === "prompt") return frames;
       if (frame) frames.push(frame);
       // The manual does not say that a prompt follows an error.
-      else if (frames.at(-1)?.text === SYNTAX_ERROR) return frames;
-      else throw exchange.timeout();
+      else if (frames.at(-1)?.text !== SYNTAX_ERROR) throw exchange.timeout();
+      else {
+        this.owed.noteAnswer();
+        return frames;
+      }
     }
     throw senseless("an answer without end", frames[0]?.text ?? "");
   }

@@ -2,9 +2,15 @@ const assert = require("node:assert/strict");
 const { isDeepStrictEqual } = require("node:util");
 const { ERROR_CODES, randomNoise } = require("../../../dist/lib");
 const { seededRandom } = require("../../../dist/lib/core/random");
-const { connectedRig } = require("./rig");
+const { changingDelay } = require("../../support/delay");
+const { connectedRig, watchReleases } = require("./rig");
 
-const OPERATIONS = 10_000;
+/** Each delay is one way, and more than the connection is set to allow for. */
+const LINES = [
+  { line: "a direct line", total: 10_000 },
+  { line: "a steady delay", total: 1000, delay: { leastMs: 150, mostMs: 150 } },
+  { line: "a changing delay", total: 1000, delay: { mostMs: 250 } },
+];
 const SEED = Number(process.env.FUZZ_SEED ?? 1);
 
 /**
@@ -63,8 +69,9 @@ function operationsOf({ driver, sim }, below, state) {
 describe("the Skanti driver under noise", function () {
   this.timeout(300_000);
 
-  for (const protocol of ["cu", "tu"]) {
-    it(`settles ${OPERATIONS} operations, and reports no wrong result that it could see (${protocol})`, async () => {
+  const cases = ["cu", "tu"].flatMap((protocol) => LINES.map((line) => ({ protocol, ...line })));
+  for (const { protocol, line, total, delay } of cases) {
+    it(`settles ${total} operations on ${line}, and reports no wrong result that it could see (${protocol})`, async () => {
       const rig = await connectedRig({ protocol, simulator: { keyOutlastsPriority: true } });
       const { driver, sim, clock, run, events } = rig;
       rig.untrace();
@@ -79,11 +86,13 @@ describe("the Skanti driver under noise", function () {
       const counts = {};
       const count = (name) => (counts[name] = (counts[name] ?? 0) + 1);
       sim.noise = randomNoise({ rate: 0.005, seed: SEED });
+      const endDelay = delay && changingDelay(sim, { ...delay, seed: SEED });
+      const wrongReleases = watchReleases(rig);
 
-      for (let done = 0; done < OPERATIONS; done++) {
+      for (let done = 0; done < total; done++) {
         const { name, operate } = operations[below(operations.length)];
         const start = clock.now();
-        const outcome = await run(operate(), 120_000).catch((error) => error);
+        const outcome = await run(operate(), 300_000).catch((error) => error);
         if (outcome instanceof Error) assert.ok(ERROR_CODES.includes(outcome.code), outcome.stack);
         count(outcome instanceof Error ? "failed" : outcome ? "right" : `wrong ${name}`);
         const last = sim.transmissions.at(-1);
@@ -92,10 +101,12 @@ describe("the Skanti driver under noise", function () {
         assert.ok(!events.splice(0).some(({ payload }) => /Internal/.test(payload)));
       }
 
-      if (process.env.NOISE_REPORT) console.log(protocol, counts);
+      if (process.env.NOISE_REPORT) console.log(protocol, line, counts);
       const wrong = Object.keys(counts).filter((name) => /^wrong (?!unchecked)/.test(name));
       assert.deepEqual(wrong, [], JSON.stringify(counts));
-      assert.ok(counts.right > OPERATIONS * 0.95, JSON.stringify(counts));
+      assert.ok(counts.right > total * 0.95, JSON.stringify(counts));
+      assert.deepEqual(wrongReleases, []);
+      endDelay?.();
       sim.noise = undefined;
       await clock.advance(20_000);
       await run(driver.tune({ frequency: "8291 kHz" }));

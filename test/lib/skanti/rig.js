@@ -70,4 +70,16 @@ function cutAfter(count) {
   return (byte, way) => (way === "to-device" && seen++ >= count ? { bytes: [] } : undefined);
 }
 
-module.exports = { connectedRig, cutAfter, faultAt, makeRig };
+/** Collects each `released` event that comes while the radio still does what it is about. */
+function watchReleases({ driver, sim }) {
+  const isOn = {
+    ptt: () => sim.keyRequested,
+    alarm: () => sim.alarm === "send",
+    tuner: () => sim.tuning && sim.transmitterOn,
+  };
+  const wrong = [];
+  driver.on("released", ({ transmitter }) => isOn[transmitter]?.() && wrong.push(transmitter));
+  return wrong;
+}
+
+module.exports = { connectedRig, cutAfter, faultAt, makeRig, watchReleases };
