@@ -69,8 +69,10 @@ export class Answer {
   }
 
   /** Fails with the modem's own errors, or when the answer is damaged. */
-  interpret<T>(read: (answer: Answer) => T | undefined): T {
-    const errors = this.frames.filter((frame) => frame.kind === "error");
+  interpret<T>(read: (answer: Answer) => T | undefined, harmlessError?: string): T {
+    const errors = this.frames
+      .filter((frame) => frame.kind === "error")
+      .filter(({ code }) => code !== harmlessError);
     if (errors.length > 0) throw refusal(this.unit, this.question, errors);
     const hasEnded = this.isComplete || (this.statusesDue === Infinity && this.status);
     const result = hasEnded ? read(this) : undefined;
@@ -94,5 +96,13 @@ export function garbled(unit: number): RadioError {
     "PROTOCOL",
     `The answer of ST-8000A unit ${unit} made no sense, so the outcome is unknown. ` +
       `Check the cable for noise, and that no two modems have the same address.`,
+  );
+}
+
+export function notShown(unit: number, fields: readonly string[]): RadioError {
+  return new RadioError(
+    "PROTOCOL",
+    `The status of ST-8000A unit ${unit} does not show ${fields.join(", ")} in a known form, ` +
+      `so the outcome is unknown. Record its answer with radio-trace.`,
   );
 }

@@ -5,10 +5,17 @@ import type { LinkEvents } from "../link/events";
 import type { Link } from "../link/link";
 import { callOf, type CallOptions } from "../link/options";
 import type { Answer } from "./answer";
-import { addressOf, TAKE_CONTROL } from "./codec/commands";
+import {
+  addressOf,
+  controlCommands,
+  readBoth,
+  remoteCommands,
+  takesRemote,
+} from "./codec/commands";
+import type { HalPartlyRead } from "./codec/fields";
 import type { HalFrame } from "./codec/frames";
 import type { HalSignal, HalSwitches, HalSystem, HalTestStatus } from "./codec/replies";
-import { parseHelp, parseSignal, parseSwitches, parseSystem } from "./codec/replies";
+import { parseSignal, parseSwitches, parseSystem } from "./codec/replies";
 import type { HalSelfTestReport } from "./codec/self-test-report";
 import type { HalChannels } from "./codec/status";
 import { Jobs } from "./jobs";
@@ -20,7 +27,8 @@ import {
 } from "./options";
 import { DEVICE, HalProtocol } from "./protocol";
 import { parseRaw } from "./raw";
-import { askChannels, askReport, isPresent, readChannels, readUntilStable } from "./readings";
+import { askChannels, lookFor, readChannels, readHelp, readReport } from "./readings";
+import { readUntilStable, unitsFound } from "./readings";
 import { SelfTest } from "./self-test";
 import type { HalSession } from "./session";
 import { copyChannel, setChannel } from "./set-channel";
@@ -71,7 +79,9 @@ export class HalDriver extends Driver<LinkEvents, HalSimulator> {
     });
     this.jobs = new Jobs(this.link, state);
     this.tests = new TestRunner(this.link, state, this.jobs, this.emit.bind(this));
-    this.link.start(new HalProtocol(setup, state));
+    const keyedAtClosing = (): string[] =>
+      this.link.isClosing ? this.link.transmitters.names : [];
+    this.link.start(new HalProtocol(setup, state, keyedAtClosing));
   }
 
   /** Looks for all nine units, and names those that answer. */
@@ -83,11 +93,10 @@ export class HalDriver extends Driver<LinkEvents, HalSimulator> {
 
   /** Returns the numbers of the units that answer. Other calls get their turn between two units. */
   async findUnits(options?: CallOptions): Promise<number[]> {
-    const found: number[] = [];
-    for (const unit of HAL_UNITS) {
-      if (await this.run("the search for units", unit, isPresent, options)) found.push(unit);
-    }
-    return found;
+    const name = "the search for units";
+    const since = this.link.clock.now();
+    for (const unit of HAL_UNITS) await this.run(name, unit, lookFor, options);
+    return this.run(name, HAL_UNITS[0], (session) => unitsFound(session, since), options);
   }
 
   /** Sets the demodulator, the modulator or both, and returns both as read back. */
@@ -103,7 +112,7 @@ export class HalDriver extends Driver<LinkEvents, HalSimulator> {
 
   /** Reads the received level, the loss-of-signal flag and the data lines (G4). */
   readSignal(unit: number = 1, options?: CallOptions): Promise<HalSignal> {
-    const job: Job<HalSignal> = (session, unit) => askReport(session, unit, "G4", parseSignal);
+    const job: Job<HalSignal> = (session, unit) => readReport(session, unit, "G4", parseSignal);
     return this.run("the status request", unit, job, options);
   }
 
@@ -125,8 +134,7 @@ export class HalDriver extends Driver<LinkEvents, HalSimulator> {
   /** Reads page 1, 2 or 3 of the modem's own help. */
   async readHelp(unit: number = 1, page: number = 1, options?: CallOptions): Promise<string> {
     const number = parseHelpPage(page);
-    const job: Job<string> = (session, unit) =>
-      askReport(session, unit, `L${number}`, (lines) => parseHelp(lines, number));
+    const job: Job<string> = (session, unit) => readHelp(session, unit, number);
     return this.run("the help request", unit, job, options);
   }
 
@@ -144,33 +152,40 @@ export class HalDriver extends Driver<LinkEvents, HalSimulator> {
   /** Sets both channels to the factory defaults, and returns them as read back. */
   restoreDefaults(unit: number, options?: CallOptions): Promise<HalChannels> {
     const job: Job<HalChannels> = async (session, unit) => {
-      await askChannels(session, unit, `${TAKE_CONTROL}P0`);
+      await askChannels(session, unit, `${controlCommands(unit)}P0`);
       return readChannels(session, unit);
     };
     return this.run("the reset", unit, job, options);
   }
 
-  /** Selects REMOTE, which locks the keypad, or LOCAL, which gives it back. */
+  /** Sets both channels to REMOTE, which locks the keypad, or to LOCAL, which gives it back. */
   async setRemote(unit: number, remote: boolean, options?: CallOptions): Promise<void> {
     const on = parseBoolean(remote, "remote");
-    await this.runCommand(unit, `R${Number(on)}`, options, ({ status }) => status?.remote === on);
+    const tookEffect = ({ channels }: Answer): true | undefined =>
+      HAL_SIDES.every((side) => channels?.[side].remote === on) || undefined;
+    const job: Job<unknown> = (session, unit) => {
+      const commandLine = remoteCommands(unit, on) + readBoth(unit, "demodulator");
+      // A modem with one REMOTE for both channels may refuse the second R0, being in LOCAL by then.
+      return session.ask(unit, commandLine, tookEffect, { harmlessError: "4" });
+    };
+    await this.run("the command", unit, job, options);
   }
 
   /** Turns the echo of commands on or off. The driver works with either. */
   async setEcho(unit: number, echo: boolean, options?: CallOptions): Promise<void> {
-    await this.runCommand(unit, `R1X${Number(parseBoolean(echo, "echo"))}`, options);
+    await this.runCommand(unit, `X${Number(parseBoolean(echo, "echo"))}`, options);
   }
 
   /** Chooses short or long answers. The driver reads both. */
   async setFormat(unit: number, format: HalFormat, options?: CallOptions): Promise<void> {
     const long = parseChoice(format, "format", HAL_FORMATS) === "long";
-    await this.runCommand(unit, `R1F${Number(long)}`, options, ({ isLong }) => isLong === long);
+    await this.runCommand(unit, `F${Number(long)}`, options, ({ isLong }) => isLong === long);
   }
 
   /** Chooses whether tones are shown as mark and space, or as centre and shift. */
   async setDisplay(unit: number, display: HalDisplay, options?: CallOptions): Promise<void> {
     const digit = HAL_DISPLAYS.indexOf(parseChoice(display, "display", HAL_DISPLAYS));
-    await this.runCommand(unit, `R1Q${digit}`, options);
+    await this.runCommand(unit, `Q${digit}`, options);
   }
 
   /** Allows or forbids tones in steps of 0.5 Hz, on both channels. */
@@ -178,14 +193,17 @@ export class HalDriver extends Driver<LinkEvents, HalSimulator> {
     const command = `E${Number(parseBoolean(on, "halfHertz"))}`;
     // The manual does not say whether each channel has its own.
     const modulator = addressOf(parseUnit(unit), "modulator");
-    await this.runCommand(unit, `R1${command}${modulator}${command}`, options);
+    await this.runCommand(unit, `${command}${modulator}${command}`, options);
   }
 
   /** Sends the modem's own commands once, and returns the answer. It refuses to start a test. */
   async raw(unit: number, commands: string, options?: CallOptions): Promise<string> {
     const raw = parseRaw(commands, parseUnit(unit));
-    const job = (session: HalSession): Promise<string> =>
-      session.ask(raw.unit, raw.text, ({ lines }) => lines.join("\n").trim(), { raw: true });
+    const job = async (session: HalSession): Promise<string> => {
+      // The raw line has room only for the REMOTE of one channel.
+      if (takesRemote(raw.text)) await session.tell(raw.unit, remoteCommands(raw.unit));
+      return session.ask(raw.unit, raw.text, ({ lines }) => lines.join("\n").trim(), { raw: true });
+    };
     return this.jobs.run("the raw command", raw.unit, job, {
       signal: options?.signal,
       restarts: 0,
@@ -235,14 +253,14 @@ export class HalDriver extends Driver<LinkEvents, HalSimulator> {
     return this.jobs.run(name, number, (session) => job(session, number), callOf(options));
   }
 
-  private readStableReport<T>(
+  private readStableReport<T extends HalPartlyRead>(
     unit: number,
     command: string,
     parse: (lines: readonly string[]) => T | undefined,
     options?: CallOptions,
   ): Promise<T> {
     const job: Job<T> = (session, unit) =>
-      readUntilStable(session, unit, command, () => askReport(session, unit, command, parse));
+      readUntilStable(session, unit, command, () => readReport(session, unit, command, parse));
     return this.run("the status request", unit, job, options);
   }
 
@@ -252,7 +270,8 @@ export class HalDriver extends Driver<LinkEvents, HalSimulator> {
     options: CallOptions | undefined,
     tookEffect?: (answer: Answer) => boolean,
   ): Promise<void> {
-    const job: Job<void> = (session, unit) => session.tell(unit, commands, tookEffect);
+    const job: Job<void> = (session, unit) =>
+      session.tell(unit, remoteCommands(unit) + commands, tookEffect);
     return this.run("the command", unit, job, options);
   }
 }

@@ -1,3 +1,4 @@
+export type { HalPartlyRead } from "./codec/fields";
 export type { HalFrame, HalFrameMeaning } from "./codec/frames";
 export type { HalSignal, HalSwitches, HalSystem, HalTestStatus } from "./codec/replies";
 export type { HalSelfTestReport, HalSelfTestStep } from "./codec/self-test-report";

@@ -1,14 +1,17 @@
+import { RadioError } from "../core/errors";
 import type { LineSettings } from "../core/line";
+import { quote } from "../core/values";
 import type { FrameParser } from "../link/frame";
 import type { Protocol } from "../link/protocol";
-import { addressOf } from "./codec/commands";
+import { addressOf, remoteCommands, takesRemote } from "./codec/commands";
 import { describeReceived, describeSent } from "./codec/describe";
+import { compact } from "./codec/fields";
 import { type HalFrame, HalParser } from "./codec/frames";
 import { parseTestStatus } from "./codec/replies";
 import type { Setup } from "./options";
 import { type HalExchange, HalSession, PATIENCE_MS } from "./session";
 import type { HalState } from "./state";
-import { stopTests } from "./tone-tests";
+import { stopCommands, stopTests } from "./tone-tests";
 import { unitKeyedAs } from "./values";
 
 export const DEVICE = "HAL ST-8000A";
@@ -17,11 +20,23 @@ export const DEVICE = "HAL ST-8000A";
 const FRESH_MS = 2000;
 const SLOW_BAUD = 1200;
 
-/** Reads until a modem shows itself, without sitting out the rest of a long status. */
-async function hearsModem(session: HalSession, patienceMs: number): Promise<boolean> {
-  for await (const { kind, text } of session.listen(patienceMs)) {
+const PLAIN_LINE = /^[\t -~]*[!-~][\t -~]*[\r\n]$/;
+const ECHO = /^C?\d*[GT]?$/;
+
+/**
+ * Reads until a modem shows itself, without sitting out the rest of a long status. Other lines of
+ * plain text, which a wrong baud rate hardly ever makes, are added to `strange`.
+ */
+async function hearsModem(
+  session: HalSession,
+  patienceMs: number,
+  strange: string[] = [],
+): Promise<boolean> {
+  for await (const { kind, text, bytes } of session.listen(patienceMs)) {
     if (kind === "banner" || kind === "error") session.state.markOutOfStep();
     if ((kind !== "text" && kind !== "noise") || parseTestStatus(text)) return true;
+    const isPlain = PLAIN_LINE.test(Buffer.from(bytes).toString("latin1"));
+    if (isPlain && !ECHO.test(compact(text)) && !takesRemote(text)) strange.push(text.trim());
   }
   return false;
 }
@@ -29,27 +44,37 @@ async function hearsModem(session: HalSession, patienceMs: number): Promise<bool
 /** Any unit will do. It is only asked for its status, which leaves its keypad working. */
 async function findAnyUnit(session: HalSession): Promise<void> {
   const asked = new Set<number>();
+  const strange: string[] = [];
   // The order changes when a call comes in for some unit.
   const next = (): number | undefined => session.state.searchOrder.find((unit) => !asked.has(unit));
   for (let unit = next(); unit !== undefined; unit = next()) {
     asked.add(unit);
-    session.send(`${addressOf(unit)}G`);
-    if (await hearsModem(session, PATIENCE_MS.presence)) return;
+    session.send(session.statusQuestion(unit));
+    if (await hearsModem(session, PATIENCE_MS.presence, strange)) return;
   }
-  if (!(await hearsModem(session, PATIENCE_MS.answer))) throw session.exchange.timeout();
+  if (await hearsModem(session, PATIENCE_MS.answer, strange)) return;
+  if (strange.length === 0) throw session.exchange.timeout();
+  throw new RadioError(
+    "PROTOCOL",
+    `The port gives ${quote(strange[0])}, which is not the status of an ST-8000A. Check that it ` +
+      `leads to the modem's REMOTE port, and not to DATA I/O or to another device.`,
+  );
 }
 
 /** The connection counts as made when any modem on the line answers. */
 export class HalProtocol implements Protocol<HalFrame> {
   readonly device = DEVICE;
   readonly line: LineSettings;
+  readonly answerMs = PATIENCE_MS.answer;
   readonly probeEveryMs = 10_000;
   readonly describeReceived = describeReceived;
   readonly describeSent = describeSent;
 
+  /** `keyedAtClosing` names the keyed transmitters once the link is closing, and none before. */
   constructor(
     private readonly setup: Setup,
     private readonly state: HalState,
+    private readonly keyedAtClosing: () => readonly string[],
   ) {
     const { baud, rtscts } = setup;
     // Seven data bits with space parity are eight with the top bit clear, which every port can do.
@@ -86,7 +111,7 @@ export class HalProtocol implements Protocol<HalFrame> {
     // A long status fills a 300 baud line for 15 s, while the answer to T is short in both formats.
     // T is used only on slow lines, since noise can turn it into T2, which starts a test tone.
     if (exchange.port.line.baud <= SLOW_BAUD) {
-      session.send(`${addressOf(state.searchOrder[0] ?? 1)}T`);
+      session.send(`${addressOf(state.likeliestUnit)}T`);
       if (await hearsModem(session, PATIENCE_MS.presence)) return;
     }
     await findAnyUnit(session);
@@ -95,7 +120,14 @@ export class HalProtocol implements Protocol<HalFrame> {
   async release(exchange: HalExchange, transmitter: string): Promise<void> {
     const unit = unitKeyedAs(transmitter);
     if (unit === undefined) return;
-    await stopTests(new HalSession(exchange, this.state, { hurried: true }), unit);
+    const session = new HalSession(exchange, this.state, { hurried: true });
+    // With late answers the closing may end before each unit has had its turn.
+    for (const other of this.state.lateMs > 0 ? this.keyedAtClosing().map(unitKeyedAs) : []) {
+      if (other === undefined || other === unit) continue;
+      session.send(stopCommands(other));
+      await exchange.sleep(exchange.port.unsentMs + PATIENCE_MS.presence);
+    }
+    await stopTests(session, unit);
   }
 
   /** The endless release of a unit that has fallen silent must not starve the other units. */
@@ -108,7 +140,7 @@ export class HalProtocol implements Protocol<HalFrame> {
     if (!this.setup.localOnClose) return;
     const session = new HalSession(exchange, this.state);
     for (const unit of this.state.takenUnits) {
-      session.send(`${addressOf(unit)}R0`);
+      session.send(remoteCommands(unit, false));
       await exchange.sleep(exchange.port.unsentMs + PATIENCE_MS.presence);
     }
   }

@@ -49,7 +49,7 @@ export class SelfTest implements RunningSelfTest {
     const { exchange } = session;
     const { clock, port } = exchange;
     const { unit, reader } = this;
-    if (!this.hasBegun) await session.getInStep();
+    if (!this.hasBegun) await session.getInStep(unit);
     if (!this.hasBegun && this.stopped) throw this.wasStopped();
     // A test that is taken up again only needs its unit selected, as a release chose another.
     session.send(addressOf(unit) + (this.hasBegun ? "" : "T1"));

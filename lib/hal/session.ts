@@ -6,34 +6,41 @@
 //   host   C01G<CR>
 //   modem  C01M1575S2425B0050J0N0H0W5Y0D0A1R1<CR>
 //
-// A command line is sent up to three times. After a doubtful answer the session is out of step, and
-// gets back in step by waiting until the line has been quiet for half a second.
+// A command line is sent up to three times. While any status that was asked for is missing, it may
+// yet come and be taken for the next command's. The session gets back in step by asking for the
+// status of a channel that is not among the missing, since answers keep their order.
 import { hasCode, RadioError } from "../core/errors";
 import { type Exchange, GaveWay } from "../link/exchange";
-import { Answer } from "./answer";
+import { Answer, garbled } from "./answer";
 import { addressOf, takesRemote } from "./codec/commands";
 import type { HalFrame } from "./codec/frames";
-import type { HalState } from "./state";
+import { ANSWER_MS, type HalState } from "./state";
 
 export type HalExchange = Exchange<HalFrame>;
 
 /**
  * The manual gives no times. A wait ends after this much silence, beyond wire and network time: a
- * long one for an answer, and a short one when we only look whether a unit is there.
+ * long one for an answer, and a short one when we only look whether a unit is there. While answers
+ * come late, each wait is that much longer.
  */
-export const PATIENCE_MS = { answer: 500, presence: 150 };
+export const PATIENCE_MS = { answer: ANSWER_MS, presence: 150 };
 
 const CHECK_EVERY_MS = 100;
 const LONGEST_ANSWER = { characters: 3000, pausesMs: 4000 };
 const LONGEST_HURRIED_ANSWER = { characters: 500, pausesMs: 600 };
 const TRIES = 3;
 const SILENT_TRIES = 2;
+const TRIES_TO_GET_IN_STEP = 6;
 
 export interface AskOptions {
   /** A user's own commands are sent once, and their answer may have any length. */
   readonly raw?: boolean;
   /** For what must not be repeated after an unknown outcome. */
   readonly once?: boolean;
+  /** Commands that cannot wait until the session is in step, and so go with each try for that. */
+  readonly ahead?: string;
+  /** The code of an error that does not fail the command line. */
+  readonly harmlessError?: string;
 }
 
 export interface SessionOptions {
@@ -61,26 +68,25 @@ export class HalSession {
     unit: number,
     commandLine: string,
     interpret: (answer: Answer) => T | undefined,
-    { raw = false, once = raw }: AskOptions = {},
+    { raw = false, once = raw, ahead = "", harmlessError }: AskOptions = {},
   ): Promise<T> {
-    if (this.state.isSilent(unit)) await this.checkReturned(unit);
-    for (let tries = 1, silences = 0; ; tries++) {
-      await this.getInStep();
-      if (takesRemote(commandLine)) this.state.noteTaken(unit);
+    if (this.state.isSilent(unit)) await this.checkReturned(unit, ahead);
+    for (let tries = 1, silences = 0, wasSilent = false; ; tries++) {
+      // After a silence only this command line's own answer can be late, and that one will do.
+      if (wasSilent) await this.awaitQuiet();
+      else await this.getInStep(unit, ahead);
       const answer = await this.sendAndCollect(
         new Answer(unit, commandLine, raw),
         PATIENCE_MS.answer,
       );
       const isLast = once || tries === TRIES;
-      if (answer.isSilent) {
+      wasSilent = answer.isSilent;
+      if (wasSilent) {
         if (isLast || ++silences === SILENT_TRIES) throw this.silence(unit);
         continue;
       }
       try {
-        const result = answer.interpret(interpret);
-        // This may be the late answer to an earlier try, with our own yet to come.
-        if (tries > 1) this.state.markOutOfStep();
-        return result;
+        return answer.interpret(interpret, harmlessError);
       } catch (error) {
         this.state.markOutOfStep();
         if (isLast || !hasCode(error, "REJECTED", "PROTOCOL")) throw error;
@@ -88,23 +94,25 @@ export class HalSession {
     }
   }
 
-  /** Has a unit carry out commands. `tookEffect` checks the status that follows them. */
+  /** Sends commands that begin with an address. `tookEffect` checks the status that follows. */
   async tell(
     unit: number,
     commands: string,
     tookEffect: (answer: Answer) => boolean = () => true,
   ): Promise<void> {
-    await this.ask(
-      unit,
-      `${addressOf(unit)}${commands}G`,
-      (answer) => tookEffect(answer) || undefined,
-    );
+    await this.ask(unit, `${commands}G`, (answer) => tookEffect(answer) || undefined);
   }
 
   /** Asks briefly whether a unit is there, which changes nothing in it. */
-  async askIfPresent(unit: number): Promise<Answer> {
-    await this.getInStep();
-    return this.sendAndCollect(new Answer(unit, `${addressOf(unit)}G`), PATIENCE_MS.presence);
+  async askIfPresent(unit: number, ahead = ""): Promise<Answer> {
+    await this.awaitQuiet();
+    const answer = new Answer(unit, ahead + this.statusQuestion(unit));
+    return this.sendAndCollect(answer, PATIENCE_MS.presence);
+  }
+
+  /** Asks for the status of a unit in the way that best tells its answer from late ones. */
+  statusQuestion(unit: number): string {
+    return `${addressOf(unit, this.state.freshSide(unit))}G`;
   }
 
   /** Sends a command line without waiting for its answer. */
@@ -115,6 +123,7 @@ export class HalSession {
     const erasure = "\b".repeat(this.state.noteSending(commandLine));
     exchange.write(`${erasure}${commandLine}\r`);
     this.sentUntil = exchange.clock.now() + exchange.port.unsentMs;
+    this.state.noteSent(commandLine, exchange.port);
   }
 
   /** Yields frames until nothing has come for `patienceMs`, or more than any answer could hold. */
@@ -123,7 +132,7 @@ export class HalSession {
     const { clock, port } = exchange;
     const { characters, pausesMs } = this.options.hurried ? LONGEST_HURRIED_ANSWER : LONGEST_ANSWER;
     const end = clock.now() + port.allowanceMs + port.wireMs(characters) + pausesMs;
-    while (clock.now() < end) {
+    while (clock.now() < end + this.state.lateMs) {
       if (clock.now() > (this.options.givesWayFrom ?? Infinity) && exchange.demand.release()) {
         this.state.markOutOfStep();
         throw new GaveWay(port.device);
@@ -137,13 +146,30 @@ export class HalSession {
   /** How much longer the line must stay quiet to have been so for `ms`. */
   leftOf(ms: number): number {
     const { clock, port } = this.exchange;
-    const networkMs = port.allowanceMs - port.unsentMs;
+    const networkMs = port.allowanceMs - port.unsentMs + this.state.lateMs;
     const quietSince = Math.max(this.state.lastByteAt, this.sentUntil);
     return quietSince + port.wireMs(2) + networkMs + ms - clock.now();
   }
 
-  /** Lets late answers pass, then pauses, since a modem that is still sending loses characters. */
-  async getInStep(): Promise<void> {
+  /** Makes sure that no answer to an earlier command line can still come. */
+  async getInStep(unit: number, ahead = ""): Promise<void> {
+    const { state } = this;
+    for (let tries = 0, silences = 0; ; tries++) {
+      await this.awaitQuiet();
+      if (!state.awaitsAnswers) return;
+      if (tries === TRIES_TO_GET_IN_STEP) throw garbled(unit);
+      let isSilent = true;
+      this.send(ahead + this.statusQuestion(unit));
+      for await (const { kind } of this.listen(PATIENCE_MS.answer)) {
+        isSilent &&= kind === "text";
+        if (!state.awaitsAnswers) break;
+      }
+      if (isSilent && ++silences === SILENT_TRIES) throw this.silence(unit);
+    }
+  }
+
+  /** Lets a damaged answer end, then pauses, since a modem that is sending loses characters. */
+  private async awaitQuiet(): Promise<void> {
     const { exchange, state } = this;
     if (state.isOutOfStep && !this.options.hurried) {
       const strays = this.listen(PATIENCE_MS.answer);
@@ -171,11 +197,11 @@ export class HalSession {
    * A unit that was silent last time is only asked briefly, so that an absent one costs little
    * time. If it is back, it may first send its answers to earlier commands.
    */
-  private async checkReturned(unit: number): Promise<void> {
-    if ((await this.askIfPresent(unit)).isSilent) {
-      throw this.silence(unit, "did not answer, and nothing else was sent to it");
+  private async checkReturned(unit: number, ahead: string): Promise<void> {
+    if ((await this.askIfPresent(unit, ahead)).isSilent) {
+      const what = ahead ? undefined : "did not answer, and nothing else was sent to it";
+      throw this.silence(unit, what);
     }
-    this.state.markOutOfStep();
   }
 
   private silence(unit: number, what = "did not answer, so the outcome is unknown"): RadioError {

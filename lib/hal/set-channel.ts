@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { RadioError } from "../core/errors";
-import { optionCommand, packLines, TAKE_CONTROL, toneCommands } from "./codec/commands";
+import { notShown } from "./answer";
+import { controlCommands, optionCommand, packLines, toneCommands } from "./codec/commands";
 import type { HalChannels, HalChannelStatus } from "./codec/status";
 import { askChannels, readChannels } from "./readings";
 import type { HalSession } from "./session";
@@ -36,7 +37,18 @@ function planFor(change: Change, present: HalChannelStatus): Plan {
   };
 }
 
+/** A field that the status does not show confirms nothing. */
+function requireShown({ unit, channel, unread }: HalChannelStatus, names: readonly string[]): void {
+  const missing = names.filter((name) => unread?.includes(name));
+  if (missing.length > 0)
+    throw notShown(
+      unit,
+      missing.map((name) => `${channel} ${name}`),
+    );
+}
+
 function differences(status: HalChannelStatus, wanted: Values): string[] {
+  requireShown(status, Object.keys(wanted));
   return Object.entries(status)
     .filter(([name, value]) => name in wanted && value !== null && value !== wanted[name])
     .map(([name, value]) => `${status.channel} ${name} is ${value}, not ${String(wanted[name])}`);
@@ -58,9 +70,12 @@ function verifyPlans(unit: number, plans: readonly Plan[], channels: HalChannels
 
 export async function setChannel(session: HalSession, change: Change): Promise<HalChannels> {
   const { unit } = change;
-  let before = await askChannels(session, unit, TAKE_CONTROL);
+  let before = await askChannels(session, unit, controlCommands(unit));
   // A single tone value is completed from the modem's own, so those must be read without error.
-  if (givenTones(change.tones).length === 1) before = await readChannels(session, unit);
+  if (givenTones(change.tones).length === 1) {
+    before = await readChannels(session, unit);
+    for (const side of change.sides) requireShown(before[side], ["mark", "space"]);
+  }
 
   const plans = change.sides.map((side) => planFor(change, before[side]));
   const commandLines = packLines(unit, plans);
@@ -89,9 +104,10 @@ export async function copyChannel(
   unit: number,
   from: HalSide,
 ): Promise<HalChannels> {
-  await askChannels(session, unit, `${TAKE_CONTROL}P${from === "demodulator" ? 1 : 2}`);
+  await askChannels(session, unit, `${controlCommands(unit)}P${from === "demodulator" ? 1 : 2}`);
   const channels = await readChannels(session, unit);
   const { mark, space, baud } = channels[from];
+  requireShown(channels[from], ["mark", "space", "baud"]);
   const copy = channels[from === "demodulator" ? "modulator" : "demodulator"];
   verify(unit, differences(copy, { mark, space, baud }));
   return channels;

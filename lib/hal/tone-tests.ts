@@ -1,6 +1,6 @@
 import { RadioError } from "../core/errors";
 import { garbled } from "./answer";
-import { addressOf, TAKE_CONTROL } from "./codec/commands";
+import { addressOf, controlCommands, remoteCommands } from "./codec/commands";
 import { type HalTestStatus, lastTestStatus } from "./codec/replies";
 import { askReport, takeControl } from "./readings";
 import { type HalSession, PATIENCE_MS } from "./session";
@@ -10,25 +10,31 @@ import { HAL_TONE_TESTS, type HalToneTest } from "./values";
  * The manual shows an answer to T only while a test runs. If T gets none, G4 is asked, as its
  * report ends with the test status in either case (manual 4.4.5 and 4.5).
  */
-async function askTest(
-  session: HalSession,
-  unit: number,
-  commands: string,
-): Promise<HalTestStatus> {
-  const commandLine = `${addressOf(unit)}${commands}TG`;
-  const status = await session.ask(unit, commandLine, ({ lines }) => lastTestStatus(lines) ?? null);
+async function askTest(session: HalSession, unit: number, stop?: string): Promise<HalTestStatus> {
+  const commandLine = `${stop ?? addressOf(unit)}TG`;
+  // A unit whose answers are lost or late may still hear, so a stop does not wait for those.
+  const status = await session.ask(
+    unit,
+    commandLine,
+    ({ lines }) => lastTestStatus(lines) ?? null,
+    {
+      ahead: stop,
+    },
+  );
   return status ?? askReport(session, unit, "G4", lastTestStatus);
 }
 
 export function readTest(session: HalSession, unit: number): Promise<HalTestStatus> {
-  return askTest(session, unit, "");
+  return askTest(session, unit);
 }
 
-/** Succeeds only when the unit itself says that no test is active. */
+export function stopCommands(unit: number): string {
+  return `${controlCommands(unit)}T0`;
+}
+
+/** Succeeds only when the unit says, in its answer to this very stop, that no test is active. */
 export async function stopTests(session: HalSession, unit: number): Promise<void> {
-  const stop = `${TAKE_CONTROL}T0`;
-  // A unit whose answers are lost may still hear, so it gets the stop before it is looked for.
-  if (session.state.isSilent(unit)) session.send(addressOf(unit) + stop);
+  const stop = stopCommands(unit);
   let status = await askTest(session, unit, stop);
   if (status.active) status = await askTest(session, unit, stop);
   if (status.active) {
@@ -41,7 +47,7 @@ export function startTones(
   unit: number,
   test: HalToneTest,
 ): Promise<HalTestStatus> {
-  const commandLine = `${addressOf(unit, "modulator")}R1T0T${HAL_TONE_TESTS[test]}G`;
+  const commandLine = `${remoteCommands(unit, true, "modulator")}T0T${HAL_TONE_TESTS[test]}G`;
   const confirmed = ({ lines }: { lines: string[] }): HalTestStatus | undefined => {
     const status = lastTestStatus(lines);
     return status?.test === test ? status : undefined;
@@ -52,7 +58,7 @@ export function startTones(
 /** The manual does not show the menu. It may wait for a choice, so it is left again with T0. */
 export async function readTestMenu(session: HalSession, unit: number): Promise<string> {
   await takeControl(session, unit);
-  await session.getInStep();
+  await session.getInStep(unit);
   session.send(`${addressOf(unit)}T9`);
   const lines: string[] = [];
   for await (const { text } of session.listen(PATIENCE_MS.answer)) lines.push(text);

@@ -27,9 +27,14 @@ export type HalDisplay = (typeof HAL_DISPLAYS)[number];
 
 const MARITIME = { mark: 1615, space: 1785, baud: 100, code: "sync" } as const;
 
-/** Tones, baud rate and code for common services, by the name that `preset` takes. */
+/**
+ * Tones, baud rate and code for common services, by the name that `preset` takes. Mark is the lower
+ * tone in each, which is right in LSB for RTTY, and in USB for `dsc`, `navtex` and `sitor`.
+ */
 export const HAL_PRESETS = {
   "rtty-850": { mark: 1575, space: 2425, baud: 50, code: "async-5" },
+  "rtty-450": { mark: 1275, space: 1725, baud: 50, code: "async-5" },
+  "rtty-425": { mark: 1275, space: 1700, baud: 50, code: "async-5" },
   "amateur-rtty": { mark: 2125, space: 2295, baud: 45, code: "async-5" },
   dsc: MARITIME,
   navtex: MARITIME,
@@ -37,6 +42,11 @@ export const HAL_PRESETS = {
 } as const;
 
 export type HalPreset = keyof typeof HAL_PRESETS;
+
+/** On the air, RTTY's mark is the higher frequency, and that of the maritime services the lower. */
+export function sidebandOf(preset: HalPreset): "LSB" | "USB" {
+  return HAL_PRESETS[preset] === MARITIME ? "USB" : "LSB";
+}
 
 /** The tests that run until they are stopped, each with the number of its T command. */
 export const HAL_TONE_TESTS = {

@@ -1,5 +1,5 @@
 import type { Cancel } from "../core/clock";
-import type { Frequency } from "../core/frequency";
+import { type Frequency, parseTunable } from "../core/frequency";
 import { isBlank, parseBoolean, parseChoice } from "../core/values";
 import { Driver } from "../link/driver";
 import type { Link } from "../link/link";
@@ -27,21 +27,20 @@ import {
   type OptoAddress,
   type OptoSwitch,
   parseAddress,
-  parseOptoFrequency,
   parseReceiverAddress,
 } from "./values";
 import { Watch } from "./watch";
 
 export interface OptoTuned {
   readonly frequency: number;
-  /** Null only after a broadcast without a mode. */
+  /** Null if none was given, after a broadcast or where the receiver has an unknown one. */
   readonly mode: OptoMode | null;
 }
 
 export interface OptoStatus extends OptoStatusBits, OptoTones {
   readonly address: string;
   readonly model: OptoModel;
-  /** Both are null under LOCAL control, where the receiver does not tell them. */
+  /** Both are null under LOCAL control, where the receiver does not tell them, or if unknown. */
   readonly frequency: number | null;
   readonly mode: OptoMode | null;
   readonly signalDbm: number;
@@ -70,12 +69,17 @@ export class OptoDriver extends Driver<OptoEvents, OptoSimulator> {
   /** Begins to connect. It throws `INVALID_INPUT` for an option that it cannot use. */
   constructor(options: OptoOptions) {
     super();
-    const { baud } = parseSetup(options);
-    const simulate = (): OptoSimulator => new OptoSimulator({ clock: options.clock, baud });
+    const { baud, model } = parseSetup(options);
+    const simulate = (): OptoSimulator =>
+      new OptoSimulator({ clock: options.clock, baud, receivers: [{ model }] });
     this.link = this.buildLink(DEVICE, options, simulate);
-    const session = new OptoSession();
-    this.receivers = new Receivers(session);
-    this.link.start(new OptoProtocol(baud, session, this.receivers));
+    const line = { baud, dataBits: 8, parity: "none", stopBits: 1 } as const;
+    const session = new OptoSession(this.link.clock, line);
+    this.receivers = new Receivers(session, {
+      assumedModel: model,
+      warn: (message) => this.emit("warning", message),
+    });
+    this.link.start(new OptoProtocol(line, session, this.receivers));
     this.on("state", ({ status }) => {
       if (status !== "disconnected") return;
       for (const scan of this.scans.values()) scan.noteOutage();
@@ -89,24 +93,24 @@ export class OptoDriver extends Driver<OptoEvents, OptoSimulator> {
   async identify(options?: OptoCallOptions): Promise<string> {
     const wanted = isBlank(options?.address) ? null : parseReceiverAddress(options?.address);
     const job = async (exchange: OptoExchange): Promise<string> => {
-      const address = wanted ?? this.receivers.firstAddress;
-      const identity = await this.receivers.at(address).ask(exchange, READ.identity);
-      const { model, softwareVersion } = identity;
-      return `OptoScan${model} at address ${formatAddress(address)}, software ${softwareVersion}`;
+      const receiver = this.receivers.at(wanted ?? this.receivers.firstAddress);
+      const identity = await receiver.readIdentity(exchange);
+      return `${receiver.describe(identity)}, software ${identity.softwareVersion}`;
     };
     return this.link.run("the identification", job, callOf(options));
   }
 
   /** Sets the frequency, and the mode if one is given. Returns both as they are now. */
   async tune(tuning: OptoTuning, options?: OptoCallOptions): Promise<OptoTuned> {
-    const frequency = parseOptoFrequency(tuning?.frequency);
+    const frequency = this.parseFrequency(tuning?.frequency, options);
     const mode = isBlank(tuning.mode) ? undefined : parseMode(tuning.mode);
     return this.command("the tuning", options, async (exchange, receiver) => {
+      await receiver.checkCoverage(exchange, frequency);
       await receiver.write(exchange, { frequency, mode });
       if (receiver.address === BROADCAST) return { frequency, mode: mode ?? null };
-      const tuned = { frequency, mode: mode ?? (await receiver.ask(exchange, READ.mode)) };
-      receiver.state.noteTuned(tuned);
-      return { ...tuned };
+      const tuned = { frequency, mode: mode ?? (await receiver.askIfKnown(exchange, READ.mode)) };
+      receiver.state.noteTuned({ frequency, mode: tuned.mode ?? undefined });
+      return tuned;
     });
   }
 
@@ -120,10 +124,11 @@ export class OptoDriver extends Driver<OptoEvents, OptoSimulator> {
 
   /** Sets the frequency by a transfer. That gets no answer, so only its echo is checked. */
   async transferFrequency(value: Frequency, options?: OptoCallOptions): Promise<void> {
-    const frequency = parseOptoFrequency(value);
-    return this.command("the transfer", options, (exchange, receiver) =>
-      receiver.transfer(exchange, TRANSFER.frequency, encodeFrequency(frequency)),
-    );
+    const frequency = this.parseFrequency(value, options);
+    return this.command("the transfer", options, async (exchange, receiver) => {
+      await receiver.checkCoverage(exchange, frequency);
+      await receiver.transfer(exchange, TRANSFER.frequency, encodeFrequency(frequency));
+    });
   }
 
   /** Sets the mode by a transfer. That gets no answer, so only its echo is checked. */
@@ -136,11 +141,12 @@ export class OptoDriver extends Driver<OptoEvents, OptoSimulator> {
 
   /** Stores the channel that the next edge of RTS will tune. */
   async transferNext(next: Required<OptoTuning>, options?: OptoCallOptions): Promise<void> {
-    const frequency = parseOptoFrequency(next?.frequency);
+    const frequency = this.parseFrequency(next?.frequency, options);
     const data = encodeTuned({ frequency, mode: parseMode(next.mode) });
-    return this.command("the transfer", options, (exchange, receiver) =>
-      receiver.transfer(exchange, TRANSFER.next, data),
-    );
+    return this.command("the transfer", options, async (exchange, receiver) => {
+      await receiver.checkCoverage(exchange, frequency);
+      await receiver.transfer(exchange, TRANSFER.next, data);
+    });
   }
 
   /** Takes control of the receiver, which disables its front panel. */
@@ -170,15 +176,14 @@ export class OptoDriver extends Driver<OptoEvents, OptoSimulator> {
   readStatus(options?: OptoCallOptions): Promise<OptoStatus> {
     return this.read(options, async (exchange, receiver) => {
       const { status, ctcss, dcs } = await readTones(exchange, receiver);
-      const ask = <T>(query: Query<T>): Promise<T> =>
-        receiver.session.ask(exchange, receiver.address, query);
-      const frequency = status.remote ? await ask(READ.frequency) : null;
-      const mode = status.remote ? await ask(READ.mode) : null;
-      const signalDbm = await ask(READ.signal);
+      const { model } = await receiver.identify(exchange);
+      const frequency = status.remote ? await receiver.askIfKnown(exchange, READ.frequency) : null;
+      const mode = status.remote ? await receiver.askIfKnown(exchange, READ.mode) : null;
+      const signalDbm = await receiver.ask(exchange, READ.signal);
       const address = formatAddress(receiver.address);
       return {
         address,
-        model: receiver.state.model,
+        model,
         frequency,
         mode,
         signalDbm,
@@ -191,7 +196,7 @@ export class OptoDriver extends Driver<OptoEvents, OptoSimulator> {
 
   /** Reads the model, and the versions of its software and its interface. */
   readIdentity(options?: OptoCallOptions): Promise<OptoIdentity> {
-    return this.ask(READ.identity, options);
+    return this.read(options, (exchange, receiver) => receiver.readIdentity(exchange));
   }
 
   /** Reads the lowest and the highest frequency of the receiver, in Hz. */
@@ -253,6 +258,12 @@ export class OptoDriver extends Driver<OptoEvents, OptoSimulator> {
     const closed = super.close();
     for (const { watch } of this.listening.values()) watch.stop();
     await Promise.all([closed, ...[...this.scans.values()].map((scan) => scan.stop())]);
+  }
+
+  /** The job checks again, since the receiver may not have given its name yet. */
+  private parseFrequency(value: unknown, options: OptoCallOptions | undefined): number {
+    const { state } = this.receivers.at(parseAddress(options?.address ?? DEFAULT_ADDRESS));
+    return parseTunable(value, state.coverage);
   }
 
   private listenTo(address: number): Listening {

@@ -44,5 +44,5 @@ export {
   type OptoSimulatorOptions,
   type SignalOptions as OptoSignalOptions,
 } from "./simulator";
-export type { OptoMode, OptoModel } from "./tuning";
+export type { OptoKnownModel, OptoMode, OptoModel } from "./tuning";
 export type { OptoAddress, OptoSwitch } from "./values";

@@ -1,20 +1,27 @@
 import type { Frequency } from "../core/frequency";
-import { parseBoolean, parseChoice } from "../core/values";
+import { isBlank, parseBoolean, parseChoice } from "../core/values";
 import { type CallOptions, type ConnectionOptions, requireOptions } from "../link/options";
-import type { OptoMode } from "./tuning";
+import type { OptoKnownModel, OptoMode } from "./tuning";
 import {
   OPTO_DEFAULT_BAUD,
   type OptoAddress,
   parseBaud,
   parseHangMs,
   parseMaxDwellMs,
+  parseModel,
   parsePriorityMs,
   SCAN_DEFAULTS,
   SCAN_METHODS,
 } from "./values";
 
 /** What an `OptoDriver` is opened with. Its `baud` is 9600 by default. */
-export type OptoOptions = ConnectionOptions;
+export interface OptoOptions extends ConnectionOptions {
+  /**
+   * The model on a `sim` port, and the one whose coverage counts for a receiver with an unknown
+   * name. Default: a simulated OptoScan535, and the coverage of both models together.
+   */
+  readonly model?: OptoKnownModel | undefined;
+}
 
 export interface OptoCallOptions extends CallOptions {
   /** The receiver on the bus. Default: 80. */
@@ -84,6 +91,7 @@ export interface OptoScanOptions extends OptoCallOptions {
 /** The options after checking, with their defaults filled in. */
 export interface Setup {
   readonly baud: number;
+  readonly model: OptoKnownModel | undefined;
 }
 
 export interface ScanSettings {
@@ -97,7 +105,10 @@ export interface ScanSettings {
 
 export function parseSetup(options: OptoOptions): Setup {
   requireOptions(options);
-  return { baud: parseBaud(options.baud ?? OPTO_DEFAULT_BAUD) };
+  return {
+    baud: parseBaud(options.baud ?? OPTO_DEFAULT_BAUD),
+    model: isBlank(options.model) ? undefined : parseModel(options.model),
+  };
 }
 
 export function parseScanSettings(options: OptoScanOptions): ScanSettings {

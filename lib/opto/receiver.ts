@@ -1,12 +1,15 @@
 import { hasCode } from "../core/errors";
+import { parseTunable } from "../core/frequency";
 import { READ, READ_STATUS, SELECT, switchCommand, TRANSFER, WRITE } from "./codec/commands";
 import type { Command, Query } from "./codec/commands";
 import { encodeFrequency, encodeMode } from "./codec/fields";
 import type { Tuned } from "./codec/fields";
 import type { OptoIdentity, OptoStatusBits } from "./codec/replies";
+import { NotUnderstood } from "./odd-answers";
 import type { OptoExchange, OptoSession } from "./session";
 import { OptoState, type Switches } from "./state";
-import { BROADCAST, OPTO_SWITCHES, type OptoSwitch } from "./values";
+import { knownModel, type OptoKnownModel, UNKNOWN } from "./tuning";
+import { BROADCAST, formatAddress, OPTO_SWITCHES, type OptoSwitch } from "./values";
 
 const POWER_UP: Required<Switches> = {
   tape: false,
@@ -15,19 +18,68 @@ const POWER_UP: Required<Switches> = {
   searchMode: false,
 };
 
+const NAMELESS = { model: UNKNOWN, softwareVersion: UNKNOWN, interfaceVersion: UNKNOWN };
+
+export interface ReceiverSetup {
+  readonly assumedModel: OptoKnownModel | undefined;
+  readonly warn: (message: string) => void;
+}
+
 /** The commands to one address on the bus. They take REMOTE control where they need it. */
 export class Receiver {
-  readonly state = new OptoState();
+  readonly state: OptoState;
+  private warnedOf: string | undefined;
 
   constructor(
     readonly session: OptoSession,
     readonly address: number,
-  ) {}
+    private readonly setup: ReceiverSetup,
+  ) {
+    this.state = new OptoState(setup.assumedModel);
+  }
 
   async identify(exchange: OptoExchange): Promise<OptoIdentity> {
-    const identity = this.state.identity ?? (await this.ask(exchange, READ.identity));
+    return this.state.identity ?? this.readIdentity(exchange);
+  }
+
+  async readIdentity(exchange: OptoExchange): Promise<OptoIdentity> {
+    const identity = await this.ask(exchange, READ.identity).catch(async (error: unknown) => {
+      if (!hasCode(error, "REJECTED")) throw error;
+      // Noise can earn two refusals as well, and an Icom radio refuses the status too.
+      await this.ask(exchange, READ_STATUS[456]);
+      return (await this.askIfKnown(exchange, READ.identity)) ?? NAMELESS;
+    });
     this.state.noteIdentity(identity);
-    return identity;
+    if (!knownModel(identity.model) && this.warnedOf !== identity.model) {
+      this.warnedOf = identity.model;
+      this.setup.warn(
+        `The ${this.describe(identity)} is no known model. It is driven as an OptoScan, with ` +
+          `the coverage of ${this.state.coverage.device}.`,
+      );
+    }
+    return { ...identity };
+  }
+
+  describe({ model }: OptoIdentity): string {
+    const at = `at address ${formatAddress(this.address)}`;
+    if (knownModel(model)) return `OptoScan${model} ${at}`;
+    if (model === UNKNOWN) return `CI-V receiver ${at} that refuses the identification (NG)`;
+    return `CI-V receiver "${model}" ${at}`;
+  }
+
+  /** Refuses a frequency that this model cannot tune. A broadcast may reach any model. */
+  async checkCoverage(exchange: OptoExchange, frequency: number): Promise<void> {
+    if (this.address !== BROADCAST) await this.identify(exchange);
+    parseTunable(frequency, this.state.coverage);
+  }
+
+  /** For one of several readings: it is null if this receiver has none, or one of its own kind. */
+  askIfKnown<T>(exchange: OptoExchange, query: Query<T>): Promise<T | null> {
+    // A refusal after a power cycle must not make a mere reading take REMOTE control.
+    return this.ask(exchange, { ...query, needsRemote: false }).catch((error: unknown) => {
+      if (error instanceof NotUnderstood || hasCode(error, "REJECTED")) return null;
+      throw error;
+    });
   }
 
   ask<T>(exchange: OptoExchange, query: Query<T>): Promise<T> {
@@ -37,8 +89,8 @@ export class Receiver {
   }
 
   async readStatus(exchange: OptoExchange): Promise<OptoStatusBits> {
-    const { model } = await this.identify(exchange);
-    const status = await this.ask(exchange, READ_STATUS[model]);
+    await this.identify(exchange);
+    const status = await this.ask(exchange, READ_STATUS[this.state.model]);
     this.state.noteStatus(status);
     return status;
   }

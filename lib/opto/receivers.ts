@@ -1,4 +1,4 @@
-import { Receiver } from "./receiver";
+import { Receiver, type ReceiverSetup } from "./receiver";
 import type { OptoSession } from "./session";
 import { DEFAULT_ADDRESS } from "./values";
 
@@ -7,7 +7,10 @@ export class Receivers {
   private readonly byAddress = new Map<number, Receiver>();
   private answeredFirst = DEFAULT_ADDRESS;
 
-  constructor(private readonly session: OptoSession) {}
+  constructor(
+    private readonly session: OptoSession,
+    private readonly setup: ReceiverSetup,
+  ) {}
 
   get all(): Receiver[] {
     return [...this.byAddress.values()];
@@ -19,7 +22,7 @@ export class Receivers {
   }
 
   at(address: number): Receiver {
-    const receiver = this.byAddress.get(address) ?? new Receiver(this.session, address);
+    const receiver = this.byAddress.get(address) ?? new Receiver(this.session, address, this.setup);
     this.byAddress.set(address, receiver);
     return receiver;
   }

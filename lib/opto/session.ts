@@ -7,13 +7,17 @@
 //   receiver  FE FE E0 80 03 00 00 55 62 01 FD
 //
 // A changed echo shows a collision, and the command is sent again. After a failed try its answer
-// may still come, so the session is out of step with that address until a fresh question is
-// answered.
+// may still come, so the session is out of step with that address. It gets back in step by asking
+// a question whose answer is not among the missing, since answers keep their order.
+import type { Clock } from "../core/clock";
 import { RadioError } from "../core/errors";
+import { wireTimeMs, type LineSettings } from "../core/line";
+import { AwaitedAnswers, LATEST_ANSWER_MS } from "../link/awaited-answers";
 import type { Exchange } from "../link/exchange";
-import { decodeAnswer, encodeCommand, OK, READ, REFUSED } from "./codec/commands";
+import { dataOf, encodeCommand, isRefusal, OK, QUERIES, READ } from "./codec/commands";
 import type { Command, Query } from "./codec/commands";
 import { type CivFrame, CONTROLLER, isEchoOf } from "./codec/frames";
+import { OddAnswers } from "./odd-answers";
 import { BROADCAST, formatAddress } from "./values";
 
 export type OptoExchange = Exchange<CivFrame>;
@@ -23,7 +27,14 @@ export const ANSWER_MS = 200;
 const ANSWER_AFTER_DAMAGE_MS = 30;
 const MOST_TRIES = { silence: 3, damage: 8 };
 const LONGEST_BACK_OFF_MS = 20;
-const REMEMBERED_FRAMES = 4;
+const REMEMBERED_FRAMES = 16;
+/** The delay is judged by the quickest of so many answers, so that one hiccup does not count. */
+const RECENT_ANSWERS = 3;
+
+/** Questions that change nothing and that work under LOCAL control, for getting in step. */
+const HARMLESS = [READ.edges, READ.signal, READ.squelch] as const;
+/** The kinds of answer are the names of the queries, and these two. */
+const KINDS = { ok: "OK", uncounted: "uncounted" };
 
 /** A frame of ours, and whether the bus has given it back unchanged. */
 export interface Sent {
@@ -44,14 +55,24 @@ type Failure = "silence" | "collision" | "garbled";
 
 type Outcome<T> = { readonly value: T | undefined } | Failure | "refused";
 
+function isOk(body: Uint8Array): boolean {
+  return body.length === 1 && body[0] === OK;
+}
+
 /** Asks and tells the receivers on one bus, despite collisions and other stations' frames. */
 export class OptoSession {
   private hasEcho = false;
   private shortestTurnaroundMs = Infinity;
   private readonly answered = new Set<number>();
   private recent: Sent[] = [];
-  /** The addresses whose answer to an abandoned try may still come. */
-  private readonly outOfStep = new Set<number>();
+  private recentTurnaroundsMs: number[] = [];
+  private readonly awaited = new Map<number, AwaitedAnswers<string>>();
+  private readonly oddAnswers = new OddAnswers();
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly line: LineSettings,
+  ) {}
 
   /** Whether this interface gives our own bytes back. */
   get echoes(): boolean {
@@ -63,6 +84,11 @@ export class OptoSession {
     return this.shortestTurnaroundMs;
   }
 
+  /** The same, but of the last few answers. */
+  get recentTurnaroundMs(): number {
+    return this.recentTurnaroundsMs.length > 0 ? Math.min(...this.recentTurnaroundsMs) : 0;
+  }
+
   hasEverAnswered(address: number): boolean {
     return this.answered.has(address);
   }
@@ -71,10 +97,25 @@ export class OptoSession {
     this.hasEcho = false;
     this.shortestTurnaroundMs = Infinity;
     this.recent = [];
+    this.oddAnswers.forget();
+  }
+
+  /** A refusal does not count as an answer here, since it fits any command, also a damaged one. */
+  onFrame(frame: CivFrame): void {
+    if (frame.kind === "noise" || frame.to !== CONTROLLER) return;
+    const { body, bytes } = frame;
+    const kind = isOk(body) ? KINDS.ok : QUERIES.find((query) => dataOf(query, body))?.name;
+    const beganAt = this.clock.now() - wireTimeMs(this.line, bytes.length);
+    if (kind) this.awaited.get(frame.from)?.noteAnswer(kind, beganAt);
+  }
+
+  /** Reads the answer to a question that the caller has sent by itself. */
+  decode<T>(address: number, query: Query<T>, body: Uint8Array): T | undefined {
+    return this.oddAnswers.decode(address, query, body);
   }
 
   async ask<T>(exchange: OptoExchange, address: number, query: Query<T>): Promise<T> {
-    const read = (body: Uint8Array): T | undefined => decodeAnswer(query, body);
+    const read = (body: Uint8Array): T | undefined => this.oddAnswers.read(address, query, body);
     const request = { address, command: query, consumes: query.consumes, read };
     const value = await this.request(exchange, request);
     if (value === undefined) throw this.failure("garbled", request);
@@ -90,7 +131,7 @@ export class OptoSession {
   ): Promise<void> {
     // An OK does not say what it is for, so it counts only if the command went out unchanged.
     const read = (body: Uint8Array, wasHeard: boolean): true | undefined =>
-      (wasHeard && body.length === 1 && body[0] === OK) || undefined;
+      (wasHeard && isOk(body)) || undefined;
     const isAnswered = command.answerLength > 0 && address !== BROADCAST;
     await this.request(exchange, { address, command, data, ...(isAnswered && { read }) });
   }
@@ -110,9 +151,30 @@ export class OptoSession {
     return sent.echoed || !this.hasEcho;
   }
 
-  /** For a caller that has sent a question by itself, and has given up on the answer. */
-  markOutOfStep(address: number): void {
-    this.outOfStep.add(address);
+  /** For a caller that has just sent a command by itself. */
+  noteAsked({ port }: OptoExchange, address: number, command: Command): void {
+    this.awaitedFrom(address).noteAsked("decode" in command ? command.name : KINDS.ok, port);
+  }
+
+  /** For a caller that has sent questions by itself, and has given up on their answers. */
+  markOutOfStep({ port }: OptoExchange, address: number): void {
+    this.awaitedFrom(address).noteAsked(KINDS.uncounted, port);
+  }
+
+  /** Gets in step with a receiver that is known to be there, however late its answers come. */
+  async catchUp(exchange: OptoExchange, address: number): Promise<void> {
+    await this.getInStep(exchange, address, LATEST_ANSWER_MS);
+  }
+
+  private awaitedFrom(address: number): AwaitedAnswers<string> {
+    const awaited = this.awaited.get(address) ?? new AwaitedAnswers<string>(ANSWER_MS);
+    this.awaited.set(address, awaited);
+    return awaited;
+  }
+
+  /** While answers come late, each wait is that much longer. All share the same way to the bus. */
+  get lateMs(): number {
+    return Math.max(0, ...[...this.awaited.values()].map((each) => each.lateMs(this.clock.now())));
   }
 
   private async request<T>(exchange: OptoExchange, request: Request<T>): Promise<T | undefined> {
@@ -125,7 +187,6 @@ export class OptoSession {
         const message = `The receiver at ${formatAddress(address)} refused "${command.name}".`;
         throw new RadioError("REJECTED", message);
       }
-      if (address !== BROADCAST) this.outOfStep.add(address);
       if (outcome === "silence") silences += exchange.demand.urgent() ? MOST_TRIES.silence : 1;
       const isSpent = silences >= MOST_TRIES.silence || tries >= MOST_TRIES.damage;
       const mayHaveConsumed = request.consumes && !obstacle && outcome !== "collision";
@@ -136,13 +197,30 @@ export class OptoSession {
     }
   }
 
-  /** Frames keep their order, so every late answer has passed once a fresh question is answered. */
-  private async getInStep(exchange: OptoExchange, address: number): Promise<Failure | undefined> {
-    if (!this.outOfStep.has(address)) return undefined;
-    const read = (body: Uint8Array): unknown => decodeAnswer(READ.edges, body);
-    const outcome = await this.attempt(exchange, { address, command: READ.edges, read });
-    if (typeof outcome !== "object") return outcome === "refused" ? "garbled" : outcome;
-    this.outOfStep.delete(address);
+  /** What the answers say does not matter here, but only that none is missing any more. */
+  private async getInStep(
+    exchange: OptoExchange,
+    address: number,
+    patienceMs: number = ANSWER_MS,
+  ): Promise<Failure | undefined> {
+    const { port, clock } = exchange;
+    const awaited = this.awaitedFrom(address);
+    if (awaited.isEmpty) return undefined;
+    for (const frame of exchange.takeUnread()) this.noteEcho(frame);
+    const query = awaited.freshest<Query<unknown>>(HARMLESS, ({ name }) => name);
+    this.send(exchange, encodeCommand(address, query));
+    this.noteAsked(exchange, address, query);
+    const due = clock.now() + port.allowanceMs + port.wireMs(query.answerLength) + patienceMs;
+    let failure: Failure = "silence";
+    while (!awaited.isEmpty) {
+      const leftMs = due + this.lateMs - clock.now();
+      const frame = leftMs > 0 ? await exchange.poll(leftMs) : undefined;
+      if (!frame) return failure;
+      if (this.noteEcho(frame)) continue;
+      if (frame.kind === "noise") failure = this.hasEcho ? "collision" : "garbled";
+      else if (frame.from === address && isRefusal(frame.body)) return "garbled";
+      else if (frame.from === address) failure = "garbled";
+    }
     return undefined;
   }
 
@@ -151,6 +229,7 @@ export class OptoSession {
     const { port, clock } = exchange;
     for (const frame of exchange.takeUnread()) this.noteEcho(frame);
     const sent = this.send(exchange, encodeCommand(address, command, request.data));
+    if (read) this.noteAsked(exchange, address, command);
     if (!read && !this.hasEcho) {
       await exchange.sleep(port.unsentMs);
       return { value: undefined };
@@ -158,7 +237,7 @@ export class OptoSession {
 
     const answerMs = port.wireMs(command.answerLength);
     const soonest = clock.now() + port.unsentMs + answerMs;
-    const due = clock.now() + port.allowanceMs + answerMs;
+    const due = clock.now() + port.allowanceMs + answerMs + this.lateMs;
     let deadline = due + ANSWER_MS;
     let damage: Failure | undefined;
     for (let isFirst = true; ; isFirst = false) {
@@ -171,16 +250,12 @@ export class OptoSession {
       if (frame.kind === "message" && frame.from === address && frame.to === CONTROLLER) {
         const { body } = frame;
         const value = read?.(body, this.wasHeard(sent));
-        if (isFirst && !sent.echoed && "decode" in command) this.hasEcho = false;
         if (value !== undefined) {
-          this.answered.add(address);
-          this.shortestTurnaroundMs = Math.min(
-            this.shortestTurnaroundMs,
-            Math.max(clock.now() - soonest, 0),
-          );
+          if (isFirst && !sent.echoed && "decode" in command) this.hasEcho = false;
+          this.noteAnswered(address, Math.max(clock.now() - soonest, 0));
           return { value };
         }
-        if (body.length === 1 && body[0] === REFUSED && this.wasHeard(sent)) return "refused";
+        if (isRefusal(body) && this.wasHeard(sent)) return "refused";
         damage = "garbled";
       } else if (frame.kind === "noise" || frame.from === CONTROLLER) {
         damage ??= this.hasEcho ? "collision" : "garbled";
@@ -190,6 +265,12 @@ export class OptoSession {
       // A bus that never falls quiet must not keep the job for ever.
       if (clock.now() > deadline + ANSWER_MS) return damage ?? "silence";
     }
+  }
+
+  private noteAnswered(address: number, turnaroundMs: number): void {
+    this.answered.add(address);
+    this.shortestTurnaroundMs = Math.min(this.shortestTurnaroundMs, turnaroundMs);
+    this.recentTurnaroundsMs = [...this.recentTurnaroundsMs, turnaroundMs].slice(-RECENT_ANSWERS);
   }
 
   private noteEcho(frame: CivFrame): boolean {

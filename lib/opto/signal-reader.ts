@@ -22,8 +22,8 @@ export interface Digits {
 /** The receiver keeps its last tone and code for ever, so only the status tells if they are on. */
 export async function readTones(exchange: OptoExchange, receiver: Receiver): Promise<Reading> {
   const status = await receiver.readStatus(exchange);
-  const ctcss = status.ctcssActive ? await receiver.ask(exchange, READ.ctcss) : null;
-  const dcs = status.dcsActive ? await receiver.ask(exchange, READ.dcs) : null;
+  const ctcss = status.ctcssActive ? await receiver.askIfKnown(exchange, READ.ctcss) : null;
+  const dcs = status.dcsActive ? await receiver.askIfKnown(exchange, READ.dcs) : null;
   return { status, ctcss, dcs };
 }
 

@@ -1,9 +1,10 @@
+import type { Tuning } from "../core/frequency";
 import type { Tuned } from "./codec/fields";
 import type { OptoIdentity, OptoStatusBits } from "./codec/replies";
-import type { OptoModel } from "./tuning";
+import { knownModel, type OptoKnownModel, tuningOf } from "./tuning";
 import { OPTO_SWITCHES, type OptoSwitch } from "./values";
 
-const SETTLING_MS: Readonly<Record<OptoModel, number>> = { 535: 12, 456: 20 };
+const SETTLING_MS: Readonly<Record<OptoKnownModel, number>> = { 535: 12, 456: 20 };
 
 export type Switches = Partial<Record<OptoSwitch, boolean>>;
 
@@ -18,12 +19,22 @@ export class OptoState {
   private scanning = false;
   private readonly borrowed = new Set<OptoSwitch>();
 
+  /** The coverage of `assumedModel` counts for a receiver whose name is not known. */
+  constructor(private readonly assumedModel?: OptoKnownModel) {}
+
   get identity(): OptoIdentity | undefined {
     return this.knownIdentity;
   }
 
-  get model(): OptoModel {
-    return this.knownIdentity?.model ?? "535";
+  /** The model that the receiver is driven as. An unknown one gets the 456's longer settling. */
+  get model(): OptoKnownModel {
+    return knownModel(this.knownIdentity?.model) ?? "456";
+  }
+
+  /** What the receiver can tune. Until it has given its name, that is what any model can. */
+  get coverage(): Tuning {
+    const identity = this.knownIdentity;
+    return tuningOf(identity && (knownModel(identity.model) ?? this.assumedModel));
   }
 
   /** How long the squelch needs after a tuning before it can be trusted. */

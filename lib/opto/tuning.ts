@@ -5,27 +5,59 @@ import { parseChoice, quote } from "../core/values";
 
 export const OPTO_MODELS = ["535", "456"] as const;
 
-export type OptoModel = (typeof OPTO_MODELS)[number];
+/** A model whose coverage and timing are known. */
+export type OptoKnownModel = (typeof OPTO_MODELS)[number];
+
+/** A known model, or else the name that a receiver gives, or `unknown` if it gives none. */
+export type OptoModel = OptoKnownModel | (string & {});
+
+export const UNKNOWN = "unknown";
+
+export function knownModel(model: string | undefined): OptoKnownModel | undefined {
+  return OPTO_MODELS.find((each) => each === model);
+}
 
 export const OPTO_MODES = ["am", "nfm", "wfm"] as const;
 
 export type OptoMode = (typeof OPTO_MODES)[number];
 
-const COVERAGE: Omit<Tuning, "device"> = {
-  bands: [
-    [25_000_000, 520_000_000],
-    [760_000_000, 823_995_000],
-    [849_000_000, 868_995_000],
-    [894_000_000, 1_300_000_000],
-  ],
-  stepsHz: [5_000, 12_500],
+const STEPS_HZ = [5_000, 12_500];
+
+export const OPTO_TUNING: Readonly<Record<OptoKnownModel, Tuning>> = {
+  535: {
+    device: "the OptoScan535",
+    bands: [
+      [25_000_000, 520_000_000],
+      [760_000_000, 823_995_000],
+      [849_000_000, 868_995_000],
+      [894_000_000, 1_300_000_000],
+    ],
+    stepsHz: STEPS_HZ,
+  },
+  456: {
+    device: "the OptoScan456",
+    bands: [
+      [25_000_000, 519_995_000],
+      [760_000_000, 1_299_995_000],
+    ],
+    stepsHz: STEPS_HZ,
+  },
 };
 
-export const OPTO_TUNING: Readonly<Record<OptoModel, Tuning>> = {
-  535: { device: "the OptoScan535", ...COVERAGE },
-  // Inferred: Hamlib gives both models the same coverage.
-  456: { device: "the OptoScan456", ...COVERAGE },
+/** All that either model can tune, for as long as the model is not known. */
+export const ANY_TUNING: Tuning = {
+  device: "the OptoScan535 and OptoScan456",
+  bands: [
+    [25_000_000, 520_000_000],
+    [760_000_000, 1_300_000_000],
+  ],
+  stepsHz: STEPS_HZ,
 };
+
+export function tuningOf(model: string | undefined): Tuning {
+  const known = knownModel(model);
+  return known ? OPTO_TUNING[known] : ANY_TUNING;
+}
 
 /** In Hz: table 4 of the manual. */
 export const CTCSS_TONES: readonly number[] = [

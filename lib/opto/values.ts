@@ -2,7 +2,7 @@
 import { invalidInput } from "../core/errors";
 import { parseTunable } from "../core/frequency";
 import { parseChoice, parseNumber, quote } from "../core/values";
-import { OPTO_TUNING } from "./tuning";
+import { ANY_TUNING, OPTO_MODELS, type OptoKnownModel } from "./tuning";
 
 export const OPTO_BAUD_RATES = [
   75, 110, 150, 300, 600, 1200, 2400, 4800, 9600, 19200, 38400,
@@ -51,9 +51,13 @@ export function parseReceiverAddress(value: unknown, name: string = "address"): 
   throw invalidInput(`No receiver answers a broadcast, so ${name} must be 80 to 8F for this.`);
 }
 
-/** Both models tune the same bands. */
+export function parseModel(value: unknown): OptoKnownModel {
+  return parseChoice(value, "model", OPTO_MODELS);
+}
+
+/** Reads a frequency that some model can tune. */
 export function parseOptoFrequency(value: unknown): number {
-  return parseTunable(value, OPTO_TUNING[535]);
+  return parseTunable(value, ANY_TUNING);
 }
 
 export function parseHangMs(value: unknown): number {

@@ -20,11 +20,11 @@ export const control = controlNode({
       run: async (hal, _, call) => ({ units: await hal.findUnits(call) }),
     }),
     remote: command({
-      help: "Puts the unit in REMOTE, which locks its keypad.",
+      help: "Puts both channels of the unit in REMOTE, which locks its keypad.",
       run: (hal, _, call) => hal.setRemote(call.unit, true, call),
     }),
     local: command({
-      help: "Gives the keypad back to the operator.",
+      help: "Puts both channels in LOCAL, which gives the keypad back to the operator.",
       run: (hal, _, call) => hal.setRemote(call.unit, false, call),
     }),
     "copy-to-modulator": command({

@@ -10,6 +10,7 @@ import {
   parseShift,
   parseSignalBaud,
   parseTone,
+  sidebandOf,
 } from "../../lib/hal/values";
 import { actionNode, type Field, type Form, oneOf, TRUE_OR_FALSE, words } from "../framework";
 import { connection } from "./connection";
@@ -44,6 +45,16 @@ function onlyOf(side: HalSide): Pick<Field, "showWhen"> {
   return { showWhen: (form) => ["", "both", side].includes(form.value("channel")) };
 }
 
+function describePreset(form: Form): string {
+  const preset = keysOf(HAL_PRESETS).find((name) => name === form.value("preset"));
+  if (!preset) return "The RTTY presets assume LSB, and the others USB.";
+  const { mark, space, baud } = HAL_PRESETS[preset];
+  return (
+    `Mark ${mark} Hz, space ${space} Hz, ${baud} baud, with the radio in ${sidebandOf(preset)}. ` +
+    "For the other sideband, set Polarity to `reverse`."
+  );
+}
+
 function describeTones(form: Form): string {
   const [mark, space] = [form.value("mark"), form.value("space")];
   if (mark && space) return `${mark}/${space}`;
@@ -57,8 +68,11 @@ export const setChannel = actionNode({
   fields: {
     preset: {
       label: "Preset",
-      help: "Tones, baud rate and code at once. What is given beside it wins.",
+      help:
+        "Tones, baud rate and code at once. What is given beside it wins. The RTTY presets " +
+        "assume LSB, and the others USB.",
       ...oneOf(keysOf(HAL_PRESETS)),
+      vary: (form) => ({ tip: describePreset(form) }),
     },
     unit,
     channel: {

@@ -59,6 +59,14 @@ export const simulations: Commands<HalSimulator> = {
     value: unit,
     run: (line, number) => line.unit(number).pressRemote(),
   }),
+  "remote-per-channel": simulation({
+    help: `The modem keeps REMOTE and LOCAL for each channel, or for both at once. ${OTHER_UNITS}`,
+    value: { ...forUnit(TRUE_OR_FALSE), default: true },
+    run(line, { unit, value }) {
+      const modem = line.unit(unit);
+      modem.modulatorRemote = value ? modem.remote : undefined;
+    },
+  }),
   "unit-off": simulation({
     help: "This unit is switched off, and the others stay on.",
     value: unit,

@@ -40,16 +40,22 @@ const RECOVERY_DB = 2;
 /** For each deployed node, the units whose level is low. */
 const lowUnitsOf = new WeakMap<object, Set<number>>();
 
+function hasLevel({ unread }: HalSignal): boolean {
+  return !unread?.includes("levelDbm");
+}
+
 function summary({ demodulator, modulator, signal, alarm, ...rest }: Reading): string {
   const { switches, system, test } = rest;
   if (switches?.invalid.length) return `invalid switch: ${switches.invalid.join(", ")}`;
   const parts = [
     alarm?.replaceAll("-", " "),
-    signal && `${signal.levelDbm} dBm`,
+    signal && hasLevel(signal) && `${signal.levelDbm} dBm`,
     demodulator && modulator && describeChannels({ demodulator, modulator }),
     switches && "switches valid",
     system && `firmware ${system.firmwareVersion}`,
     test && (test.test ?? "no test"),
+    [demodulator, modulator, signal, switches, system].some((part) => part?.unread) &&
+      "partly understood",
   ];
   return parts.filter(Boolean).join(", ");
 }
@@ -93,11 +99,11 @@ export const status = statusNode({
     lowUnitsOf.set(context, lowUnits);
     const limit = (settings.lowLevelDbm ?? -Infinity) + (lowUnits.has(unit) ? RECOVERY_DB : 0);
     // Noise on the cable can change a digit of the level unnoticed, so a crossing is read twice.
-    if (signal.levelDbm < limit !== lowUnits.has(unit)) {
+    if (hasLevel(signal) && signal.levelDbm < limit !== lowUnits.has(unit)) {
       signal = await driver.readSignal(unit, { signal: closing });
     }
-    if (signal.levelDbm < limit) lowUnits.add(unit);
-    else lowUnits.delete(unit);
+    if (hasLevel(signal) && signal.levelDbm < limit) lowUnits.add(unit);
+    else if (hasLevel(signal)) lowUnits.delete(unit);
     const lowLevel = lowUnits.has(unit) ? "low-level" : null;
     return { ...reading, signal, alarm: signal.lossOfSignal ? "loss-of-signal" : lowLevel };
   },

@@ -1,5 +1,6 @@
+import { invalidInput } from "../../lib/core/errors";
 import { parseFrequency } from "../../lib/core/frequency";
-import { isBlank, isPlainObject, parseBoolean, parseText } from "../../lib/core/values";
+import { isBlank, isPlainObject, parseBoolean, parseText, quote } from "../../lib/core/values";
 import type { OptoSignalOptions, OptoSimulator } from "../../lib/opto";
 import { parseOptoFrequency } from "../../lib/opto/values";
 import { commandFor, type Commands, numberIn, oneOf } from "../framework";
@@ -21,6 +22,12 @@ function parseSignal(value: unknown): OptoSignalOptions {
     audio: optional("audio", parseBoolean),
     durationMs: optional("durationMs", parseNumber),
   };
+}
+
+function parseName(value: unknown): string {
+  const name = parseText(value, "name");
+  if (/^\w{1,16}$/.test(name)) return name;
+  throw invalidInput(`name must be up to 16 letters and digits, not ${quote(value)}`);
 }
 
 export const simulations: Commands<OptoSimulator> = {
@@ -45,6 +52,13 @@ export const simulations: Commands<OptoSimulator> = {
     help: "Another station talks over so many of the next commands.",
     value: { ...numberIn({ min: 0, max: 10_000, step: 1 }), default: 1 },
     run: (bus, frames) => bus.collideNext(frames),
+  }),
+  name: simulation({
+    help: "The receiver gives this name from now on, or with `none` refuses the identification.",
+    value: { parse: parseName, required: true, placeholder: "545" },
+    run(bus, name) {
+      bus.receiver().identification = name !== "none" && [...Buffer.from(name), 0x10, 0x10];
+    },
   }),
   cable: simulation({
     help: "The cable has all its wires, or lacks one.",

@@ -1,9 +1,16 @@
+import { type Frequency, parseFrequency, parseTunable } from "../../lib/core/frequency";
 import { OPTO_MODES, parseMode } from "../../lib/opto/tuning";
-import { parseOptoFrequency } from "../../lib/opto/values";
 import { actionNode, words } from "../framework";
 import { addressOrBroadcast, atAddress } from "./address";
 import { connection } from "./connection";
+import { tuningIn } from "./coverage";
 import { describeTuned } from "./summary";
+
+/** Only the driver knows the receiver's model, so it gets the frequency as typed, to check it. */
+function asTyped(value: unknown): Frequency {
+  parseFrequency(value);
+  return String(value);
+}
 
 export const tune = actionNode({
   type: "opto-tune",
@@ -13,7 +20,8 @@ export const tune = actionNode({
     frequency: {
       label: "Frequency",
       help: "In Hz, or text with a unit such as `156.8 MHz`. A multiple of 5 or 12.5 kHz.",
-      parse: parseOptoFrequency,
+      parse: asTyped,
+      vary: (form) => ({ parse: (value) => parseTunable(value, tuningIn(form)) }),
       required: true,
       typeName: "number | string",
       placeholder: "156.8 MHz",

@@ -15,6 +15,14 @@ describe("the HAL nodes", () => {
     return { flow, ask, simulate, modem: (unit) => simulator.unit(unit) };
   }
 
+  it("reach both channels of a modem that keeps REMOTE for each", async () => {
+    const { ask, simulate, modem } = await start([node("hal-control"), node("hal-set-channel")]);
+    await simulate("remote-per-channel", true);
+    await ask({ command: "local" });
+    assert.deepEqual([modem(1).remote, modem(1).modulatorRemote], [false, false]);
+    assert.equal((await ask("rtty-425", "hal-set-channel")).modulator.shift, 425);
+  });
+
   describe("hal-set-channel", () => {
     it("takes a bare preset, or settings, and lets the editor win", async () => {
       const { flow, ask, modem } = await start([node("hal-set-channel", { unit: "2" })]);

@@ -17,6 +17,16 @@ describe("the OptoScan nodes", () => {
     return { flow, all, ask, simulate, next, receiver: flow.simulator("bus").receiver() };
   }
 
+  it("hold an OptoScan456 to its own coverage, and name an unknown receiver", async () => {
+    const { ask, simulate } = await start([node("opto-tune"), node("opto-control")], {
+      model: "456",
+    });
+    assert.equal((await ask("830 MHz")).frequency, 830e6);
+    await assert.rejects(ask("600 MHz"), { code: "INVALID_INPUT", message: /the OptoScan456 \(/ });
+    await simulate("name", "545");
+    assert.equal((await ask({ command: "identify" }, "opto-control")).model, "545");
+  });
+
   describe("opto-scan", () => {
     const LIST = ["156.8 MHz", { frequency: 145_500_000, name: "Calling" }, "7 MHz"];
 

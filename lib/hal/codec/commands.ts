@@ -4,12 +4,6 @@ import type { HalSide } from "../values";
 
 export const LONGEST_LINE = 80;
 
-/**
- * Selects REMOTE, no echo, short answers, and tones as mark and space. R1 comes first, since a
- * modem in LOCAL refuses the others.
- */
-export const TAKE_CONTROL = "R1X0F0Q0";
-
 const OFF_ON = { 0: false, 1: true };
 
 type Switches = Omit<HalChannelOptions, "baud">;
@@ -32,8 +26,44 @@ export function unitOf(channel: number): number {
   return Math.ceil(channel / 2);
 }
 
+export function channelOf(unit: number, side: HalSide): number {
+  return 2 * unit - (side === "demodulator" ? 1 : 0);
+}
+
 export function addressOf(unit: number, side: HalSide = "demodulator"): string {
-  return `C${String(2 * unit - (side === "demodulator" ? 1 : 0)).padStart(2, "0")}`;
+  return `C${String(channelOf(unit, side)).padStart(2, "0")}`;
+}
+
+function otherSide(side: HalSide): HalSide {
+  return side === "modulator" ? "demodulator" : "modulator";
+}
+
+/**
+ * Selects REMOTE or LOCAL, and leaves `side` selected. Each channel gets the command, since the
+ * examples of manual 4.4.2 show one channel in REMOTE while the other is in LOCAL.
+ */
+export function remoteCommands(unit: number, on = true, side: HalSide = "demodulator"): string {
+  return [otherSide(side), side].map((each) => `${addressOf(unit, each)}R${Number(on)}`).join("");
+}
+
+/**
+ * Selects REMOTE, no echo, short answers, and tones as mark and space. REMOTE comes first, since a
+ * modem in LOCAL refuses the others.
+ */
+export function controlCommands(unit: number): string {
+  return `${remoteCommands(unit)}X0F0Q0`;
+}
+
+/** The numbers of the channels whose status a command line asks for, in order. */
+export function statusesAskedBy(commandLine: string): number[] {
+  const asked: number[] = [];
+  let selected = 0;
+  for (const [, letter, digits = ""] of commandLine.matchAll(/([CG])([\d.]*)/g)) {
+    if (letter === "C") selected = Number(digits);
+    else if (digits === "") asked.push(selected);
+    else if (+digits === 1 || +digits === 2) asked.push(2 * unitOf(selected) - 2 + +digits);
+  }
+  return asked;
 }
 
 /** Only command lines that change or test something select REMOTE, so this tells those apart. */
@@ -77,7 +107,7 @@ export interface ChannelCommands {
 
 /** Ends a command line that has `side` selected with the status of both channels. */
 export function readBoth(unit: number, side: HalSide): string {
-  return `G${addressOf(unit, side === "modulator" ? "demodulator" : "modulator")}G`;
+  return `G${addressOf(unit, otherSide(side))}G`;
 }
 
 /** Makes as few command lines as it can. Each selects REMOTE, and reads both channels back. */
@@ -90,7 +120,7 @@ export function packLines(unit: number, channels: readonly ChannelCommands[]): s
       const text = `${last?.text}${last?.side === side ? "" : address}${command}`;
       if (last && (text + readBoth(unit, side)).length <= LONGEST_LINE) {
         lines[lines.length - 1] = { text, side };
-      } else lines.push({ text: `${address}R1${command}`, side });
+      } else lines.push({ text: remoteCommands(unit, true, side) + command, side });
     }
   }
   return lines.map(({ text, side }) => text + readBoth(unit, side));

@@ -34,7 +34,9 @@ const LONGEST_STATUS = 40;
 
 // Every command line ends in G, so the echo of the command E1 is never taken for error 1.
 const SHORT_ERROR = /(?:^|G)E([0-9H])$/;
-const LONG_ERROR = /ERROR([0-9H])-/;
+const LONG_ERROR = /ERROR([0-9H])[-:]/;
+const BANNER = /ST-?8000A?HFMODEM/;
+const END_OF_LONG_STATUS = /^CONTROL(?:=|\w*:?=?(?:LOCAL|REMOTE)$)/;
 
 function errorOf(line: string): HalFrameMeaning | undefined {
   const code = (SHORT_ERROR.exec(line) ?? LONG_ERROR.exec(line))?.[1];
@@ -72,12 +74,12 @@ export class HalParser implements FrameParser<HalFrame> {
 
   private interpret(text: string): HalFrameMeaning {
     const line = compact(text);
-    if (line.endsWith("ST-8000AHFMODEM")) {
+    if (BANNER.test(line)) {
       this.sinceBanner = [text];
       return { kind: "banner" };
     }
     if (this.sinceBanner.push(text) > LONGEST_STATUS) this.sinceBanner.shift();
-    const lines = line.startsWith("CONTROL=") ? this.sinceBanner.splice(0) : undefined;
+    const lines = END_OF_LONG_STATUS.test(line) ? this.sinceBanner.splice(0) : undefined;
     const status = lines ? parseLongStatus(lines) : parseShortStatus(line);
     if (status) return { kind: "status", status, lineCount: lines?.length ?? 1 };
     return errorOf(line) ?? { kind: "text" };

@@ -1,6 +1,6 @@
 import { keysOf } from "../../core/values";
 import { HAL_TESTS, type HalTest } from "../values";
-import { compact, complete, Fields } from "./fields";
+import { compact, Fields, type HalPartlyRead, reportOf } from "./fields";
 
 /** The answer to T, and to the command that starts a test. */
 export interface HalTestStatus {
@@ -11,7 +11,7 @@ export interface HalTestStatus {
 }
 
 /** The answer to G3. A switch that the modem marks as invalid is null, and named in `invalid`. */
-export interface HalSwitches {
+export interface HalSwitches extends HalPartlyRead {
   readonly dataPort: "rs-232" | "mil-188";
   readonly remotePort: "rs-232" | "mil-188";
   readonly keylineDelayMs: number | null;
@@ -23,7 +23,7 @@ export interface HalSwitches {
 }
 
 /** The answer to G4. */
-export interface HalSignal {
+export interface HalSignal extends HalPartlyRead {
   readonly txd: "mark" | "space";
   readonly rxd: "mark" | "space";
   readonly rts: boolean;
@@ -34,7 +34,7 @@ export interface HalSignal {
 }
 
 /** The answer to G5. What the modem leaves blank is null. */
-export interface HalSystem {
+export interface HalSystem extends HalPartlyRead {
   readonly firmwareVersion: string;
   readonly versionDate: string | null;
   readonly versionChecksum: string | null;
@@ -42,8 +42,12 @@ export interface HalSystem {
   readonly diversityInstalled: boolean;
 }
 
+const TEST_ACTIVE = /BIT\s*T([1-9])(?!\d).*/i;
+const NO_TEST = /(?:BIT\W*(?:T0\W*)?)?No\s*Tests?\s*(?:is\s*)?(?:Active|Running).*/i;
+
 export function parseTestStatus(line: string): HalTestStatus | undefined {
-  const [message, digit] = /BIT\s*(?:T(\d)\s*:.*|:\s*No\s*Test\s*Active.*)/i.exec(line) ?? [];
+  // Noise can join two lines, and then the one that names a test must win.
+  const [message, digit] = TEST_ACTIVE.exec(line) ?? NO_TEST.exec(line) ?? [];
   if (message === undefined) return undefined;
   const test = keysOf(HAL_TESTS).find((name) => HAL_TESTS[name] === Number(digit)) ?? null;
   return { active: digit !== undefined, test, message: message.trim() };
@@ -54,11 +58,11 @@ export function lastTestStatus(lines: readonly string[]): HalTestStatus | undefi
 }
 
 const DIP_SWITCHES = {
-  keylineDelayMs: [/SW1/, "MS"],
-  remoteBaud: [/SW3/, "BAUD"],
-  unitNumber: [/SW4/, ""],
-  demodulatorChannel: [/\(CH1\)/, ""],
-  modulatorChannel: [/\(CH2\)/, ""],
+  keylineDelayMs: [/SW1|^KEYLINEDELAY/, "MS"],
+  remoteBaud: [/SW3|^REMOTECONTROLRATE/, "BAUD|BPS"],
+  unitNumber: [/SW4|^UNITNUMBER/, ""],
+  demodulatorChannel: [/\(CH1\)|^DEM\w*CHANNEL/, ""],
+  modulatorChannel: [/\(CH2\)|^MOD\w*CHANNEL/, ""],
 } as const;
 
 export function parseSwitches(lines: readonly string[]): HalSwitches | undefined {
@@ -78,9 +82,9 @@ export function parseSwitches(lines: readonly string[]): HalSwitches | undefined
     if (/^RS-?232/.test(value)) return "rs-232";
     return /^MIL.*188/.test(value) ? "mil-188" : undefined;
   };
-  return complete({
-    dataPort: jumper(/J2/),
-    remotePort: jumper(/J7/),
+  return reportOf({
+    dataPort: jumper(/J2|^DATAI\/OPORT/),
+    remotePort: jumper(/J7|^REMOTECONTROLPORT/),
     keylineDelayMs: dip("keylineDelayMs"),
     remoteBaud: dip("remoteBaud"),
     unitNumber: dip("unitNumber"),
@@ -91,17 +95,17 @@ export function parseSwitches(lines: readonly string[]): HalSwitches | undefined
 }
 
 const MARK_SPACE = { MARK: "mark", SPACE: "space" } as const;
-const ON_OFF = { ON: true, OFF: false };
+const ON_OFF = { ON: true, OFF: false, YES: true, NO: false };
 
 export function parseSignal(lines: readonly string[]): HalSignal | undefined {
   const fields = new Fields(lines);
-  return complete({
+  return reportOf({
     txd: fields.word(/TXD/, MARK_SPACE),
     rxd: fields.word(/RXD/, MARK_SPACE),
-    rts: fields.word(/RTS/, ON_OFF),
-    busyIn: fields.word(/BUSY/, ON_OFF),
-    levelDbm: fields.number(/LEVEL/, "DBM"),
-    lossOfSignal: fields.word(/LOS/, ON_OFF),
+    rts: fields.word(/RTS(?:IN|$)/, ON_OFF),
+    busyIn: fields.word(/BUSY(?!OUT)/, ON_OFF),
+    levelDbm: fields.number(/^(?:RECEIVED?|RX|INPUT)?(?:SIGNAL)?LEVEL$/, "DBM"),
+    lossOfSignal: fields.word(/^LOSSOFSIGNAL|^LOS$|\(LOS\)/, ON_OFF),
     test: lastTestStatus(lines)?.test,
   });
 }
@@ -110,12 +114,16 @@ export function parseSystem(lines: readonly string[]): HalSystem | undefined {
   const fields = new Fields(lines);
   const optional = (name: RegExp): string | null | undefined =>
     fields.text(name) === "" ? null : fields.text(name);
-  return complete({
-    firmwareVersion: fields.text(/FIRMWARE/),
+  return reportOf({
+    firmwareVersion: fields.text(/^(?:FIRMWARE|SOFTWARE)(?:VERSION|REV\w*)?$|^VERSION$/),
     versionDate: optional(/DATE/),
     versionChecksum: optional(/CHECKSUM/),
     rtsCtsDelayMs: fields.number(/RTS-?CTS/, "MS"),
-    diversityInstalled: fields.word(/DIVERSITY/, { INSTALLED: true, NOTINSTALLED: false }),
+    diversityInstalled: fields.word(/DIVERSITY/, {
+      ...ON_OFF,
+      INSTALLED: true,
+      NOTINSTALLED: false,
+    }),
   });
 }
 

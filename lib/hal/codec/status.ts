@@ -1,12 +1,15 @@
 import type { HalChannelOptions } from "../settings";
-import { type HalTonePair, type HalTones, isTone, pairAround, tonesOf } from "../tones";
+import { type HalTones, isTone, pairAround, tonesOf } from "../tones";
 import type { HalSide } from "../values";
 import { SWITCHES, unitOf } from "./commands";
-import { compact, complete, Fields } from "./fields";
+import { compact, Fields, type HalPartlyRead, withGapsNamed } from "./fields";
 
 /** What the status of either channel has. */
 export interface HalStatusBase
-  extends HalTones, Readonly<Pick<HalChannelOptions, "baud" | "mode" | "polarity" | "hold">> {
+  extends
+    HalTones,
+    HalPartlyRead,
+    Readonly<Pick<HalChannelOptions, "baud" | "mode" | "polarity" | "hold">> {
   readonly unit: number;
   /** False under LOCAL, when the keypad has the modem. */
   readonly remote: boolean;
@@ -33,49 +36,80 @@ export interface HalChannels extends Record<HalSide, HalChannelStatus> {
   readonly modulator: HalModulatorStatus;
 }
 
-const HZ = String.raw`\d{1,4}(?:\.[05])?`;
 // The pattern is open at the start, since an echo that lacks its line end may come first.
-const SHORT_STATUS = new RegExp(
-  String.raw`C\d\d?(?:M${HZ}S${HZ}|K${HZ}V${HZ})B\d{1,4}(?:\.\d)?J\dN\dH\d(?:(?:W\d)?Y\dD\dA\d|U\d)R[01]$`,
-);
+const SHORT_STATUS = /^.*C(\d\d?)(?=[A-Z])(.*)$/;
+const FIELD = /([A-Z]+)(\d+(?:\.\d+)?)/g;
+const FEWEST_FIELDS = 6;
+const LAST_CHANNEL = 18;
 
-export function parseShortStatus(line: string): HalChannelStatus | undefined {
-  const [found] = SHORT_STATUS.exec(compact(line)) ?? [];
-  if (!found) return undefined;
-  const number = (letter: string): number => parseFloat(found.split(letter)[1] ?? "");
-  const meaning = <T>([letter, digits]: readonly [string, Record<string, T>]): T | undefined =>
-    digits[number(letter)];
+/** The number after each letter. One that came twice, or in an unknown form, is NaN. */
+type Numbers = ReadonlyMap<string, number>;
 
-  const [channel, baud] = [number("C"), number("B")];
-  const pair: HalTonePair = found.includes("M")
+function tonesIn(numbers: Numbers): Partial<HalTones> {
+  const number = (letter: string): number => numbers.get(letter) ?? NaN;
+  const { mark, space } = numbers.has("M")
     ? { mark: number("M"), space: number("S") }
     : pairAround(number("K"), number("V"));
-  const inRange = channel >= 1 && channel <= 18 && baud >= 30 && baud <= 1200;
-  if (!inRange || !isTone(pair.mark) || !isTone(pair.space)) return undefined;
+  if (isTone(mark) && isTone(space)) return tonesOf({ mark, space });
+  const [center, shift] = [undefined, undefined];
+  return {
+    mark: isTone(mark) ? mark : undefined,
+    space: isTone(space) ? space : undefined,
+    center,
+    shift,
+  };
+}
 
+function statusOf(channel: number, numbers: Numbers): HalChannelStatus | undefined {
+  const isModulator = channel % 2 === 0;
+  // Only the modulator has U, and only the demodulator Y, D and A. A damaged address shows so.
+  const [sends, receives] = [numbers.has("U"), [..."YDA"].some((letter) => numbers.has(letter))];
+  const isOtherSide = sends !== receives && sends !== isModulator;
+  if (!(channel >= 1 && channel <= LAST_CHANNEL) || isOtherSide) return undefined;
+
+  const meaning = <T>([letter, digits]: readonly [string, Record<string, T>]): T | undefined =>
+    digits[numbers.get(letter) ?? NaN];
+  const { mark, space, center, shift } = tonesIn(numbers);
+  const baud = numbers.get("B") ?? NaN;
   const common = {
     unit: unitOf(channel),
-    ...tonesOf(pair),
-    baud,
+    ...{ mark, space, center, shift },
+    baud: baud >= 30 && baud <= 1200 ? baud : undefined,
     mode: meaning(SWITCHES.mode),
     polarity: meaning(SWITCHES.polarity),
     hold: meaning(SWITCHES.hold),
-    remote: number("R") === 1,
+    remote: meaning(["R", { 0: false, 1: true }]),
   };
-  if (channel % 2 === 0) {
-    return complete({ channel: "modulator" as const, ...common, mute: meaning(SWITCHES.mute) });
+  if (isModulator) {
+    return withGapsNamed({
+      channel: "modulator" as const,
+      ...common,
+      mute: meaning(SWITCHES.mute),
+    });
   }
-  return complete({
+  return withGapsNamed({
     channel: "demodulator" as const,
     ...common,
-    code: found.includes("W") ? meaning(SWITCHES.code) : null,
+    code: numbers.has("W") ? meaning(SWITCHES.code) : null,
     regeneration: meaning(SWITCHES.regeneration),
     diversity: meaning(SWITCHES.diversity),
     autoMarkHold: meaning(SWITCHES.autoMarkHold),
   });
 }
 
-const OFF_ON = [/^(?:OFF|DISABLED)$/, /^(?:ON|ENABLED)$/];
+/** Takes the fields in any order, and passes over those that it does not know. */
+export function parseShortStatus(line: string): HalChannelStatus | undefined {
+  const [, channel, rest = ""] = SHORT_STATUS.exec(compact(line).replaceAll(",", "")) ?? [];
+  const numbers = new Map<string, number>();
+  for (const [, letters = "", digits] of rest.matchAll(FIELD)) {
+    numbers.set(letters, numbers.has(letters) ? NaN : Number(digits));
+  }
+  // The echo of a command line looks much like a status, but it ends in G, or in T0 for a stop.
+  if (numbers.size < FEWEST_FIELDS || /(?:G|T0)$/.test(rest)) return undefined;
+  return statusOf(Number(channel), numbers);
+}
+
+const OFF_ON = [/^(?:OFF|DISABLED?|NO)$/, /^(?:ON|ENABLED?|YES)$/];
 
 /** Each line of a long status: its letter in the short one, its name, and its words by digit. */
 const LONG_SWITCHES: readonly (readonly [string, RegExp, readonly RegExp[]])[] = [
@@ -86,24 +120,35 @@ const LONG_SWITCHES: readonly (readonly [string, RegExp, readonly RegExp[]])[] =
   ["D", /^DIVERSITY$/, OFF_ON],
   ["A", /^(?:AMH|AUTOMARKHOLD)$/, OFF_ON],
   ["U", /^MUTE$/, OFF_ON],
-  ["R", /^CONTROL$/, [/^LOCAL$/, /^REMOTE$/]],
+  ["R", /^CONTROL/, [/^LOCAL$/, /^REMOTE$/]],
 ];
 
-function codeOf(words: string | undefined): string {
-  if (words?.startsWith("SYNC")) return "W0";
-  return `W${/^ASYNC\D*([5-8])LEVEL$/.exec(words ?? "")?.[1]}`;
+function codeOf(words: string): number {
+  return words.startsWith("SYNC") ? 0 : Number(/^ASYNC\D*([5-8])\D*$/.exec(words)?.[1]);
 }
 
-/** Restates the lines of a long status as a short one, so that both obey the same rules. */
+function channelIn(heading: string): number {
+  const [, address] = /\(C(\d\d?)\)/.exec(heading) ?? [];
+  const [, unit, side] = /UNIT\W*(\d)\W*CHANNEL\W*([12])/.exec(heading) ?? [];
+  return Number(address ?? 2 * Number(unit) - 2 + Number(side));
+}
+
+/** Restates a long status by the letters of a short one, so that both obey the same rules. */
 export function parseLongStatus(lines: readonly string[]): HalChannelStatus | undefined {
   const fields = new Fields(lines);
-  const channel = Number(/\(C(\d\d?)\)/.exec(compact(lines.join()))?.[1]);
-  const switches = LONG_SWITCHES.map(([letter, name, words]) => {
+  const numbers = new Map([
+    ["M", fields.number(/^MARK(?:FREQ\w*)?$/, "HZ") ?? NaN],
+    ["S", fields.number(/^SPACE(?:FREQ\w*)?$/, "HZ") ?? NaN],
+    ["B", fields.number(/^(?:BAUD|RATE|BAUDRATE)$/, "BAUD|BD") ?? NaN],
+  ]);
+  for (const [letter, name, words] of LONG_SWITCHES) {
     const value = fields.find(name);
-    const digit = value === undefined ? "" : letter + words.findIndex((word) => word.test(value));
-    return letter === "H" && channel % 2 === 1 ? digit + codeOf(fields.find(/^CODE$/)) : digit;
-  });
-  const [mark, space] = [fields.number(/^MARK$/, "HZ"), fields.number(/^SPACE$/, "HZ")];
-  const baud = fields.number(/^(?:BAUD)?RATE$/, "BAUD");
-  return parseShortStatus(`C${channel}M${mark}S${space}B${baud}${switches.join("")}`);
+    if (value !== undefined)
+      numbers.set(
+        letter,
+        words.findIndex((word) => word.test(value)),
+      );
+  }
+  numbers.set("W", codeOf(fields.find(/^CODE$/) ?? ""));
+  return statusOf(channelIn(compact(lines.join())), numbers);
 }

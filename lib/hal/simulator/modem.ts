@@ -71,9 +71,10 @@ export class HalSimulatedModem extends HalSimulatedState {
     return this.test === "mark" || this.test === "space" || this.test === "alternating";
   }
 
-  /** The operator presses REMOTE, which changes between LOCAL and REMOTE. */
+  /** The operator presses REMOTE, which changes both channels to LOCAL or to REMOTE. */
   pressRemote(): void {
     this.remote = !this.remote;
+    if (this.modulatorRemote !== undefined) this.modulatorRemote = this.remote;
   }
 
   /** Switches this modem off, and leaves the others on. It keeps its settings. */
@@ -176,7 +177,7 @@ export class HalSimulatedModem extends HalSimulatedState {
     if (!side) return;
     if (letter === "G") return this.answer(this.status(side, digits === "" ? undefined : option));
     if (letter === "L" || letter === "?") return this.answer(HELP_PAGES[digits ? option - 1 : 0]);
-    return letter === "T" ? this.runTest(option) : applySetting(this, side, letter, digits);
+    return letter === "T" ? this.runTest(side, option) : applySetting(this, side, letter, digits);
   }
 
   private select(channel: number): HalSimulatedError | void {
@@ -196,11 +197,11 @@ export class HalSimulatedModem extends HalSimulatedState {
     return option === 5 ? SYSTEM_INFORMATION : undefined;
   }
 
-  private runTest(option: number): HalSimulatedError | void {
+  private runTest(side: HalSimulatedSide, option: number): HalSimulatedError | void {
     const steady = Object.entries(STEADY_TESTS).find(([number]) => Number(number) === option);
     // "The T command without a valid option number" shows the test status (manual 4.5).
     if (!steady && ![0, 1, 9].includes(option)) return this.answer([testStatus(this)]);
-    if (!this.remote) return "4";
+    if (!this.isRemote(side)) return "4";
     if (option === 9) return this.answer(TEST_MENU);
     if (option === 1) return this.runSelfTest();
     this.test = steady?.[1];

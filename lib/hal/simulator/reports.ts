@@ -81,7 +81,7 @@ function shortStatus(modem: HalSimulatedState, side: HalSimulatedSide): string {
           `D${Number(demodulator.diversity)}A${Number(demodulator.autoMarkHold)}`,
         ]
       : [`U${Number(modulator.mute)}`]),
-    `R${Number(modem.remote)}`,
+    `R${Number(modem.isRemote(side))}`,
   ].join("");
 }
 
@@ -106,7 +106,7 @@ function longStatus(modem: HalSimulatedState, side: HalSimulatedSide): string[] 
           AMH: demodulator.autoMarkHold ? "ENABLED" : "DISABLED",
         }
       : { MUTE: onOff(modulator.mute) }),
-    CONTROL: modem.remote ? "REMOTE" : "LOCAL",
+    CONTROL: modem.isRemote(side) ? "REMOTE" : "LOCAL",
   };
   return [
     TITLE,

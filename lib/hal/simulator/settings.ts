@@ -68,7 +68,10 @@ const SETTINGS: Readonly<Record<string, Setting>> = {
     },
   },
   Q: flag((modem, on) => (modem.display = on ? "center-shift" : "mark-space")),
-  R: flag((modem, on) => (modem.remote = on)),
+  R: flag((modem, on, channel) => {
+    const isOwn = channel === modem.modulator && modem.modulatorRemote !== undefined;
+    modem[isOwn ? "modulatorRemote" : "remote"] = on;
+  }),
   S: { apply: (_, channel, hz) => setTone(channel, "space", hz) },
   U: flag((modem, on) => (modem.modulator.mute = on), "modulator"),
   V: { apply: (_, channel, hz) => setShift(channel, hz) },
@@ -98,7 +101,7 @@ export function applySetting(
     ? WHOLE_NUMBER.test(digits) && setting.options.includes(value)
     : UP_TO_FOUR_DIGITS_AND_A_HALF.test(digits);
   if (!wellFormed) return "0";
-  if (!modem.remote && letter !== "R") return "4";
+  if (!modem.isRemote(side) && letter !== "R") return "4";
   if ((setting.only?.(value) ?? side) !== side) return "1";
   return setting.apply(modem, modem[side], value);
 }

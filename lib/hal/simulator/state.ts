@@ -65,6 +65,11 @@ export class HalSimulatedState {
   modulator: HalSimulatedModulator = factoryModulator();
   /** False is LOCAL, where every command that changes something gets error 4, except `R`. */
   remote = true;
+  /**
+   * Set it to give the modulator a REMOTE of its own, as in the examples of manual 4.4.2. `remote`
+   * is then the demodulator's alone. While it is undefined, `remote` counts for both channels.
+   */
+  modulatorRemote: boolean | undefined;
   echo = false;
   format: "short" | "long" = "short";
   display: "mark-space" | "center-shift" = "mark-space";
@@ -87,6 +92,11 @@ export class HalSimulatedState {
   /** @internal */
   constructor(unit: number) {
     this.unit = unit;
+  }
+
+  /** @internal */
+  isRemote(side: HalSimulatedSide): boolean {
+    return side === "modulator" ? (this.modulatorRemote ?? this.remote) : this.remote;
   }
 
   /**

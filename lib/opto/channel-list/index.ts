@@ -4,6 +4,7 @@ import { invalidInput, messageOf, RadioError } from "../../core/errors";
 import type { Tuning } from "../../core/frequency";
 import { isPlainObject, quote } from "../../core/values";
 import { OPTO_TUNING } from "../tuning";
+import { parseModel } from "../values";
 import { type Entry, refuseTooMany } from "./channel";
 import { readFile } from "./file";
 import { parseRange, readArray, readRange } from "./objects";
@@ -68,7 +69,7 @@ export async function readChannels(
   input: unknown,
   options?: OptoChannelListOptions,
 ): Promise<ChannelList> {
-  const tuning = options?.tuning ?? OPTO_TUNING["535"];
+  const tuning = options?.tuning ?? OPTO_TUNING[parseModel(options?.model ?? "535")];
   const clock = options?.clock ?? systemClock;
   const signal = options?.signal;
   const pause = async (): Promise<void> => {

@@ -1,6 +1,6 @@
 import type { Clock } from "../../core/clock";
 import type { Tuning } from "../../core/frequency";
-import type { OptoMode } from "../tuning";
+import type { OptoKnownModel, OptoMode } from "../tuning";
 
 export interface ScanChannel {
   /** In Hz. */
@@ -40,7 +40,9 @@ export interface ChannelList {
 }
 
 export interface OptoChannelListOptions {
-  /** What the receiver can tune. Default: the bands and steps of the OptoScan535. */
+  /** The model whose bands count. Default: "535". */
+  readonly model?: OptoKnownModel;
+  /** What the receiver can tune, in place of the bands and steps of `model`. */
   readonly tuning?: Tuning;
   /** Ends a load that is no longer wanted, with a `CLOSED` error. Default: none. */
   readonly signal?: AbortSignal;

@@ -1,7 +1,7 @@
 // The 25 commands of the manual's table 7.
-import type { OptoModel } from "../tuning";
+import type { OptoKnownModel } from "../tuning";
 import type { OptoSwitch } from "../values";
-import { decodeFrequency, decodeMode, encodeTuned, type Tuned } from "./fields";
+import { decodeFrequency, decodeMode, decodeOddFrequency, encodeTuned, type Tuned } from "./fields";
 import { encodeFrame, FRAME_OVERHEAD } from "./frames";
 import * as replies from "./replies";
 
@@ -19,7 +19,11 @@ export interface Command {
 
 /** A command that is answered with its own code and data. */
 export interface Query<T> extends Command {
-  decode(bytes: Uint8Array): T | undefined;
+  /** How many bytes of data the manual gives the answer. */
+  readonly dataLength: number;
+  decode(this: void, bytes: Uint8Array): T | undefined;
+  /** Reads what it can of data that `decode` refuses, and that is known not to be damaged. */
+  decodeOdd(this: void, bytes: Uint8Array): T | undefined;
   /** Asking removes the value from the receiver, so a lost answer cannot be asked for again. */
   readonly consumes?: boolean;
 }
@@ -39,10 +43,10 @@ function query<T>(
   code: number[],
   dataLength: number,
   decode: Query<T>["decode"],
-  control: Control = "any",
+  decodeOdd: Query<T>["decode"] = (bytes) => decode(bytes.subarray(0, dataLength)),
 ): Query<T> {
   const answerLength = FRAME_OVERHEAD + code.length + dataLength;
-  return { name, code, needsRemote: control === "remote", answerLength, decode };
+  return { name, code, needsRemote: false, answerLength, dataLength, decode, decodeOdd };
 }
 
 export const TRANSFER = {
@@ -62,21 +66,39 @@ export const SELECT = {
 };
 
 export const READ = {
-  edges: query("read edge frequencies", [0x02], 11, replies.decodeEdges),
-  frequency: query("read frequency", [0x03], 5, decodeFrequency, "remote"),
-  mode: query("read mode", [0x04], 1, decodeMode, "remote"),
+  edges: query("read edge frequencies", [0x02], 11, replies.decodeEdges, replies.decodeOddEdges),
+  frequency: {
+    ...query("read frequency", [0x03], 5, decodeFrequency, decodeOddFrequency),
+    needsRemote: true,
+  },
+  mode: { ...query("read mode", [0x04], 1, decodeMode), needsRemote: true },
   squelch: query("read squelch status", [0x15, 0x01], 1, replies.decodeSquelch),
-  signal: query("read signal strength", [0x15, 0x02], 2, replies.decodeSignalDbm),
-  ctcss: query("read CTCSS tone", [0x7f, 0x06], 2, replies.decodeCtcss),
-  dcs: query("read DCS code", [0x7f, 0x07], 2, replies.decodeDcs),
+  signal: query(
+    "read signal strength",
+    [0x15, 0x02],
+    2,
+    replies.decodeSignalDbm,
+    replies.decodeOddSignalDbm,
+  ),
+  ctcss: query("read CTCSS tone", [0x7f, 0x06], 2, replies.decodeCtcss, replies.decodeOddCtcss),
+  dcs: query("read DCS code", [0x7f, 0x07], 2, replies.decodeDcs, replies.decodeOddDcs),
   dtmf: { ...query("read DTMF digit", [0x7f, 0x08], 1, replies.decodeDtmf), consumes: true },
-  identity: query("read identification", [0x7f, 0x09], 5, replies.decodeIdentity),
+  identity: query(
+    "read identification",
+    [0x7f, 0x09],
+    5,
+    replies.decodeIdentity,
+    replies.decodeOddIdentity,
+  ),
 };
 
-export const READ_STATUS: Readonly<Record<OptoModel, Query<replies.OptoStatusBits>>> = {
-  535: query("read status", [0x7f, 0x05], 3, (bytes) => replies.decodeStatus(bytes, "535")),
-  456: query("read status", [0x7f, 0x05], 3, (bytes) => replies.decodeStatus(bytes, "456")),
-};
+function statusQuery(model: OptoKnownModel): Query<replies.OptoStatusBits> {
+  const decode = (bytes: Uint8Array): replies.OptoStatusBits | undefined =>
+    replies.decodeStatus(bytes, model);
+  return query("read status", [0x7f, 0x05], 3, decode, replies.decodeOddStatus);
+}
+
+export const READ_STATUS = { 535: statusQuery("535"), 456: statusQuery("456") };
 
 function pair(what: string, on: number, off: number, control: Control): [Command, Command] {
   return [
@@ -131,6 +153,10 @@ export function encodeNextFrames(address: number, channels: readonly Tuned[]): U
 /** What follows the command's code in a frame's body, or nothing if it is another command's. */
 export function dataOf({ code }: Command, body: Uint8Array): Uint8Array | undefined {
   return code.every((byte, index) => body[index] === byte) ? body.subarray(code.length) : undefined;
+}
+
+export function isRefusal(body: Uint8Array): boolean {
+  return body.length === 1 && body[0] === REFUSED;
 }
 
 export function decodeAnswer<T>(asked: Query<T>, body: Uint8Array): T | undefined {

@@ -28,6 +28,7 @@ function valueText(value: unknown): string | undefined {
 
 const DATA_TEXTS = new Map<Command, (data: Uint8Array) => string | undefined>([
   ...QUERIES.map((query) => [query, (data: Uint8Array) => valueText(query.decode(data))] as const),
+  [READ.identity, (data) => valueText(READ.identity.decodeOdd(data))],
   [READ.frequency, frequencyText],
   [WRITE.frequency, frequencyText],
   [TRANSFER.frequency, frequencyText],

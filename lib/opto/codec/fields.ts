@@ -1,6 +1,6 @@
 // Frequencies and modes, which are written alike in commands and in answers.
 import { isTunable } from "../../core/frequency";
-import { OPTO_MODES, OPTO_TUNING, type OptoMode } from "../tuning";
+import { ANY_TUNING, OPTO_MODES, type OptoMode } from "../tuning";
 
 export interface Tuned {
   readonly frequency: number;
@@ -30,7 +30,13 @@ export function encodeFrequency(hz: number): number[] {
 
 export function decodeFrequency(data: Uint8Array): number | undefined {
   const hz = decodeHz(data);
-  return hz !== undefined && isTunable(hz, OPTO_TUNING[535]) ? hz : undefined;
+  return hz !== undefined && isTunable(hz, ANY_TUNING) ? hz : undefined;
+}
+
+/** Any frequency, also in the four bytes of early CI-V devices. */
+export function decodeOddFrequency(data: Uint8Array): number | undefined {
+  const digits = data.subarray(0, FREQUENCY_BYTES).toReversed();
+  return digits.length < FREQUENCY_BYTES - 1 ? undefined : decodeBcd(digits, digits.length);
 }
 
 export function encodeMode(mode: OptoMode): number[] {

@@ -1,7 +1,9 @@
 // The data of the receiver's answers. Each decoder returns undefined for bytes that the receiver
-// cannot have sent: CI-V has no checksum, so nothing else reveals a damaged answer.
-import { CTCSS_TONES, DCS_CODES, OPTO_MODELS, type OptoModel } from "../tuning";
-import { decodeBcd, decodeFrequency, FREQUENCY_BYTES } from "./fields";
+// cannot have sent: CI-V has no checksum, so nothing else reveals a damaged answer. The decoders of
+// odd answers take what they can, and are only for an answer that is known not to be damaged.
+import { toHex } from "../../core/line";
+import { CTCSS_TONES, DCS_CODES, knownModel, type OptoModel, UNKNOWN } from "../tuning";
+import { decodeBcd, decodeFrequency, decodeOddFrequency, FREQUENCY_BYTES } from "./fields";
 
 export interface OptoEdges {
   readonly lower: number;
@@ -10,6 +12,7 @@ export interface OptoEdges {
 
 export interface OptoIdentity {
   readonly model: OptoModel;
+  /** Both versions are `unknown` where the receiver does not give them. */
   readonly softwareVersion: string;
   readonly interfaceVersion: string;
 }
@@ -33,6 +36,8 @@ export interface OptoStatusBits {
 }
 
 const EDGE_SEPARATOR = 0x2d;
+const NAME_BYTES = 3;
+const IDENTITY_BYTES = 5;
 const WEAKEST_SIGNAL = 137;
 const DTMF_DIGITS = "0123456789ABCD*#";
 const DTMF_EMPTY = 99;
@@ -45,6 +50,13 @@ export function decodeEdges(data: Uint8Array): OptoEdges | undefined {
   return { lower, upper };
 }
 
+export function decodeOddEdges(data: Uint8Array): OptoEdges | undefined {
+  const at = data.indexOf(EDGE_SEPARATOR);
+  const ends = [data.subarray(0, Math.max(at, 0)), data.subarray(at + 1)];
+  const [lower, upper] = ends.map(decodeOddFrequency);
+  return lower === undefined || upper === undefined ? undefined : { lower, upper };
+}
+
 export function decodeSquelch(data: Uint8Array): boolean | undefined {
   return [false, true][decodeBcd(data, 1) ?? -1];
 }
@@ -54,10 +66,25 @@ export function decodeSignalDbm(data: Uint8Array): number | undefined {
   return below !== undefined && below <= WEAKEST_SIGNAL ? 0 - below : undefined;
 }
 
+export function decodeOddSignalDbm(data: Uint8Array): number | undefined {
+  const below = decodeBcd(data.subarray(0, 2), 2);
+  return below === undefined ? undefined : 0 - below;
+}
+
 /** In Hz, or null while the receiver has decoded no tone yet. */
 export function decodeCtcss(data: Uint8Array): number | null | undefined {
   const tenths = decodeBcd(data, 2);
   return tenths === 0 ? null : CTCSS_TONES.find((hz) => Math.round(hz * 10) === tenths);
+}
+
+export function decodeOddCtcss(data: Uint8Array): number | null | undefined {
+  const tenths = decodeBcd(data.subarray(0, 2), 2);
+  return tenths === undefined ? undefined : tenths / 10 || null;
+}
+
+export function decodeOddDcs(data: Uint8Array): string | null | undefined {
+  const number = decodeBcd(data.subarray(0, 2), 2);
+  return number === 0 ? null : number?.toString().padStart(3, "0");
 }
 
 /** Three digits, or null while the receiver has decoded no code yet. */
@@ -73,20 +100,39 @@ export function decodeDtmf(data: Uint8Array): string | null | undefined {
 }
 
 export function decodeIdentity(data: Uint8Array): OptoIdentity | undefined {
-  const name = String.fromCharCode(...data.subarray(0, 3));
-  const model = OPTO_MODELS.find((each) => each === name);
-  const software = decodeBcd(data.subarray(3, 4), 1);
-  const serial = decodeBcd(data.subarray(4), 1);
-  if (!model || software === undefined || serial === undefined) return undefined;
-  const version = (tenths: number): string => (tenths / 10).toFixed(1);
-  return { model, softwareVersion: version(software), interfaceVersion: version(serial) };
+  const identity = decodeOddIdentity(data);
+  const isWhole = data.length === IDENTITY_BYTES && !Object.values(identity).includes(UNKNOWN);
+  return isWhole && knownModel(identity.model) ? identity : undefined;
+}
+
+/** The name is given as text if it is that, and in hexadecimal if not. */
+export function decodeOddIdentity(data: Uint8Array): OptoIdentity {
+  const text = Buffer.from(data).toString("latin1");
+  // The two versions follow a name of three bytes or more, and can look like text themselves.
+  const textLength = Math.min(text.search(/[^ -~]|$/), data.length - 2);
+  const isLonger = !knownModel(text.slice(0, NAME_BYTES)) && textLength > NAME_BYTES;
+  const length = isLonger ? textLength : NAME_BYTES;
+  const name = text.slice(0, length).trim();
+  const version = (at: number): string => {
+    const tenths = decodeBcd(data.subarray(at, at + 1), 1);
+    return tenths === undefined ? UNKNOWN : (tenths / 10).toFixed(1);
+  };
+  return {
+    model: /^[ -~]+$/.test(name) ? name : toHex(data.subarray(0, length)) || UNKNOWN,
+    softwareVersion: version(length),
+    interfaceVersion: version(length + 1),
+  };
 }
 
 export function decodeStatus(data: Uint8Array, model: OptoModel): OptoStatusBits | undefined {
+  const isWhole = data.length === 3 || (data.length === 2 && model !== "535");
+  const isPossible = isWhole && !data.some((byte) => byte & UNUSED_STATUS_BITS);
+  return isPossible ? decodeOddStatus(data) : undefined;
+}
+
+export function decodeOddStatus(data: Uint8Array): OptoStatusBits | undefined {
   const [first, second, third] = data;
-  if (first === undefined || second === undefined || data.length > 3) return undefined;
-  if (third === undefined && model === "535") return undefined;
-  if (data.some((byte) => byte & UNUSED_STATUS_BITS)) return undefined;
+  if (first === undefined || second === undefined) return undefined;
   const bit = (byte: number, index: number): boolean => (byte & (1 << index)) !== 0;
   const received = (index: number): boolean | null =>
     third === undefined ? null : bit(third, index);

@@ -53,7 +53,7 @@ export async function confirmTuning(
   tuned: Tuned,
 ): Promise<void> {
   const frequency = await receiver.ask(exchange, READ.frequency);
-  const mode = await receiver.ask(exchange, READ.mode);
+  const mode = await receiver.askIfKnown(exchange, READ.mode);
   if (frequency === tuned.frequency && mode === tuned.mode)
     receiver.state.noteTuned({ frequency, mode });
   else await tuneAndSettle(exchange, receiver, tuned);

@@ -1,4 +1,4 @@
-import { decodeAnswer, READ_STATUS } from "../codec/commands";
+import { READ_STATUS } from "../codec/commands";
 import { type CivFrame, CONTROLLER, isEchoOf } from "../codec/frames";
 import type { Receiver } from "../receiver";
 import type { StrobePlan, StrobeProgress } from "./strobe/strobe";
@@ -41,7 +41,8 @@ export class EchoAudit {
       if (isEchoOf(frame, this.frame(this.echoed))) this.echoed++;
       else this.isBroken = !isEchoOf(frame, this.plan.query);
     } else if (frame.from === this.receiver.address && frame.to === CONTROLLER) {
-      const status = decodeAnswer(READ_STATUS[this.receiver.state.model], frame.body);
+      const { session, address, state } = this.receiver;
+      const status = session.decode(address, READ_STATUS[state.model], frame.body);
       if (!status?.remote) this.isBroken = true;
       else if (status.squelchOpen) this.openStep ??= this.plan.querySteps[this.answers];
       this.answers++;

@@ -23,6 +23,12 @@ const FULL_WIRE_BAUD = 9600;
  */
 const FINDS_FOR_A_MISS = 20;
 
+/**
+ * An edge of RTS must not overtake the frame that it tunes by more than the steps that are checked
+ * after a DCD. A USB adapter, which holds answers back for up to 16 ms, stays well below this.
+ */
+const LONGEST_TURNAROUND_MS = 40;
+
 /** A port has one RTS and one DCD, so they serve one scan at a time. */
 const owners = new WeakMap<Transport, Pipeline>();
 
@@ -50,7 +56,8 @@ export class Pipeline {
 
   /** Why the scan must go by commands, or undefined if it need not. */
   get obstacle(): string | undefined {
-    return this.dcdFault ?? this.rtsFault;
+    const late = this.isLate ? "bytes take too long to keep in time with RTS" : undefined;
+    return this.dcdFault ?? this.rtsFault ?? late;
   }
 
   /** While the thread starts, the scan goes by commands, as a run would have to be broken off. */
@@ -65,6 +72,10 @@ export class Pipeline {
   /** All steps so far, with those of a run that is under way. */
   get steps(): number {
     return this.stepsDone + (this.run?.progress().steps ?? 0);
+  }
+
+  private get isLate(): boolean {
+    return this.receiver.session.recentTurnaroundMs > LONGEST_TURNAROUND_MS;
   }
 
   private get modemLines(): ModemLines | undefined {

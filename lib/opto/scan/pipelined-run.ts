@@ -90,7 +90,7 @@ export async function supervise(
     if (!frame || clock.now() > deadline + ANSWER_MS) break;
   }
   const isSound = audit.isComplete(progress);
-  if (!isSound) receiver.session.markOutOfStep(receiver.address);
+  if (!isSound) receiver.session.markOutOfStep(exchange, receiver.address);
   const found = findings(result, progress.steps, audit.openStep, lateSteps);
   const sound = audit.provenSteps(progress);
   return {

@@ -1,7 +1,7 @@
 import { type Clock, sleep } from "../../core/clock";
 import { type Emit, Emitter } from "../../core/emitter";
 import { invalidInput, RadioError } from "../../core/errors";
-import { formatFrequency, type Frequency, parseFrequency } from "../../core/frequency";
+import { formatFrequency, type Frequency, parseFrequency, type Tuning } from "../../core/frequency";
 import type { Link } from "../../link/link";
 import { callOf, type CallOptions } from "../../link/options";
 import { loadChannels } from "../channel-list";
@@ -70,8 +70,13 @@ export class OptoScanner extends Emitter<OptoScanEvents> {
     const { link, scans } = this.host;
     const { receiver, reader } = this.host.partsAt(address);
     const { list, copy } = await this.asLatestStart(callOf(options), async (signal) => {
-      const loaded = await loadChannels(channels, { signal, clock: link.clock });
+      const load = (tuning: Tuning): Promise<ChannelList> =>
+        loadChannels(channels, { tuning, signal, clock: link.clock });
+      // A wrong list is refused at once, though the receiver may not have given its name yet.
+      const assumed = receiver.state.coverage;
+      let loaded = await load(assumed);
       await link.run("the scan", (exchange) => receiver.readStatus(exchange), { signal });
+      if (receiver.state.coverage !== assumed) loaded = await load(receiver.state.coverage);
       return { list: loaded, copy: await copyOf(loaded, link.clock) };
     });
 

@@ -1,10 +1,28 @@
 import type { Air } from "./air";
 import { Decoder } from "./decoder";
-import { type OptoSimulatedChannel, SQUELCH_WIDTH_HZ, Tuner } from "./tuner";
+import { canTune, type OptoSimulatedChannel, SQUELCH_WIDTH_HZ, Tuner } from "./tuner";
 
 export const MODELS = {
-  "535": { settlingMs: 12, statusBytes: 3 },
-  "456": { settlingMs: 20, statusBytes: 2 },
+  "535": {
+    settlingMs: 12,
+    statusBytes: 3,
+    highestKhz: 1_300_000,
+    bandsKhz: [
+      [25_000, 520_000],
+      [760_000, 823_995],
+      [849_000, 868_995],
+      [894_000, 1_300_000],
+    ],
+  },
+  "456": {
+    settlingMs: 20,
+    statusBytes: 2,
+    highestKhz: 1_299_995,
+    bandsKhz: [
+      [25_000, 519_995],
+      [760_000, 1_299_995],
+    ],
+  },
 } as const;
 
 /** The OptoScan535 or the OptoScan456. */
@@ -59,6 +77,8 @@ export class Board {
   commanded = FIRST_CHANNEL;
   next: OptoSimulatedChannel | undefined;
   counters = zeroCounters();
+  /** The data of its identification, if not its model's. With `false` it refuses to give any. */
+  identification: readonly number[] | false | undefined;
   onTune: ((channel: OptoSimulatedChannel, at: number) => void) | undefined;
   private panel = FIRST_CHANNEL;
 
@@ -71,6 +91,10 @@ export class Board {
   ) {
     this.tuner = new Tuner(air, MODELS[model].settlingMs, staleSquelch, FIRST_CHANNEL);
     this.decoder = new Decoder(air, this.tuner, now);
+  }
+
+  canTune(hz: number): boolean {
+    return canTune(hz, MODELS[this.model].bandsKhz);
   }
 
   powerOff(now: number): void {

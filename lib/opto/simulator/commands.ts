@@ -1,6 +1,6 @@
 import { DTMF_DIGITS, WEAKEST_DBM } from "./air";
 import { type Board, MODELS, type Switch } from "./board";
-import { canTune, type OptoSimulatedMode } from "./tuner";
+import type { OptoSimulatedMode } from "./tuner";
 
 const OK = 0xfb;
 const ERROR = 0xfa;
@@ -29,9 +29,9 @@ function frequencyBytes(hz: number): number[] {
   return bcd(hz, 5).reverse();
 }
 
-function frequencyOf(data: Buffer): number | undefined {
+function frequencyOf(board: Board, data: Buffer): number | undefined {
   const digits = Buffer.from(data.subarray(0, 5)).reverse().toString("hex");
-  return /^\d+$/.test(digits) && canTune(Number(digits)) ? Number(digits) : undefined;
+  return /^\d+$/.test(digits) && board.canTune(Number(digits)) ? Number(digits) : undefined;
 }
 
 function modeOf(byte: number | undefined): OptoSimulatedMode | undefined {
@@ -44,7 +44,7 @@ function bits(...flags: boolean[]): number {
 }
 
 function setFrequency(board: Board, now: number, data: Buffer): boolean {
-  const frequency = frequencyOf(data);
+  const frequency = frequencyOf(board, data);
   if (frequency === undefined) return false;
   board.tuneByCommand({ frequency }, now);
   board.received.frequency = true;
@@ -60,7 +60,7 @@ function setMode(board: Board, now: number, data: Buffer): boolean {
 }
 
 function setNext(board: Board, _now: number, data: Buffer): boolean {
-  const frequency = frequencyOf(data);
+  const frequency = frequencyOf(board, data);
   const mode = modeOf(data[5]);
   if (frequency === undefined || mode === undefined) return false;
   board.next = { frequency, mode };
@@ -94,6 +94,15 @@ function readStatus(board: Board, now: number): number[] {
   ].slice(0, MODELS[board.model].statusBytes);
 }
 
+function readEdges({ model }: Board): number[] {
+  const highestHz = MODELS[model].highestKhz * 1000;
+  return [...frequencyBytes(25e6), EDGE_SEPARATOR, ...frequencyBytes(highestHz)];
+}
+
+function readIdentification({ model, identification }: Board): Outcome {
+  return identification ?? [...Buffer.from(model), VERSION_1_0, VERSION_1_0];
+}
+
 function readDigit({ decoder }: Board): number[] {
   const digit = decoder.takeDigit();
   return bcd(digit === undefined ? NO_DIGIT : DTMF_DIGITS.indexOf(digit), 1);
@@ -122,7 +131,7 @@ function flip(name: Switch, on: boolean): Command {
 const COMMANDS: Readonly<Record<string, Command>> = {
   "00": { dataBytes: 5, remoteOnly: true, silent: true, run: setFrequency },
   "01": { dataBytes: 1, remoteOnly: true, silent: true, run: setMode },
-  "02": { run: () => [...frequencyBytes(25e6), EDGE_SEPARATOR, ...frequencyBytes(1300e6)] },
+  "02": { run: readEdges },
   "03": { remoteOnly: true, run: ({ commanded }) => frequencyBytes(commanded.frequency) },
   "04": { remoteOnly: true, run: ({ commanded }) => [MODE_BYTES[commanded.mode]] },
   "05": { dataBytes: 5, remoteOnly: true, run: setFrequency },
@@ -137,7 +146,7 @@ const COMMANDS: Readonly<Record<string, Command>> = {
   "7f06": { run: ({ decoder }) => bcd(decoder.last.ctcss * 10, 2) },
   "7f07": { run: ({ decoder }) => bcd(decoder.last.dcs, 2) },
   "7f08": { run: readDigit },
-  "7f09": { run: ({ model }) => [...Buffer.from(model), VERSION_1_0, VERSION_1_0] },
+  "7f09": { run: readIdentification },
   "7f0a": flip("speaker", true),
   "7f0b": flip("speaker", false),
   "7f0c": flip("searchWindow", true),

@@ -9,7 +9,7 @@ import {
   type OptoSimulatedModel,
   zeroCounters,
 } from "./board";
-import { canTune, type OptoSimulatedChannel, type OptoSimulatedMode } from "./tuner";
+import type { OptoSimulatedChannel, OptoSimulatedMode } from "./tuner";
 
 export interface OptoSimulatedReceiverState extends OptoSimulatedChannel {
   readonly address: number;
@@ -69,6 +69,15 @@ export class OptoSimulatedReceiver extends Emitter<OptoSimulatedReceiverEvents> 
     };
   }
 
+  /** The bytes after 7F 09 in its identification, if not its model's. `false` answers NG. */
+  get identification(): readonly number[] | false | undefined {
+    return this.board.identification;
+  }
+
+  set identification(data: readonly number[] | false | undefined) {
+    this.board.identification = data;
+  }
+
   /** Sets all of `state.counters` to zero. */
   resetCounters(): void {
     this.present();
@@ -81,7 +90,9 @@ export class OptoSimulatedReceiver extends Emitter<OptoSimulatedReceiverEvents> 
    */
   tuneLocally(frequency: Frequency, mode: OptoSimulatedMode = "nfm"): void {
     const hz = parseFrequency(frequency);
-    if (!canTune(hz)) throw invalidInput(`The receiver cannot tune ${formatFrequency(hz)}`);
+    if (!this.board.canTune(hz)) {
+      throw invalidInput(`The OptoScan${this.board.model} cannot tune ${formatFrequency(hz)}`);
+    }
     const channel = { frequency: hz, mode: parseChoice(mode, "mode", ["am", "nfm", "wfm"]) };
     const now = this.present();
     if (this.board.remote || !this.board.powered) {

@@ -15,15 +15,8 @@ export const SQUELCH_WIDTH_HZ = { normal: 10_000, search: 6_250, window: 2_500 }
 /** Covers rounding in sums of times, so that a wait of exactly the settling time is enough. */
 const ROUNDING_MS = 1e-6;
 
-const BANDS_KHZ = [
-  [25_000, 520_000],
-  [760_000, 823_995],
-  [849_000, 868_995],
-  [894_000, 1_300_000],
-] as const;
-
-export function canTune(hz: number): boolean {
-  const isInBand = BANDS_KHZ.some(([low, high]) => hz >= low * 1000 && hz <= high * 1000);
+export function canTune(hz: number, bandsKhz: readonly (readonly [number, number])[]): boolean {
+  const isInBand = bandsKhz.some(([low, high]) => hz >= low * 1000 && hz <= high * 1000);
   return isInBand && (hz % 5_000 === 0 || hz % 12_500 === 0);
 }
 

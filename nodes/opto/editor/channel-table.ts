@@ -1,3 +1,4 @@
+import type { Tuning } from "../../../lib/core/frequency";
 import { keysOf } from "../../../lib/core/values";
 import { button, counted, modeSelect, textInput } from "./controls";
 import { type Draft, draftOf, isEmpty, type Problem, problemOf } from "./draft";
@@ -38,7 +39,10 @@ export class ChannelTable {
   private readonly back = button("back", "chevron-left", "Previous page");
   private readonly forward = button("forward", "chevron-right", "Next page");
 
-  constructor(private readonly onChange: () => void) {
+  constructor(
+    private tuning: Tuning,
+    private readonly onChange: () => void,
+  ) {
     const headings = HEADINGS.map((heading) => $("<span>").text(heading));
     this.element.append(
       $('<div class="opto-bar">').append(
@@ -62,8 +66,16 @@ export class ChannelTable {
 
   append(drafts: readonly Draft[]): void {
     const first = this.lines.length;
-    this.lines = this.lines.concat(drafts.map((draft) => ({ draft, problem: problemOf(draft) })));
+    this.lines = this.lines.concat(
+      drafts.map((draft) => ({ draft, problem: problemOf(draft, this.tuning) })),
+    );
     this.reveal(first);
+  }
+
+  checkAgainst(tuning: Tuning): void {
+    this.tuning = tuning;
+    for (const line of this.lines) line.problem = problemOf(line.draft, tuning);
+    this.render();
   }
 
   addEmptyRow(): void {
@@ -172,7 +184,7 @@ export class ChannelTable {
         for (const name of keysOf(texts)) draft[name] = String(texts[name].val());
         draft.priority = priority.is(":checked");
         draft.skip = skip.is(":checked");
-        line.problem = problemOf(draft);
+        line.problem = problemOf(draft, this.tuning);
         showProblem(row, line.problem);
         this.countWrongRows();
         this.onChange();

@@ -1,7 +1,9 @@
 import { isPlainObject } from "../../../lib/core/values";
+import { tuningOf } from "../../../lib/opto/tuning";
 import { textOf } from "../../framework/editor/form-state";
 import type { EditorNode } from "../../framework/editor/red";
 import type { Form } from "../../framework/field";
+import { tuningIn } from "../coverage";
 import { formRow } from "./controls";
 import { ListPanel, MOST_ROWS } from "./list-panel";
 import { RangePanel } from "./range-panel";
@@ -15,7 +17,7 @@ const SOURCES = {
 /** Edits the `channels` field of `opto-scan` as a table or a range, and saves it as JSON. */
 export class ChannelsEditor {
   private readonly source = $('<select class="opto-source" aria-label="Scan">');
-  private readonly list = new ListPanel();
+  private readonly list: ListPanel;
   private readonly range: RangePanel;
   private readonly fieldRow: JQuery;
   private readonly field: JQuery;
@@ -32,7 +34,8 @@ export class ChannelsEditor {
     const isArray = Array.isArray(saved) && saved.length <= MOST_ROWS;
     // A flow written by hand may hold a whole file, whose line ends a text input would drop.
     const isFile = type === "str" && /[\r\n]/.test(this.savedText);
-    this.range = new RangePanel(isRange ? saved : {});
+    this.list = new ListPanel(tuningIn(values));
+    this.range = new RangePanel(isRange ? saved : {}, tuningIn(values));
     if (isArray) this.list.show(saved);
     if (isFile) void this.list.load(this.savedText, "the node's text");
 
@@ -43,6 +46,11 @@ export class ChannelsEditor {
     // The table's events are kept from the form, which would parse the whole list at every
     // keystroke.
     this.list.element.on("input change keyup", (event) => event.stopPropagation());
+    const connection = form.find("#node-input-connection");
+    connection.on("change", () => {
+      const tuning = tuningOf(textOf(RED.nodes.node(String(connection.val()))?.model));
+      for (const panel of [this.list, this.range]) panel.checkAgainst(tuning);
+    });
     this.source.on("change", () => {
       if (!this.panel && this.savedSource !== "field") this.write(undefined);
       this.takeOverField();

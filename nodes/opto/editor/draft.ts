@@ -1,15 +1,13 @@
 // A row of the table as it is typed, and the channel that the flow holds for it.
 import { messageOf } from "../../../lib/core/errors";
-import { parseFrequency } from "../../../lib/core/frequency";
+import { parseFrequency, type Tuning } from "../../../lib/core/frequency";
 import { isBlank, isPlainObject } from "../../../lib/core/values";
 import { cleanCell, readFrequency } from "../../../lib/opto/channel-list/cells";
 import { readItem } from "../../../lib/opto/channel-list/objects";
 import { readTone } from "../../../lib/opto/channel-list/tones";
-import { OPTO_TUNING, parseDcs, parseMode } from "../../../lib/opto/tuning";
+import { ANY_TUNING, parseDcs, parseMode } from "../../../lib/opto/tuning";
 import { isTicked } from "../../framework/editor/form";
 import { textOf } from "../../framework/editor/form-state";
-
-export const TUNING = OPTO_TUNING["535"];
 
 export interface Draft {
   frequency: string;
@@ -57,7 +55,7 @@ export function shownFrequency(saved: unknown): string {
  * Adds the unit to a typed frequency. A wrong one is kept as it is, so that nothing typed is lost.
  */
 export function savedFrequency(typed: string): string {
-  return orElse(() => withUnit(readFrequency(cleanCell(typed), TUNING)), typed);
+  return orElse(() => withUnit(readFrequency(cleanCell(typed), ANY_TUNING)), typed);
 }
 
 export function shownMode(saved: unknown): string {
@@ -95,13 +93,13 @@ export function isEmpty({ frequency, name, tone }: Draft): boolean {
 }
 
 /** Why the scanner would skip the row, if it would. The checks are the scanner's own. */
-export function problemOf(draft: Draft): Problem | undefined {
+export function problemOf(draft: Draft, tuning: Tuning): Problem | undefined {
   if (isEmpty(draft)) return undefined;
   const checks: [keyof Draft, () => unknown][] = [
-    ["frequency", () => readFrequency(cleanCell(draft.frequency), TUNING)],
+    ["frequency", () => readFrequency(cleanCell(draft.frequency), tuning)],
     ["mode", () => draft.mode && parseMode(draft.mode)],
     ["tone", () => readTone(cleanCell(draft.tone))],
-    ["tone", () => readItem(itemOf(draft), TUNING)],
+    ["tone", () => readItem(itemOf(draft), tuning)],
   ];
   for (const [cell, check] of checks) {
     const reason = reasonOf(check);

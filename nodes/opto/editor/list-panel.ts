@@ -1,4 +1,5 @@
 import { invalidInput, messageOf } from "../../../lib/core/errors";
+import type { Tuning } from "../../../lib/core/frequency";
 import { readChannels, type OptoSkippedRow } from "../../../lib/opto/channel-list";
 import { refuseTooLarge } from "../../../lib/opto/channel-list/text";
 import { ChannelTable } from "./channel-table";
@@ -21,11 +22,12 @@ export class ListPanel {
   readonly element = $('<div class="opto-list">');
   isChanged = false;
 
-  private readonly table = new ChannelTable(() => (this.isChanged = true));
+  private readonly table: ChannelTable;
   private readonly report = $('<div class="opto-report" role="status">');
   private readonly reasons = $('<ul class="opto-skipped">');
 
-  constructor() {
+  constructor(private tuning: Tuning) {
+    this.table = new ChannelTable(tuning, () => (this.isChanged = true));
     const chooser = $<HTMLInputElement>('<input type="file">').attr("accept", FILE_TYPES).hide();
     chooser.on("change", () => {
       const file = chooser[0]?.files?.[0];
@@ -50,6 +52,11 @@ export class ListPanel {
     return drafts.length > 0 ? drafts.map(itemOf) : undefined;
   }
 
+  checkAgainst(tuning: Tuning): void {
+    if (tuning !== this.tuning) this.table.checkAgainst(tuning);
+    this.tuning = tuning;
+  }
+
   show(items: readonly unknown[]): void {
     this.table.append(items.map(draftOf));
   }
@@ -59,7 +66,7 @@ export class ListPanel {
     this.say(`Reading ${name}…`);
     try {
       const input = typeof source === "string" ? source : await bytesOf(source);
-      const { channels, skipped } = await readChannels(input);
+      const { channels, skipped } = await readChannels(input, { tuning: this.tuning });
       if (this.table.drafts.length + channels.length > MOST_ROWS) {
         throw invalidInput(
           `The table holds ${counted(MOST_ROWS, "channel")}. ` +

@@ -1,9 +1,9 @@
 import { messageOf } from "../../../lib/core/errors";
-import { parseFrequency } from "../../../lib/core/frequency";
+import { parseFrequency, type Tuning } from "../../../lib/core/frequency";
 import { countSteps, parseRange } from "../../../lib/opto/channel-list/objects";
 import { textOf } from "../../framework/editor/form-state";
 import { counted, formRow, modeSelect, textInput } from "./controls";
-import { reasonOf, savedFrequency, shownFrequency, shownMode, TUNING } from "./draft";
+import { reasonOf, savedFrequency, shownFrequency, shownMode } from "./draft";
 
 function shownStep(step: unknown): string {
   return reasonOf(() => parseFrequency(step)) ? textOf(step) : `${parseFrequency(step) / 1000} kHz`;
@@ -17,7 +17,10 @@ export class RangePanel {
   private readonly inputs: Readonly<Record<"from" | "to" | "step" | "mode", JQuery>>;
   private readonly verdict = $('<div class="serial-radio-note">');
 
-  constructor(saved: Record<string, unknown>) {
+  constructor(
+    saved: Record<string, unknown>,
+    private tuning: Tuning,
+  ) {
     this.inputs = {
       from: textInput("from", "From", shownFrequency(saved.from), "144 MHz"),
       to: textInput("to", "To", shownFrequency(saved.to), "146 MHz"),
@@ -49,13 +52,18 @@ export class RangePanel {
     return from || to ? { from, to, ...(step && { step }), ...(mode && { mode }) } : undefined;
   }
 
+  checkAgainst(tuning: Tuning): void {
+    this.tuning = tuning;
+    this.check();
+  }
+
   private check(): void {
     const { value } = this;
     this.verdict.removeClass("opto-reason").text("");
     if (!value) return;
     try {
-      const range = parseRange(value, TUNING);
-      const steps = counted(countSteps(range, TUNING), "channel");
+      const range = parseRange(value, this.tuning);
+      const steps = counted(countSteps(range, this.tuning), "channel");
       this.verdict.text(`${steps}, ${range.step / 1000} kHz apart`);
     } catch (error) {
       this.verdict.addClass("opto-reason").text(messageOf(error));

@@ -173,19 +173,55 @@ describe("the HAL codec", () => {
     assert.deepEqual(statusOf("C02K2000V0850B0050J0N0H0U0R1\r"), MODULATOR);
   });
 
-  it("takes no impossible line for a status", () => {
-    for (const [good, bad] of [
-      ["C01", "C02"],
-      ["C01", "C19"],
-      ["1575", "15755"],
-      ["1575", "175"],
-      ["0050", "2050"],
-      ["W5", "W4"],
-      ["N0", ""],
-    ]) {
-      assert.equal(statusOf(SHORT_DEMODULATOR.replace(good, bad)), undefined, bad);
+  it("takes no line with an impossible address, and no echo, for a status", () => {
+    for (const address of ["C02", "C19"]) {
+      assert.equal(statusOf(SHORT_DEMODULATOR.replace("C01", address)), undefined, address);
     }
-    assert.equal(statusOf(LONG_DEMODULATOR.replace("= FSK", "= FSJ")), undefined);
+    assert.equal(statusOf("C02R1C01R1M1575S2425B50J0N0H0W5Y0D0A1G\r"), undefined);
+  });
+
+  it("names each field that it cannot read, and gives the others", () => {
+    for (const [good, bad, ...unread] of [
+      ["1575", "15755", "mark", "center", "shift"],
+      ["2425", "175", "space", "center", "shift"],
+      ["0050", "2050", "baud"],
+      ["W5", "W4", "code"],
+      ["N0", "", "polarity"],
+      ["H0", "H0H1", "hold"],
+    ]) {
+      const nulls = Object.fromEntries(unread.map((name) => [name, null]));
+      const status = statusOf(SHORT_DEMODULATOR.replace(good, bad));
+      assert.deepEqual(status, { ...DEMODULATOR, ...nulls, unread });
+    }
+    assert.deepEqual(statusOf(LONG_DEMODULATOR.replace("= FSK", "= FSJ")).unread, ["mode"]);
+  });
+
+  it("reads a status with more fields, another order, or other labels and spacing", () => {
+    for (const text of [
+      "C01M1575S2425B0050J0N0H0W5Y0D0A1R1Z3\r",
+      "> C1, M1575, S2425, B50.00, J0, N0, H0, E0, W5, Y0, D0, A1, R1 *\r",
+      "C01R1A1D0Y0W5H0N0J0B0050S2425M1575\r",
+      LONG_DEMODULATOR.replaceAll("=", ":"),
+      LONG_DEMODULATOR.replace(/ *= /g, "\t").replace("MARK", "MARK Frequency"),
+      LONG_DEMODULATOR.replace("HOLD", "FILTER = WIDE\nHOLD").replace("MODEM", "MODEM V2"),
+      LONG_DEMODULATOR.replace("(C01)", "").replaceAll(" Hz", ""),
+    ]) {
+      assert.deepEqual(statusOf(text), DEMODULATOR, text);
+    }
+  });
+
+  it("takes no other label's value for a field of G4", () => {
+    const more = G4.replace("\n\nBIT", "\nLOS LEVEL = -42 dBm\nRTS-CTS DELAY = 200 ms\nBIT");
+    assert.deepEqual(reports.parseSignal(linesOf(more)), reports.parseSignal(linesOf(G4)));
+    assert.equal(reports.parseSignal(linesOf(G5)), undefined);
+  });
+
+  it("reads a self-test with other steps than the manual's", () => {
+    const shorter = selfTestOf(T1.replace(/^C .*$/m, ""));
+    assert.deepEqual([shorter.passed, shorter.tests.length], [true, 11]);
+    const skipping = T1.replace("#5..... PASSED", "#5..... SKIPPED");
+    assert.equal(selfTestOf(skipping).passed, true);
+    assert.equal(selfTestOf(skipping.replace("PASSED ALL", "FAILED SOME")).passed, false);
   });
 
   it("reads G3, with and without an invalid switch", () => {
@@ -278,8 +314,8 @@ describe("the HAL codec", () => {
   it("starts a second line, addressed again, only when 80 characters are full", () => {
     const lines = (count) =>
       packLines(9, [{ side: "modulator", commands: Array(count).fill("U1") }]);
-    assert.deepEqual(lines(35), [`C18R1${"U1".repeat(35)}GC17G`]);
-    assert.equal(lines(36)[1], "C18R1U1GC17G");
+    assert.deepEqual(lines(32), [`C17R1C18R1${"U1".repeat(32)}GC17G`]);
+    assert.equal(lines(33)[1], "C17R1C18R1U1GC17G");
   });
 });
 
@@ -318,7 +354,7 @@ describe("the HAL codec's properties", () => {
           assert.ok(!values.includes(undefined) && !values.includes(NaN));
         }
         const report = selfTestOf(lines.join("\n"));
-        assert.ok(!report?.passed || report.tests.length >= 12);
+        assert.ok(!report?.passed || /PASS/i.test(report.summary));
       }),
     );
   });

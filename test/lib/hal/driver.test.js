@@ -120,7 +120,7 @@ describe("HalDriver", () => {
     const meanings = [];
     hal.on("frame", ({ meaning }) => meanings.push(meaning));
     await run(hal.raw(2, "B10W0")).catch(() => undefined);
-    assert.deepEqual(meanings, [
+    assert.deepEqual(meanings.slice(-3), [
       "C03R1B10W0G (unit 2 demodulator, REMOTE, baud 10, code sync, read status)",
       "E5 (error 5: baud rate too low, so it was set to 30)",
       "C03M1575S2425B0030J0N0H0W0Y0D0A1R1 (unit 2 demodulator: mark 1575 Hz, space 2425 Hz, 30 baud)",

@@ -104,14 +104,15 @@ describe("HalDriver on a shared line", () => {
   it("warns when noise has given a setting to another unit", async () => {
     const { hal, line, run, warnings, connected } = halBench();
     await connected();
+    let ones = 0;
     line.noise = (byte) => {
-      if (byte !== "1".charCodeAt(0)) return undefined;
+      if (byte !== "1".charCodeAt(0) || ++ones < 2) return undefined;
       line.noise = undefined;
       return { bytes: [byte ^ 2] };
     };
     await run(hal.setEcho(1, true));
     assert.deepEqual([line.unit(1).echo, line.unit(2).echo], [true, true]);
-    assert.match(warnings.join(), /unit 2 answered C01R1X1G, which was for another/);
+    assert.match(warnings.join(), /unit 2 answered C02R1C01R1X1G, which was for another/);
   });
 
   it("works at 110 baud, in the long format with echo", async () => {

@@ -8,7 +8,7 @@ describe("HalDriver.setChannel", () => {
   it("sets both channels in one line, and returns them as read back", async () => {
     const { hal, run, sent } = halBench();
     const result = await run(hal.setChannel({ unit: 2, preset: "dsc", mute: true, hold: false }));
-    assert.equal(sent.at(-1), "C03R1M1615S1785B100H0W0C04M1615S1785B100H0U1GC03G");
+    assert.equal(sent.at(-1), "C04R1C03R1M1615S1785B100H0W0C04M1615S1785B100H0U1GC03G");
     const common = { unit: 2, mark: 1615, space: 1785, center: 1700, shift: 170, baud: 100 };
     const plain = { mode: "fsk", polarity: "normal", hold: false, remote: true };
     assert.deepEqual(result, {
@@ -58,7 +58,7 @@ describe("HalDriver.setChannel", () => {
   it("swaps the tones by way of a third, so that they never meet", async () => {
     const { hal, run, sent } = halBench();
     await run(hal.setChannel({ channel: "modulator", mark: 2425, space: 1575 }));
-    assert.equal(sent.at(-1), "C02R1M300S1575M2425GC01G");
+    assert.equal(sent.at(-1), "C01R1C02R1M300S1575M2425GC01G");
   });
 
   it("leaves the other channel and the other unit alone", async () => {

@@ -47,7 +47,7 @@ describe("HalDriver's tone tests", () => {
     sent.length = 0;
     line.plugIn();
     await until(() => !line.unit(2).sendingTones, 2100);
-    assert.equal(sent[0], "C03R1X0F0Q0T0TG");
+    assert.equal(sent[0], "C04R1C03R1X0F0Q0T0TG");
   });
 
   it("stops what a killed process left on", async () => {
@@ -130,7 +130,7 @@ describe("HalDriver's tone tests", () => {
         ? { bytes: ["4".charCodeAt(0)] }
         : undefined;
     await fails(hal.startTest(1, "space"), "TIMEOUT");
-    assert.equal(line.unit(2).commandLines[2], "C04R1T0T3G");
+    assert.equal(line.unit(2).commandLines[2], "C01R1C04R1T0T3G");
     await until(() => line.units.every((modem) => !modem.sendingTones), 500);
   });
 
@@ -148,7 +148,7 @@ describe("HalDriver's tone tests", () => {
   it("returns the test menu, and leaves it again", async () => {
     const { hal, run, sent } = halBench();
     assert.match(await run(hal.readTestMenu(1)), /BIT/);
-    assert.deepEqual(sent.slice(-2), ["C01T9", "C01R1X0F0Q0T0TG"]);
+    assert.deepEqual(sent.slice(-2), ["C01T9", "C02R1C01R1X0F0Q0T0TG"]);
   });
 });
 

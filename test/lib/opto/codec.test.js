@@ -171,7 +171,10 @@ describe("OptoScan codec", () => {
   it("decodes any data without throwing, and each frequency as it was encoded", () => {
     checkProperty(
       fc.property(fc.uint8Array({ maxLength: 12 }), fc.nat(39_600), (bytes, step) => {
-        for (const query of QUERIES) query.decode(bytes);
+        for (const query of QUERIES) {
+          const [value, odd] = [query.decode(bytes), query.decodeOdd(bytes)];
+          if (value !== undefined) assert.deepEqual(odd, value);
+        }
         const hz = 25e6 + step * 12_500;
         assert.equal(data.decodeFrequency(Uint8Array.from(data.encodeFrequency(hz))), hz);
       }),

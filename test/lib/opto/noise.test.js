@@ -1,13 +1,24 @@
 const assert = require("node:assert/strict");
 const { seededRandom } = require("../../../dist/lib/core/random");
 const { ERROR_CODES, randomNoise } = require("../../../dist/lib");
+const { changingDelay } = require("../../support/delay");
 const { frequencies, optoBench } = require("./rig");
 
 const LIST = frequencies(40);
 const MODES = ["am", "nfm", "wfm"];
 
+/** Each way, where the connection allows for 100 ms. */
+const DELAYS = [
+  { leastMs: 90, mostMs: 90 },
+  { mostMs: 100 },
+  { leastMs: 260, mostMs: 260 },
+  { leastMs: 1200, mostMs: 1200 },
+  { mostMs: 700 },
+];
+const ALLOWING = { driver: { networkDelayMs: 100 } };
+
 /** Counts the outcomes of operations, and compares each result with the simulator. */
-async function operate(count, noise, options) {
+async function operate(count, noise, { delay, ...options } = {}) {
   const { sim, receiver, driver, clock, run, until } = await optoBench(options);
   const random = seededRandom(4);
   const pick = (choices) => choices[Math.floor(random() * choices.length)];
@@ -26,6 +37,7 @@ async function operate(count, noise, options) {
   };
   const tally = { right: 0, failed: 0, wrongWrites: 0, wrongReads: 0 };
   sim.noise = randomNoise({ rate: 0.005, seed: 7, ...noise });
+  const endDelay = delay && changingDelay(sim, delay);
   for (let done = 0; done < count; done++) {
     const name = pick(Object.keys(operations));
     try {
@@ -38,6 +50,8 @@ async function operate(count, noise, options) {
     assert.ok(clock.pendingTimers < 10);
   }
   sim.noise = undefined;
+  endDelay?.();
+  if (delay) await clock.advance(20_000);
   await until(() => driver.state.status === "connected", 5000);
   assert.ok(await run(operations.tune()));
   if (process.env.SHOW_TALLY) console.log(tally);
@@ -63,7 +77,40 @@ describe("OptoDriver under noise", function () {
     }
   });
 
+  for (const delay of [...DELAYS, { mostMs: 4000, everyMs: 10_000 }]) {
+    it(`gives nothing wrong with the delay ${JSON.stringify(delay)}`, async () => {
+      const noise = { faults: ["drop", "split", "delay"], rate: 0.01 };
+      for (const echo of [true, false]) {
+        const tally = await operate(400, noise, { ...ALLOWING, delay, echo });
+        assert.deepEqual([tally.wrongWrites, tally.wrongReads], [0, 0]);
+        assert.ok(tally.right > (delay.mostMs < 2000 ? 360 : 100), `${tally.right} right`);
+      }
+    });
+  }
+
   for (const method of ["auto", "commands"]) {
+    for (const delay of [{ leastMs: 8, mostMs: 8 }, { leastMs: 18, mostMs: 18 }, ...DELAYS]) {
+      it(`finds each signal on its channel (${method}, ${JSON.stringify(delay)})`, async () => {
+        const { sim, events, scan, until } = await optoBench({ ...ALLOWING, staleSquelch: true });
+        const list = LIST.slice(0, 12);
+        await scan(list, { method, hangMs: 0 });
+        await until(() => events.stats.length > 0);
+        sim.noise = randomNoise({ rate: 0.002, seed: 3, faults: ["drop", "delay"] });
+        changingDelay(sim, delay);
+        for (const index of [3, 9, 10, 0]) {
+          const signal = sim.addSignal({ frequency: list[index], signalDbm: -50 - index });
+          await until(() => events.hit.length > events.end.length, 200_000);
+          signal.remove();
+          await until(() => events.hit.length === events.end.length, 60_000);
+          for (const { frequency, signalDbm } of events.hit.splice(0)) {
+            assert.deepEqual([frequency, signalDbm], [list[index], -50 - index]);
+          }
+          events.end.length = 0;
+        }
+        assert.doesNotMatch(events.warning.join(), /DCD/);
+      });
+    }
+
     it(`scans on, and reports only real signals on their own channels (${method})`, async () => {
       const { sim, clock, events, scan, until } = await optoBench();
       await scan(LIST, { method, hangMs: 0 });
