@@ -1,5 +1,6 @@
 import { RadioError } from "../core/errors";
 import { keysOf, parseBoolean, parseChoice, parseMaxSeconds } from "../core/values";
+import { warnOfDelay } from "../link/awaited-answers";
 import { Driver } from "../link/driver";
 import type { LinkEvents } from "../link/events";
 import type { Link } from "../link/link";
@@ -34,7 +35,7 @@ import type { HalSession } from "./session";
 import { copyChannel, setChannel } from "./set-channel";
 import { type HalSettings, parseSettings } from "./settings";
 import { HalSimulator } from "./simulator";
-import { HalState } from "./state";
+import { HalState, type NoiseHandlers } from "./state";
 import { TestRunner } from "./test-runner";
 import { readTest } from "./tone-tests";
 import {
@@ -69,14 +70,17 @@ export class HalDriver extends Driver<LinkEvents, HalSimulator> {
     const simulate = (): HalSimulator =>
       new HalSimulator({ clock: options.clock, baud: setup.baud, units: SIMULATED_UNITS });
     this.link = this.buildLink(DEVICE, options, simulate);
-    const state = new HalState(this.link.clock, {
+    const { clock } = this.link;
+    const onLateAnswer = warnOfDelay(clock, DEVICE, (message) => this.emit("warning", message));
+    const noiseHandlers: NoiseHandlers = {
       testStarted: (unit) => this.tests.stopIfUnasked(unit),
       wrongUnitAnswered: (unit, commandLine) =>
         this.emit(
           "warning",
           `ST-8000A unit ${unit} answered ${commandLine}, which was for another. Check its settings.`,
         ),
-    });
+    };
+    const state = new HalState(clock, noiseHandlers, onLateAnswer);
     this.jobs = new Jobs(this.link, state);
     this.tests = new TestRunner(this.link, state, this.jobs, this.emit.bind(this));
     const keyedAtClosing = (): string[] =>

@@ -1,6 +1,7 @@
 import type { Cancel } from "../core/clock";
 import { type Frequency, parseTunable } from "../core/frequency";
 import { isBlank, parseBoolean, parseChoice } from "../core/values";
+import { warnOfDelay } from "../link/awaited-answers";
 import { Driver } from "../link/driver";
 import type { Link } from "../link/link";
 import { callOf } from "../link/options";
@@ -74,11 +75,10 @@ export class OptoDriver extends Driver<OptoEvents, OptoSimulator> {
       new OptoSimulator({ clock: options.clock, baud, receivers: [{ model }] });
     this.link = this.buildLink(DEVICE, options, simulate);
     const line = { baud, dataBits: 8, parity: "none", stopBits: 1 } as const;
-    const session = new OptoSession(this.link.clock, line);
-    this.receivers = new Receivers(session, {
-      assumedModel: model,
-      warn: (message) => this.emit("warning", message),
-    });
+    const { clock } = this.link;
+    const warn = (message: string): void => this.emit("warning", message);
+    const session = new OptoSession(clock, line, warnOfDelay(clock, DEVICE, warn));
+    this.receivers = new Receivers(session, { assumedModel: model, warn });
     this.link.start(new OptoProtocol(line, session, this.receivers));
     this.on("state", ({ status }) => {
       if (status !== "disconnected") return;

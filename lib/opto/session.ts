@@ -72,6 +72,7 @@ export class OptoSession {
   constructor(
     private readonly clock: Clock,
     private readonly line: LineSettings,
+    private readonly onLateAnswer: (ms: number) => void,
   ) {}
 
   /** Whether this interface gives our own bytes back. */
@@ -167,7 +168,8 @@ export class OptoSession {
   }
 
   private awaitedFrom(address: number): AwaitedAnswers<string> {
-    const awaited = this.awaited.get(address) ?? new AwaitedAnswers<string>(ANSWER_MS);
+    const awaited =
+      this.awaited.get(address) ?? new AwaitedAnswers<string>(ANSWER_MS, this.onLateAnswer);
     this.awaited.set(address, awaited);
     return awaited;
   }

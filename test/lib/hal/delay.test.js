@@ -78,18 +78,19 @@ describe("HalDriver with late answers", function () {
   });
 
   it("names the setting once late answers have come", async () => {
-    const { hal, line, fails, clock, connected } = halBench();
+    const { hal, line, fails, clock, connected, warnings } = halBench();
     await connected();
     line.delayMs = 600;
     await fails(hal.readSignal(1), "TIMEOUT");
     await clock.advance(1000);
+    assert.match(warnings.join(), /ms late.*\(networkDelayMs\) to at least \d+ ms/);
     line.delayMs = 2400;
     await fails(hal.startTest(1, "mark"), "TIMEOUT", /ms late.*networkDelayMs/);
   });
 
   it("does not name it for a lost command, an absent unit or a dead line", async () => {
     const options = { simulator: { busyMs: 120 }, driver: { networkDelayMs: 100 } };
-    const { hal, line, run, fails, until, connected } = halBench(options);
+    const { hal, line, run, fails, until, connected, warnings } = halBench(options);
     line.delayMs = 100;
     await connected();
     const withoutDelay = /^(?!.*networkDelayMs)/;
@@ -103,5 +104,6 @@ describe("HalDriver with late answers", function () {
     line.powerOn();
     await connected();
     await fails(hal.readSignal(5), "TIMEOUT", withoutDelay);
+    assert.deepEqual(warnings, []);
   });
 });

@@ -194,9 +194,11 @@ describe("an OptoScan whose answers come late", () => {
 
   it("names the setting once late answers have come", async () => {
     const { sim, driver, run, clock } = await optoBench();
+    const { warning } = record(driver, ["warning"]);
     sim.delayMs = 350;
     await assert.rejects(run(driver.readSquelch()));
     await clock.advance(2000);
+    assert.match(warning.join(), /ms late.*networkDelayMs/);
     sim.delayMs = 2000;
     await assert.rejects(run(driver.readSquelch()), { message: /ms late.*networkDelayMs/ });
   });
