@@ -9,7 +9,17 @@ export interface ConnectionOptions {
   readonly port: string | Simulator;
   /** The rate that the device is set to. Each driver's options give its default. */
   readonly baud?: number | undefined;
-  /** The delay to a serial server, one way. Default: 100 on a network port, and 0 on others. */
+  /**
+   * With false, RTS is turned off as soon as a local or `rfc2217://` port is open, and stays off.
+   * Use it where RTS is a PTT. It rules out hardware flow control and scanning by RTS. Default: true.
+   */
+  readonly rts?: boolean | undefined;
+  /** With false, DTR is turned off in the same way. Default: true. */
+  readonly dtr?: boolean | undefined;
+  /**
+   * The delay of a serial server or a slow adapter, one way. Default: 100 on a network port, and 0
+   * on others.
+   */
   readonly networkDelayMs?: number | undefined;
   /** How long a call waits for a device that is not connected. Default: 10,000. */
   readonly deadlineMs?: number | undefined;
@@ -33,6 +43,8 @@ export function callOf(options: CallOptions | null | undefined): CallOptions {
 export const DEFAULT_DEADLINE_MS = 10_000;
 export const DEFAULT_NETWORK_DELAY_MS = 100;
 export const LONGEST_NETWORK_DELAY_MS = 2000;
+export const RTS_IS_NEEDED =
+  "Hardware flow control raises RTS. Set RTS (rts) to on, or do without flow control (rtscts).";
 
 /** Every driver calls this before it reads its own options. */
 export function requireOptions(options: ConnectionOptions): void {

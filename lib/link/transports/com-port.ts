@@ -25,7 +25,7 @@ export type Subject = keyof typeof COMMANDS;
 
 export const PARITY = { none: 1, odd: 2 } as const;
 export const FLOW_CONTROL = { none: 1, hardware: 3 } as const;
-export const DTR_ON = 8;
+export const DTR = { on: 8, off: 9 } as const;
 export const RTS = { on: 11, off: 12 } as const;
 export const MODEM_STATE = { dcd: 0x80, dcdChanged: 0x08 } as const;
 

@@ -1,9 +1,11 @@
 import { realpath } from "node:fs/promises";
+import { systemClock } from "../../core/clock";
 import { Simulator } from "../../simulation/simulator";
 import type { ConnectionOptions } from "../options";
 import { parsePortAddress } from "../port-address";
 import { exclusive } from "./exclusive";
 import { memoryTransport } from "./memory";
+import { guardRts, namesOfLinesOff, readModemLevels } from "./modem-levels";
 import { rfc2217Transport } from "./rfc2217";
 import { serialTransport } from "./serial";
 import { tcpTransport } from "./tcp";
@@ -14,6 +16,8 @@ export interface Port {
   readonly name: string;
   readonly isNetwork: boolean;
   readonly simulator?: Simulator;
+  /** The modem lines that are kept off, by name. An interface may need their power. */
+  readonly linesOff?: string;
   readonly open: OpenTransport;
 }
 
@@ -24,12 +28,14 @@ interface SharedPort extends Port {
   readonly identify: () => Promise<unknown>;
 }
 
-function simulated(simulator: Simulator, name: string, identity: string | Simulator): SharedPort {
-  const open = memoryTransport(simulator);
-  return { name, isNetwork: false, simulator, open, identify: async () => identity };
-}
-
-function locate(port: string | Simulator, device: string, simulate: Simulate): SharedPort {
+function locate(options: ConnectionOptions, device: string, simulate: Simulate): SharedPort {
+  const { port } = options;
+  const levels = readModemLevels(options);
+  const simulated = (simulator: Simulator, name: string, identity: unknown): SharedPort => {
+    const open = guardRts(memoryTransport(simulator), levels);
+    return { name, isNetwork: false, simulator, open, identify: async () => identity };
+  };
+  const linesOff = namesOfLinesOff(levels);
   if (port instanceof Simulator) return simulated(port, "sim", port);
   const address = parsePortAddress(port);
   const name = port.trim();
@@ -41,24 +47,27 @@ function locate(port: string | Simulator, device: string, simulate: Simulate): S
     case "serial": {
       // A by-id path and /dev/ttyUSB0 are one port.
       const identify = (): Promise<string> => realpath(address.path).catch(() => address.path);
-      return { name, isNetwork: false, open: serialTransport(address.path), identify };
+      const open = guardRts(serialTransport(address.path, levels), levels);
+      return { name, isNetwork: false, linesOff, open, identify };
     }
     case "tcp":
     case "rfc2217": {
       const server = `${address.host}:${address.port}`;
       const socket = tcpTransport(address);
-      const open = address.kind === "tcp" ? socket : rfc2217Transport(socket, server);
-      return { name, isNetwork: true, open, identify: async () => server.toLowerCase() };
+      const identify = async (): Promise<string> => server.toLowerCase();
+      if (address.kind === "tcp") return { name, isNetwork: true, open: socket, identify };
+      const open = guardRts(rfc2217Transport(socket, server, systemClock, levels), levels);
+      return { name, isNetwork: true, linesOff, open, identify };
     }
   }
 }
 
 export function resolvePort(
-  { port }: ConnectionOptions,
+  options: ConnectionOptions,
   device: string,
   simulate: Simulate,
   isKeyed: () => boolean,
 ): Port {
-  const { identify, ...located } = locate(port, device, simulate);
+  const { identify, ...located } = locate(options, device, simulate);
   return { ...located, open: exclusive(located.open, { name: located.name, identify, isKeyed }) };
 }

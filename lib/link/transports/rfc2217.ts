@@ -4,7 +4,7 @@ import type { LineSettings } from "../../core/line";
 import {
   COM_PORT,
   comPortCommand,
-  DTR_ON,
+  DTR,
   FLOW_CONTROL,
   MODEM_STATE,
   PARITY,
@@ -13,7 +13,14 @@ import {
   type Subject,
 } from "./com-port";
 import { encodeTelnet, type TelnetMessage, TelnetOptions, TelnetParser } from "./telnet";
-import type { ModemLines, OpenTransport, Transport, TransportListener } from "./transport";
+import {
+  BOTH_ON,
+  type ModemLevels,
+  type ModemLines,
+  type OpenTransport,
+  type Transport,
+  type TransportListener,
+} from "./transport";
 
 const BINARY = 0;
 const SUPPRESS_GO_AHEAD = 3;
@@ -86,13 +93,14 @@ class ComPortClient implements TransportListener {
     }
   }
 
-  async configure({ baud, dataBits, parity, stopBits, rtscts }: LineSettings): Promise<void> {
+  async configure(line: LineSettings, { rts, dtr }: ModemLevels): Promise<void> {
+    const { baud, dataBits, parity, stopBits, rtscts } = line;
     // A server leaves unanswered what its port lacks. These go first, so that their answers have
     // come, if they ever will, by the time of those that must.
     const flow = rtscts ? FLOW_CONTROL.hardware : FLOW_CONTROL.none;
     this.send(comPortCommand("flowControl", flow));
-    this.send(comPortCommand("dtr", DTR_ON));
-    if (!rtscts) this.send(comPortCommand("rts", RTS.on));
+    this.send(comPortCommand("dtr", dtr ? DTR.on : DTR.off));
+    if (!rtscts) this.send(comPortCommand("rts", rts ? RTS.on : RTS.off));
     this.send(comPortCommand("modemStateMask", MODEM_STATE.dcd | MODEM_STATE.dcdChanged));
     await Promise.all([
       this.setBaud(baud),
@@ -103,6 +111,8 @@ class ComPortClient implements TransportListener {
     if ((this.answers.get("flowControl") ?? FLOW_CONTROL.none) !== flow) {
       throw this.refusal(rtscts ? "hardware flow control" : "no flow control");
     }
+    if (!rts && this.answers.get("rts") === RTS.on) throw this.refusal("RTS off");
+    if (!dtr && this.answers.get("dtr") === DTR.on) throw this.refusal("DTR off");
   }
 
   setBaud(baud: number): Promise<void> {
@@ -110,8 +120,8 @@ class ComPortClient implements TransportListener {
   }
 
   /** Returns undefined unless the server has confirmed RTS. */
-  modemLines(): ModemLines | undefined {
-    if (this.answers.get("rts") !== RTS.on) return undefined;
+  modemLines({ rts }: ModemLevels): ModemLines | undefined {
+    if (this.answers.get("rts") !== (rts ? RTS.on : RTS.off)) return undefined;
     return {
       lagging: true,
       setRts: (on) => this.set("rts", on ? RTS.on : RTS.off, `RTS ${on ? "on" : "off"}`),
@@ -178,6 +188,7 @@ export function rfc2217Transport(
   openSocket: OpenTransport,
   server: string,
   clock: Clock = systemClock,
+  levels: ModemLevels = BOTH_ON,
 ): OpenTransport {
   return async (line, listener, signal) => {
     const client = new ComPortClient(server, listener, clock);
@@ -191,7 +202,7 @@ export function rfc2217Transport(
     try {
       if (signal.aborted) giveUp();
       await client.negotiate();
-      await client.configure(line);
+      await client.configure(line, levels);
     } catch (error) {
       await close(true);
       throw error;
@@ -202,7 +213,7 @@ export function rfc2217Transport(
       write: (bytes) => client.send({ kind: "data", bytes }),
       close,
       setBaud: (baud) => client.setBaud(baud),
-      modemLines: client.modemLines(),
+      modemLines: client.modemLines(levels),
     };
   };
 }

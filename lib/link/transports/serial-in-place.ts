@@ -4,6 +4,7 @@ import type { SerialPort } from "serialport";
 import { systemClock, Timer } from "../../core/clock";
 import { isPlainObject } from "../../core/values";
 import type { Transport } from "./transport";
+import { wakeUp } from "./wake-up";
 
 /**
  * The code below replaces methods of serialport's Linux binding and uses its poller, none of which
@@ -63,6 +64,8 @@ export function readAndWriteInPlace({ port: binding }: SerialPort): Transport["g
     new Promise((resolve, reject) =>
       binding.poller.once("readable", (error) => (error ? reject(error) : resolve())),
     );
+  // Unlike the poller's `once`, its `on` only listens. A full port's write waits for "writable".
+  binding.poller.on("readable", wakeUp).on("writable", wakeUp);
 
   let gapMs = 0;
   let endGap: (() => void) | undefined;

@@ -1,10 +1,20 @@
 import type { Cancel } from "../../core/clock";
 import type { LineSettings } from "../../core/line";
 
+/** Whether RTS and DTR are on while the port is open. */
+export interface ModemLevels {
+  readonly rts: boolean;
+  readonly dtr: boolean;
+}
+
+export const BOTH_ON: ModemLevels = { rts: true, dtr: true };
+
 /** RTS to the device and DCD from it. Either call fails where the port lacks that modem line. */
 export interface ModemLines {
   /** True where DCD is only what a server last reported, which is too old to scan by. */
   readonly lagging?: boolean;
+  /** True where the connection is set to keep RTS off, so that `setRts` fails. */
+  readonly isRtsKeptOff?: boolean;
   /** Raises or lowers RTS. */
   setRts(on: boolean): Promise<void>;
   /** Whether the device has DCD on. */

@@ -23,6 +23,7 @@ export async function tryRts(
   modemLines: ModemLines,
   channels: readonly Tuned[],
 ): Promise<string | undefined> {
+  if (modemLines.isRtsKeptOff) return "the connection's RTS is set to off";
   const noLines = "the port has no RTS and DCD";
   if (!(await works(modemLines.setRts(true))) || !(await works(modemLines.readDcd())))
     return noLines;

@@ -11,6 +11,7 @@ const { tmpdir } = require("node:os");
 const { join } = require("node:path");
 const { parsePortAddress } = require("../../../dist/lib/link/port-address");
 const { findPorts } = require("../../../dist/lib/link/port-search");
+const { readLockFile } = require("../../../dist/lib/link/transports/other-programs");
 const { checkProperty, fc } = require("../../support/properties");
 
 describe("port addresses", () => {
@@ -45,6 +46,23 @@ describe("port addresses", () => {
         const read = () => parsePortAddress(`tcp://${host}:${port}`);
         if (port < 1 || port > 65535) assert.throws(read, { code: "INVALID_INPUT" });
         else assert.deepEqual(read(), { kind: "tcp", host, port });
+      }),
+    ));
+});
+
+describe("a UUCP lock file", () => {
+  it("gives its process id as text or as four bytes", () => {
+    const files = ["      1234\n", "1234", "      1234 minicom pi\n", "\xd2\x04\0\0", "", "busy\n"];
+    assert.deepEqual(
+      files.map((text) => readLockFile(Buffer.from(text, "latin1"))),
+      [1234, 1234, 1234, 1234, undefined, undefined],
+    );
+  });
+
+  it("gives a whole number or nothing, whatever it holds", () =>
+    checkProperty(
+      fc.property(fc.uint8Array({ maxLength: 16 }), (bytes) => {
+        assert.ok(Number.isInteger(readLockFile(Buffer.from(bytes)) ?? 0));
       }),
     ));
 });

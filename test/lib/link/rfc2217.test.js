@@ -16,7 +16,7 @@ describe("rfc2217://", () => {
   let clock, stop, socket, sent, received, closed;
 
   /** Starts to open the port on a socket whose server the test plays. */
-  async function start(line = LINE) {
+  async function start(line = LINE, levels = undefined) {
     clock = new VirtualClock();
     stop = new AbortController();
     [sent, received, closed] = [[], [], undefined];
@@ -28,7 +28,12 @@ describe("rfc2217://", () => {
       };
     };
     const listener = { receive: (bytes) => received.push(bytes), lost: () => undefined };
-    const opening = rfc2217Transport(openSocket, "site:2217", clock)(line, listener, stop.signal);
+    const opening = rfc2217Transport(
+      openSocket,
+      "site:2217",
+      clock,
+      levels,
+    )(line, listener, stop.signal);
     opening.catch(() => undefined);
     await clock.advance(0);
     return { opening };
@@ -43,8 +48,8 @@ describe("rfc2217://", () => {
     assert.deepEqual(Buffer.concat(sent.splice(0)), hex(bytes));
   }
 
-  async function open(answers, line) {
-    const { opening } = await start(line);
+  async function open(answers, line, levels) {
+    const { opening } = await start(line, levels);
     await serve(DO_COM_PORT);
     await serve(comPort(...answers));
     sent = [];
@@ -95,6 +100,36 @@ describe("rfc2217://", () => {
     assertSent(comPort("05 0C"));
     await serve(comPort("69 0C"));
     await setting;
+  });
+
+  for (const [rts, dtr, controls] of [
+    [false, false, ["05 09", "05 0C"]],
+    [true, false, ["05 09", "05 0B"]],
+    [false, true, ["05 08", "05 0C"]],
+  ]) {
+    it(`sets RTS to ${rts} and DTR to ${dtr}, and to nothing else`, async () => {
+      const { opening } = await start(LINE, { rts, dtr });
+      await serve(DO_COM_PORT);
+      const settings = comPort(
+        "05 01",
+        ...controls,
+        "0B 88",
+        "01 00 00 01 2C",
+        "02 07",
+        "03 02",
+        "04 01",
+      );
+      assertSent(`FF FB 2C FF FB 00 FF FD 00 FF FB 03 FF FD 03 ${settings}`);
+      await serve(comPort(...FRAMING));
+      await opening;
+    });
+  }
+
+  it("fails when the server keeps a line on that is to be off", async () => {
+    const off = { rts: false, dtr: false };
+    await open(["69 09", "69 0C", ...FRAMING], LINE, off);
+    await assert.rejects(open(["69 09", "69 0B", ...FRAMING], LINE, off), /refuses to set RTS off/);
+    await assert.rejects(open(["69 08", "69 0C", ...FRAMING], LINE, off), /refuses to set DTR off/);
   });
 
   it("holds its bytes while the server asks for a pause", async () => {
