@@ -1,4 +1,4 @@
-/* Preloaded into a process, this gives its pseudo-terminals RTS and DCD, which they lack on Linux.
+/* Preloaded into a process, this gives its pseudo-terminals RTS, DTR and DCD, which they lack on Linux.
  * Each ioctl sends one byte to the socket MODEM_LINES_SOCKET and gets one back: see modem-lines.ts.
  */
 #include <errno.h>
@@ -45,7 +45,7 @@ int ioctl(int fd, unsigned long request, ...) {
   if (result == 0 || errno != ENOTTY) return result;
   switch (request) {
     case TIOCMGET: return converse('?', lines);
-    case TIOCMSET: return converse(*lines & TIOCM_RTS ? '+' : '-', NULL);
+    case TIOCMSET: return converse('0' + !!(*lines & TIOCM_RTS) + 2 * !!(*lines & TIOCM_DTR), NULL);
     case TIOCMBIS: return *lines & TIOCM_RTS ? converse('+', NULL) : 0;
     case TIOCMBIC: return *lines & TIOCM_RTS ? converse('-', NULL) : 0;
     default: return result;

@@ -17,6 +17,10 @@ export const WITHOUT_KOFFI = { NODE_OPTIONS: `--require "${require.resolve("./wi
 export interface ModemLineServer {
   /** The environment that gives a process the simulator's RTS and DCD on its pseudo-terminals. */
   readonly env: NodeJS.ProcessEnv;
+  /** The levels that the process has set, in order. DTR is missing where RTS was set alone. */
+  readonly levels: { readonly rts: boolean; readonly dtr?: boolean }[];
+  /** While this is true the lines can be read, but setting them fails. */
+  areStuck: boolean;
   /** Makes the next access to a modem line fail, as a faulty adapter would. */
   failOnce(): void;
   close(): void;
@@ -36,7 +40,11 @@ export async function serveModemLines(simulator: Simulator): Promise<ModemLineSe
     mustFail = false;
     if (fails || !lines) return "!";
     if (order === "?") return lines.readDcd() ? "1" : "0";
-    lines.setRts(order === "+");
+    if (modemLines.areStuck) return "!";
+    // A digit sets both lines: RTS is its bit 0, and DTR its bit 1.
+    const rts = "+13".includes(order);
+    modemLines.levels.push("+-".includes(order) ? { rts } : { rts, dtr: "23".includes(order) });
+    lines.setRts(rts);
     return "0";
   };
   const server = createServer((client) => {
@@ -44,12 +52,15 @@ export async function serveModemLines(simulator: Simulator): Promise<ModemLineSe
     client.on("error", () => client.destroy());
   });
   await once(server.listen(socket), "listening");
-  return {
+  const modemLines: ModemLineServer = {
     env: { LD_PRELOAD: library, MODEM_LINES_SOCKET: socket },
+    levels: [],
+    areStuck: false,
     failOnce: () => void (mustFail = true),
     close() {
       server.close();
       rmSync(folder, { recursive: true, force: true });
     },
   };
+  return modemLines;
 }

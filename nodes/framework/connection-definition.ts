@@ -1,3 +1,5 @@
+import { invalidInput } from "../../lib/core/errors";
+import { parseBoolean } from "../../lib/core/values";
 import type { Driver } from "../../lib/link/driver";
 import {
   type ConnectionOptions,
@@ -5,11 +7,12 @@ import {
   DEFAULT_NETWORK_DELAY_MS,
   parseDeadline,
   parseNetworkDelay,
+  RTS_IS_NEEDED,
 } from "../../lib/link/options";
 import { parsePortAddress } from "../../lib/link/port-address";
 import type { Simulator } from "../../lib/simulation/simulator";
 import type { Commands } from "./command";
-import { type Field, type Fields, oneOf, type ValuesOf, type NoFields } from "./field";
+import { type Field, type Fields, type Form, oneOf, type ValuesOf, type NoFields } from "./field";
 
 /** Where a connection stores what must survive a deploy or a restart. */
 export interface Storage extends Pick<ConnectionOptions, "keyedStore"> {
@@ -23,7 +26,9 @@ export interface ConnectionSpec<D extends Driver, S extends Fields, Sim extends 
   readonly device: string;
   readonly bauds: readonly number[];
   readonly defaultBaud: number;
-  /** The device's own settings. Every connection also has a port, a baud rate and time limits. */
+  /** A new node has RTS and DTR off, since either may be a PTT, unless the device cannot transmit. */
+  readonly isReceiver?: boolean;
+  /** The device's own settings, beside the port, the rate, RTS, DTR and the time limits. */
   readonly settings?: S;
   /** What `radio-sim` can make happen, beside power, cable and noise. */
   readonly simulations: Commands<Sim>;
@@ -54,20 +59,55 @@ const PORT = {
   },
 } as const satisfies Field;
 
+const MODEM_LINE = {
+  parse: parseBoolean,
+  choices: ["on", "off"],
+  default: "on",
+  showWhen: (form: Form) => !/^tcp:/i.test(form.value("port")),
+} as const;
+
+function parseNeededRts(value: unknown, name: string): boolean {
+  if (!parseBoolean(value, name)) throw invalidInput(RTS_IS_NEEDED);
+  return true;
+}
+
+const MODEM_LINES = {
+  rts: {
+    ...MODEM_LINE,
+    label: "RTS",
+    help:
+      "The level of RTS on a local or `rfc2217://` port. Keep it off where it is wired to a PTT. " +
+      "Turn it on for an interface that takes its power from it, for hardware flow control, and " +
+      "for the OptoScan's fastest scan. The system raises it for a moment whenever the port opens.",
+    vary: (form) =>
+      form.value("rtscts") === "true" && MODEM_LINE.showWhen(form) ? { parse: parseNeededRts } : {},
+  },
+  dtr: {
+    ...MODEM_LINE,
+    label: "DTR",
+    help:
+      "The level of DTR, which the system also raises for a moment. Keep it off where it is wired " +
+      "to a PTT, and turn it on for an interface that takes its power from it.",
+    vary: () => ({ tip: "Off where a line is a PTT. On where the interface needs its power." }),
+  },
+} as const satisfies Fields;
+
 const TIME_LIMITS = {
   networkDelayMs: {
     label: "Network delay",
     help:
-      "The longest delay to a serial server, one way. Every time-out allows for it. " +
+      "The longest delay of a serial server or a slow adapter, one way. Every time-out allows " +
+      "for it. When answers come too late, the error names the value to set. " +
       `By default ${DEFAULT_NETWORK_DELAY_MS} ms on a network port, and none on others.`,
     parse: parseNetworkDelay,
     unit: "ms",
     typeName: "number",
-    placeholder: String(DEFAULT_NETWORK_DELAY_MS),
-    showWhen: (form) =>
-      /:\/\//.test(form.value("port")) ||
-      form.isComputed("port") ||
-      form.value("networkDelayMs") !== "",
+    vary(form) {
+      if (form.isComputed("port")) return {};
+      return {
+        placeholder: String(/:\/\//.test(form.value("port")) ? DEFAULT_NETWORK_DELAY_MS : 0),
+      };
+    },
   },
   deadlineMs: {
     label: "Job deadline",
@@ -91,18 +131,22 @@ export function defineConnection<
     unit: "baud",
     default: spec.defaultBaud,
   };
-  type Common = ValuesOf<{ port: typeof PORT; baud: typeof baud } & typeof TIME_LIMITS>;
+  const initial = spec.isReceiver ? "on" : "off";
+  const modemLines = { rts: { ...MODEM_LINES.rts, initial }, dtr: { ...MODEM_LINES.dtr, initial } };
+  type Common = ValuesOf<
+    { port: typeof PORT; baud: typeof baud } & typeof MODEM_LINES & typeof TIME_LIMITS
+  >;
   return {
     kind: "connection",
     type: spec.type,
     device: spec.device,
-    settings: { port: PORT, baud, ...spec.settings, ...TIME_LIMITS },
+    settings: { port: PORT, baud, ...spec.settings, ...modemLines, ...TIME_LIMITS },
     simulations: spec.simulations,
     open(values, extra) {
       // The cast is safe, since the values were parsed by the rules in `settings` above.
       const settings = values as Common & ValuesOf<S>;
-      const { port, baud, networkDelayMs, deadlineMs }: Common = settings;
-      return spec.open({ port, baud, networkDelayMs, deadlineMs, ...extra }, settings);
+      const { port, baud, rts, dtr, networkDelayMs, deadlineMs }: Common = settings;
+      return spec.open({ port, baud, rts, dtr, networkDelayMs, deadlineMs, ...extra }, settings);
     },
   };
 }

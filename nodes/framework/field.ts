@@ -49,6 +49,12 @@ export interface Field<T = unknown> extends ValueRule<T> {
   /** Markdown. The default and the choices are added to it. */
   readonly help: string;
   /**
+   * A setting's value in a newly dragged node, where that is not `default`. A flow that lacks the
+   * property still gets `default`. Node-RED drops a false or empty value from a new connection, so
+   * use a word there.
+   */
+  readonly initial?: string | number | boolean;
+  /**
    * The row is hidden while this returns false. A field that is filled in stays visible, since its
    * value is still used.
    */

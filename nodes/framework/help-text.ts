@@ -1,5 +1,5 @@
 import { listOf } from "../../lib/core/values";
-import { type Fields, valueOfChoice, type ValueRule } from "./field";
+import { type Field, type Fields, valueOfChoice, type ValueRule } from "./field";
 
 const MOST_LISTED_CHOICES = 16;
 
@@ -28,9 +28,16 @@ export function describeFields(fields: Fields, main: string | undefined): string
     .join("\n");
 }
 
+function describeSetting(setting: Field): string {
+  const { initial, default: usual } = setting;
+  if (initial === undefined || initial === usual) return describeRule(setting);
+  const values = `A new node has \`${initial}\`, and a flow without the setting \`${String(usual)}\`.`;
+  return words(describeRule({ ...setting, default: undefined }), values);
+}
+
 export function describeSettings(settings: Fields): string {
   return Object.values(settings)
-    .map((setting) => `- **${setting.label}**: ${setting.help} ${describeRule(setting)}`)
+    .map((setting) => `- **${setting.label}**: ${setting.help} ${describeSetting(setting)}`)
     .join("\n");
 }
 

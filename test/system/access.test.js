@@ -46,6 +46,8 @@ describe("access to ports", () => {
     await testAll();
     await nodeRed.deploy(stations.map(({ connection }) => connection));
     await testAll();
+    await nodeRed.deploy(stations.flatMap(({ connection, action }) => [connection, action]));
+    await testAll();
 
     const [cu, tu, , tait, hal] = stations.map(({ simulator }) => simulator);
     assert.deepEqual([cu.transmissions, tu.transmissions, tait.sentSdms], [[], [], []]);

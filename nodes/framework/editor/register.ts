@@ -31,7 +31,8 @@ function defaultsOf(definition: Definition): Record<string, object> {
   for (const row of rowsOf(definition)) {
     const { name, field, control } = row;
     defaults[name] = {
-      value: control === "typed" || control === "text" ? "" : (field.default ?? ""),
+      value:
+        field.initial ?? (control === "typed" || control === "text" ? "" : (field.default ?? "")),
       // Node-RED accepts an error text only from a validator that declares two parameters.
       validate(this: EditorNode, _value: unknown, _options: unknown): string | true {
         return FormState.current(definition, this).problem(row) ?? true;

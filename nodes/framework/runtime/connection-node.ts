@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { systemClock } from "../../../lib/core/clock";
+import { type Cancel, systemClock } from "../../../lib/core/clock";
 import { RadioError, toRadioError } from "../../../lib/core/errors";
 import type { Driver } from "../../../lib/link/driver";
 import { allOf, keyedFolder } from "../../../lib/link/keyed-store";
@@ -8,7 +8,9 @@ import type { ConnectionDefinition, Storage } from "../connection-definition";
 import { readSettings, type Values } from "../read-values";
 import { logEvents } from "./connection-log";
 import { dataFolderOf } from "./data-folder";
+import { deploysOf } from "./deploys";
 import type { NodeConfig, Red, RedNode } from "./red";
+import { SharedDriver } from "./shared-driver";
 
 export interface OpenConnection {
   readonly id: string;
@@ -17,19 +19,38 @@ export interface OpenConnection {
   readonly driver: Driver;
 }
 
-const open = new Map<RedNode, OpenConnection>();
-const unusable = new WeakMap<RedNode, RadioError>();
-
-export function openConnections(): OpenConnection[] {
-  return [...open.values()];
+interface DeployedConnection extends Omit<OpenConnection, "driver"> {
+  readonly shared: SharedDriver;
 }
 
-/** The connection that a node names. The error says what to do when there is none. */
-export function findConnection(
+const deployed = new Map<RedNode, DeployedConnection>();
+const unusable = new WeakMap<RedNode, RadioError>();
+
+/** The connections that have their port, or are trying to get it. */
+export function openConnections(): OpenConnection[] {
+  return [...deployed.values()].flatMap(({ shared: { driver }, ...connection }) =>
+    driver ? [{ ...connection, driver }] : [],
+  );
+}
+
+/** A deployed connection's settings, with its environment variables filled in, open or not. */
+export function deployedSettings(
+  definition: ConnectionDefinition,
+  id: unknown,
+): Values | undefined {
+  return [...deployed.values()].find((each) => each.definition === definition && each.id === id)
+    ?.settings;
+}
+
+/**
+ * The connection that a node names, which stays open until the node calls `leave`. The error says
+ * what to do when there is none.
+ */
+export function useConnection(
   RED: Red,
   id: unknown,
   accepted: readonly ConnectionDefinition[],
-): OpenConnection {
+): OpenConnection & { readonly leave: Cancel } {
   const refuse = (problem: string, advice: string): RadioError =>
     new RadioError("NOT_CONNECTED", `${problem}. ${advice}, then deploy.`);
   if (typeof id !== "string" || id === "") {
@@ -38,7 +59,7 @@ export function findConnection(
   const node = RED.nodes.getNode(id);
   const failure = node && unusable.get(node);
   if (failure) throw failure;
-  const connection = node && open.get(node);
+  const connection = node && deployed.get(node);
   if (!connection) {
     const advice = "Enable it among the configuration nodes, or choose another";
     throw refuse("The connection is missing or disabled", advice);
@@ -46,7 +67,12 @@ export function findConnection(
   if (!accepted.some(({ type }) => type === connection.definition.type)) {
     throw refuse(`The connection is for a ${connection.definition.device}`, "Choose another");
   }
-  return connection;
+  const { shared, ...rest } = connection;
+  try {
+    return { ...rest, ...shared.use() };
+  } catch (error) {
+    throw refuseConnection(node, error);
+  }
 }
 
 /**
@@ -66,26 +92,47 @@ export function storageFor(RED: Red, type: string, port: unknown, id: string): S
   };
 }
 
+/** A folder that cannot be read shows no marks. A driver warns of it when it is opened. */
+function marksIn({ keyedStore }: Storage): string[] {
+  try {
+    return keyedStore?.list() ?? [];
+  } catch {
+    return [];
+  }
+}
+
+function refuseConnection(node: RedNode, error: unknown): RadioError {
+  const { code, message } = toRadioError(error, "INVALID_INPUT");
+  const failure = new RadioError(code, `The connection's ${message}`);
+  unusable.set(node, failure);
+  node.error(failure.message);
+  return failure;
+}
+
 export function registerConnection(RED: Red, definition: ConnectionDefinition): void {
+  const deploys = deploysOf(RED);
   RED.nodes.registerType(definition.type, function (this: RedNode, config: NodeConfig): void {
     RED.nodes.createNode(this, config);
     try {
       const settings = readSettings(definition.settings, config);
       const storage = storageFor(RED, definition.type, settings.port, this.id);
-      const driver = definition.open(settings, storage);
-      const connection = { id: this.id, definition, settings, driver };
-      open.set(this, connection);
-      const { device } = definition;
-      logEvents(this, driver, { device, port: String(settings.port), clock: systemClock });
+      const openDriver = (): Driver => {
+        const driver = definition.open(settings, storage);
+        const { device } = definition;
+        logEvents(this, driver, { device, port: String(settings.port), clock: systemClock });
+        return driver;
+      };
+      const shared = new SharedDriver(openDriver, () => marksIn(storage), deploys);
+      // A simulator takes no port, and without a node of its own it still answers other radios.
+      if (parsePortAddress(settings.port).kind === "sim") shared.use();
+      else shared.releaseWhatIsDue();
+      deployed.set(this, { id: this.id, definition, settings, shared });
       this.on("close", (_isRemoved, done) => {
-        open.delete(this);
-        driver.close().then(() => done(), done);
+        deployed.delete(this);
+        shared.close().then(() => done(), done);
       });
     } catch (error) {
-      const { code, message } = toRadioError(error, "INVALID_INPUT");
-      const failure = new RadioError(code, `The connection's ${message}`);
-      unusable.set(this, failure);
-      this.error(failure.message);
+      refuseConnection(this, error);
     }
   });
 }

@@ -3,20 +3,39 @@ import type { Red } from "./red";
 
 type Begin = () => Cancel;
 
-const watchersOf = new WeakMap<Red["events"], Set<Begin>>();
-
 /** One pair of listeners serves all nodes, and outlasts those that the deploy closes. */
-function listen(events: Red["events"]): Set<Begin> {
-  const watchers = new Set<Begin>();
-  const ends: Cancel[] = [];
-  events.on("flows:stopping", () => ends.push(...Array.from(watchers, (begin) => begin())));
-  events.on("flows:started", () => ends.splice(0).forEach((end) => end()));
-  watchersOf.set(events, watchers);
-  return watchers;
+export class Deploys {
+  private readonly watchers = new Set<Begin>();
+  private readonly ends: Cancel[] = [];
+  private areFlowsRunning = false;
+
+  constructor(events: Red["events"]) {
+    events.on("flows:stopping", () => {
+      this.areFlowsRunning = false;
+      this.ends.push(...Array.from(this.watchers, (begin) => begin()));
+    });
+    events.on("flows:started", () => {
+      this.areFlowsRunning = true;
+      this.ends.splice(0).forEach((end) => end());
+    });
+  }
+
+  watch(begin: Begin): Cancel {
+    this.watchers.add(begin);
+    return () => void this.watchers.delete(begin);
+  }
+
+  /** Acts at once or, during a start or a deploy, when all nodes have started. */
+  whenFlowsRun(action: () => void): void {
+    if (this.areFlowsRunning) action();
+    else this.ends.push(action);
+  }
 }
 
-export function watchDeploys({ events }: Red, begin: Begin): Cancel {
-  const watchers = watchersOf.get(events) ?? listen(events);
-  watchers.add(begin);
-  return () => void watchers.delete(begin);
+const known = new WeakMap<Red["events"], Deploys>();
+
+export function deploysOf({ events }: Red): Deploys {
+  const deploys = known.get(events) ?? new Deploys(events);
+  known.set(events, deploys);
+  return deploys;
 }

@@ -5,9 +5,9 @@ import type { Fields } from "../field";
 import type { Message, Send } from "../message";
 import type { InputHandler, NodeDefinition } from "../node-definition";
 import { readSettings } from "../read-values";
-import { findConnection, type OpenConnection } from "./connection-node";
+import { type OpenConnection, useConnection } from "./connection-node";
 import { dataFolderOf } from "./data-folder";
-import { watchDeploys } from "./deploys";
+import { deploysOf } from "./deploys";
 import { FieldReader } from "./field-reader";
 import { handOver, takeOver } from "./handover";
 import type { Done, NodeConfig, Red, RedNode } from "./red";
@@ -56,7 +56,7 @@ class FlowNode {
         report: (error, message) => this.report(error, message),
         warn: (text) => node.warn(text),
         onClose: (action) => this.onClose(action),
-        duringDeploys: (begin) => this.onClose(watchDeploys(RED, begin)),
+        duringDeploys: (begin) => this.onClose(deploysOf(RED).watch(begin)),
         isRemoved: () => this.isRemoved,
         handOver: (value) => handOver(node, value),
         takeOver: () => takeOver(node),
@@ -93,8 +93,9 @@ class FlowNode {
 
   private followConnection(): OpenConnection {
     const { RED, config, definition, status } = this;
-    const connection = findConnection(RED, config.connection, definition.connections);
-    const { driver } = connection;
+    const connection = useConnection(RED, config.connection, definition.connections);
+    const { driver, leave } = connection;
+    this.onClose(leave);
     status.setState(driver.state);
     this.onClose(driver.on("state", (state) => status.setState(state)));
     const { transmitters = [] } = definition;
