@@ -1,4 +1,5 @@
 const assert = require("node:assert/strict");
+const { execFileSync } = require("node:child_process");
 const { closeSync, mkdtempSync, openSync, readFileSync, rmSync } = require("node:fs");
 const { tmpdir } = require("node:os");
 const { join } = require("node:path");
@@ -66,6 +67,17 @@ describe("stepping by RTS", () => {
   it("stops when asked, and tells how long the wire is still in use", async () => {
     const { log, carrier, rts } = await play({}, { stopAt: 10 });
     assert.deepEqual([log, carrier, rts], ["0 frame 0, 6 on, 6 frame 1", false, true]);
+  });
+
+  it("does not even load koffi on a processor older than ARMv7", () => {
+    const calls = require.resolve("../../../dist/lib/opto/scan/strobe/system-calls");
+    const program = `
+      require("node:os").machine = () => process.argv[1];
+      require(${JSON.stringify(calls)}).loadSystemCalls();
+      console.log(Object.keys(require.cache).some((file) => file.includes("koffi")));`;
+    const loads = (machine) =>
+      String(execFileSync(process.execPath, ["-e", program, machine])).trim() === "true";
+    assert.deepEqual(["armv6l", "armv7l"].map(loads), [false, process.platform === "linux"]);
   });
 
   it("has a thread on Linux only, whose failure fails the run and nothing else", async () => {

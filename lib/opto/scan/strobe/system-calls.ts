@@ -1,9 +1,15 @@
 import { createRequire } from "node:module";
+import { machine } from "node:os";
 
 /**
  * On these processors Linux has the numbers below, and passes variadic arguments like fixed ones.
  */
 const ARCHITECTURES = ["arm", "arm64", "ia32", "riscv64", "x64"];
+/**
+ * koffi's 32-bit build needs ARMv7. On a Raspberry Pi 1 or Zero it would end the process with an
+ * illegal instruction, which cannot be caught.
+ */
+const TOO_OLD = /^armv[1-6](?!\d)/;
 const TIOCMGET = 0x5415;
 const TIOCMBIS = 0x5416;
 const TIOCMBIC = 0x5417;
@@ -60,9 +66,10 @@ function bind(koffi: Koffi): SystemCalls {
 
 let loaded: SystemCalls | undefined;
 
-/** Returns undefined where the system is not Linux, or koffi is not installed. */
+/** Returns undefined where the system is not Linux, or koffi is not installed or cannot run. */
 export function loadSystemCalls(): SystemCalls | undefined {
   if (process.platform !== "linux" || !ARCHITECTURES.includes(process.arch)) return undefined;
+  if (TOO_OLD.test(machine())) return undefined;
   try {
     const koffi: unknown = createRequire(__filename)("koffi");
     return isKoffi(koffi) ? (loaded ??= bind(koffi)) : undefined;
