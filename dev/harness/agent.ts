@@ -5,6 +5,7 @@ import type { Message } from "../../nodes/framework";
 import { type FlowEvent, observe, type Runtime } from "./observe";
 
 export type Order =
+  | { readonly kind: "stop" }
   | { readonly kind: "inject"; readonly id: string; readonly message: Message }
   | {
       readonly kind: "evaluate";
@@ -43,8 +44,12 @@ export function attachAgent(RED: Runtime, isWatched: boolean): void {
   // that drops all log handlers.
   if (isWatched) setImmediate(() => observe(RED, report));
   RED.events.on("flows:started", () => report({ kind: "started" }));
-  process.on("disconnect", () => process.kill(process.pid, "SIGTERM"));
+  // On Windows a real signal would end the process at once, with its transmitters keyed. Node-RED
+  // listens for the event only once it has read its settings, and has no flows before that.
+  const stop = (): void => void (process.emit("SIGTERM") || process.exit());
+  process.on("disconnect", stop);
   process.on("message", (order: Order) => {
+    if (order.kind === "stop") return stop();
     if (order.kind === "inject") return RED.nodes.getNode(order.id)?.receive(order.message);
     const { call, source, argument } = order;
     evaluate(RED, source, argument).then(

@@ -171,9 +171,14 @@ export class NodeRed extends WatchedFlow {
     return value as T;
   }
 
-  /** Ends the process and leaves its user directory, for another to start in. */
-  async stop(signal: NodeJS.Signals = "SIGTERM"): Promise<void> {
-    this.child.kill(signal);
+  /**
+   * Ends the process and leaves its user directory, for another to start in. Without a signal,
+   * Node-RED is asked to close in order, which no signal does on Windows.
+   */
+  async stop(signal?: NodeJS.Signals): Promise<void> {
+    if (signal || this.starts === 0) this.child.kill(signal);
+    // The order fails if the process is ending already, as after a Ctrl-C that reached it too.
+    else this.child.send({ kind: "stop" } satisfies Order, () => undefined);
     await this.exited;
   }
 

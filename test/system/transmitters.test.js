@@ -129,6 +129,19 @@ describe("a keyed transmitter behind a full queue, in a real Node-RED", function
     assert.deepEqual(stillOn(), []);
   });
 
+  it("is released when Node-RED is stopped as npm start does it, where any signal kills", async () => {
+    await keyAll();
+    // This is what Windows makes of a signal.
+    const { child } = nodeRed;
+    child.kill = () => process.kill(child.pid, "SIGKILL");
+    await nodeRed.evaluate(() => {
+      const kill = process.kill.bind(process);
+      process.kill = (pid, signal) => kill(pid, signal === 0 ? 0 : "SIGKILL");
+    });
+    await nodeRed.stop();
+    assert.deepEqual(stillOn(), []);
+  });
+
   it("is released by the next start after SIGKILL", async () => {
     await keyAll();
     await nodeRed.stop("SIGKILL");
