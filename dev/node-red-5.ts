@@ -1,33 +1,27 @@
-// Runs the node tests on Node-RED 5. It needs Node.js 22, which comes from npm for the purpose.
+// Runs the node tests on Node-RED 5, with Node.js 22, the oldest it takes, and with the newest
+// that conda-forge has. The test of an idle serial port runs too, since only a new Node.js fails it.
 import { spawnSync } from "node:child_process";
-import { mkdirSync } from "node:fs";
 import { join } from "node:path";
-import { CACHE, ROOT } from "./paths";
+import { CACHE } from "./paths";
+import { installIn, MOCHA, run } from "./run";
 
 const FOLDER = join(CACHE, "node-red-5");
-const NODE_PACKAGE = `node-${process.platform}-${process.arch}`;
+const NODE_VERSIONS = { oldest: "nodejs=22", newest: "nodejs>=26.4" };
+const TESTS = ["test/nodes", "test/system/idle-serial.test.js"];
 
-function run(program: string, args: string[], env: NodeJS.ProcessEnv = {}): void {
-  const options = { cwd: ROOT, env: { ...process.env, ...env }, stdio: "inherit" } as const;
-  const { status, error } = spawnSync(program, args, options);
-  if (error) throw error;
-  if (status !== 0) process.exit(status ?? 1);
+if (spawnSync("micromamba", ["--version"]).error) {
+  throw new Error(
+    "This needs micromamba, which installs Node.js. See https://mamba.readthedocs.io",
+  );
 }
-
-mkdirSync(FOLDER, { recursive: true });
-const quietly = ["--no-audit", "--no-fund", "--loglevel=error"];
-run("npm", [
-  "install",
-  "--prefix",
-  FOLDER,
-  ...quietly,
-  "node-red@5.0.7",
-  `${NODE_PACKAGE}@22.24.0`,
-]);
-
-const node = join(FOLDER, "node_modules", NODE_PACKAGE, "bin", "node");
+installIn(FOLDER, ["node-red@5.0.7"]);
 const nodeRed = join(FOLDER, "node_modules", "node-red");
-run(node, [join(nodeRed, "red.js"), "--version"]);
-run(node, [require.resolve("mocha/bin/mocha.js"), "--parallel", "--recursive", "test/nodes"], {
-  NODE_RED_PACKAGE: nodeRed,
-});
+
+for (const [name, version] of Object.entries(NODE_VERSIONS)) {
+  const prefix = join(CACHE, `node-${name}`);
+  const channel = ["--override-channels", "--channel", "conda-forge"];
+  run("micromamba", ["create", "--quiet", "--yes", "--prefix", prefix, ...channel, version]);
+  const node = join(prefix, "bin", "node");
+  run(node, [join(nodeRed, "red.js"), "--version"]);
+  run(node, [MOCHA, "--parallel", "--recursive", ...TESTS], { NODE_RED_PACKAGE: nodeRed });
+}
