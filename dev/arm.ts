@@ -20,6 +20,7 @@ const TESTS = [
   "test/system/idle-serial.test.js",
   "test/system/other-programs.test.js",
   "test/system/serial-in-place.test.js",
+  "test/system/serial-ports.test.js",
 ];
 const TEST_LIMIT_MS = 900_000;
 
@@ -39,10 +40,10 @@ function unpackSystem(system: string, { debian }: Processor): void {
 function writeLauncher(folder: string, { qemu }: Processor): string {
   const launcher = join(folder, "node");
   requireProgram(qemu, "qemu-user-static");
-  writeFileSync(join(folder, "preload.cjs"), 'process.execPath = __dirname + "/node";\n');
   const script = `#!/bin/sh
 here=$(dirname "$0")
-export NODE_OPTIONS="--require \\"$here/preload.cjs\\"" NODE_PATH="$here/node_modules"
+export NODE_LAUNCHER="$0" NODE_PATH="$here/node_modules"
+export NODE_OPTIONS="--require \\"$here/../../../dist/dev/harness/under-qemu.js\\""
 exec ${qemu} -L "$here/system" "$here/system/usr/bin/node" "$@"
 `;
   writeFileSync(launcher, script, { mode: 0o755 });

@@ -14,3 +14,5 @@ serialTransport(path)(LINE, listener).then((opened) => {
   transport = opened;
   console.log(transport.gatherReads ? "in place" : "plain");
 });
+// Node.js also catches up when it has nothing left to wait for, which a server never has.
+process.stdin.resume();
