@@ -15,8 +15,10 @@ type Processor = (typeof PROCESSORS)[keyof typeof PROCESSORS];
 
 /** The first Debian with Node.js 20. */
 const DEBIAN = "trixie";
+/** The long seeded runs, and the tests that compile TypeScript, would take hours under qemu. */
 const TESTS = [
-  "test/lib",
+  "--ignore=**/{noise,delay,faults,concurrency,scan-methods}.test.js",
+  "test/lib/*/**/*.test.js",
   "test/system/idle-serial.test.js",
   "test/system/other-programs.test.js",
   "test/system/serial-in-place.test.js",
@@ -69,5 +71,5 @@ for (const name of named.length > 0 ? named : keysOf(PROCESSORS)) {
   installKoffi(folder, processor);
   run(node, ["--print", "`Node.js ${process.version} on ${os.machine()}`"]);
   const tests = files.length > 0 ? files : TESTS;
-  run(node, [MOCHA, "--timeout", String(TEST_LIMIT_MS), "--recursive", ...tests]);
+  run(node, [MOCHA, "--timeout", String(TEST_LIMIT_MS), ...tests]);
 }

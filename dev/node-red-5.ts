@@ -1,5 +1,5 @@
 // Runs the node tests on Node-RED 5, with Node.js 22, the oldest it takes, and with the newest
-// that conda-forge has. The test of an idle serial port runs too, since only a new Node.js fails it.
+// that conda-forge has. The idle serial test runs too, since only a new Node.js can fail it.
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { CACHE } from "./paths";

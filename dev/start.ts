@@ -46,8 +46,8 @@ async function start(): Promise<void> {
   MQTT broker  mqtt://127.0.0.1:${broker.port}
   Flows        ${userDir}${isChanged ? " (changed by you; delete flows.json for the demo)" : ""}
 `);
-  // Windows ends a child with its parent, so this process must outlast Ctrl-Break and the closing of
-  // its window too.
+  // Windows ends a child with its parent, so this process must outlast Ctrl-Break and the closing
+  // of its window too.
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"]) {
     process.on(signal, () => void nodeRed.stop());
   }

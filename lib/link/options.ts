@@ -11,7 +11,8 @@ export interface ConnectionOptions {
   readonly baud?: number | undefined;
   /**
    * With false, RTS is turned off as soon as a local or `rfc2217://` port is open, and stays off.
-   * Use it where RTS is a PTT. It rules out hardware flow control and scanning by RTS. Default: true.
+   * Use it where RTS is a PTT. It rules out hardware flow control and scanning by RTS.
+   * Default: true.
    */
   readonly rts?: boolean | undefined;
   /** With false, DTR is turned off in the same way. Default: true. */

@@ -26,7 +26,7 @@ export interface ConnectionSpec<D extends Driver, S extends Fields, Sim extends 
   readonly device: string;
   readonly bauds: readonly number[];
   readonly defaultBaud: number;
-  /** A new node has RTS and DTR off, since either may be a PTT, unless the device cannot transmit. */
+  /** True if the device cannot transmit. Only then has a new node RTS and DTR on. */
   readonly isReceiver?: boolean;
   /** The device's own settings, beside the port, the rate, RTS, DTR and the time limits. */
   readonly settings?: S;
@@ -86,8 +86,8 @@ const MODEM_LINES = {
     ...MODEM_LINE,
     label: "DTR",
     help:
-      "The level of DTR, which the system also raises for a moment. Keep it off where it is wired " +
-      "to a PTT, and turn it on for an interface that takes its power from it.",
+      "The level of DTR, which the system also raises for a moment. Keep it off where it is " +
+      "wired to a PTT, and turn it on for an interface that takes its power from it.",
     vary: () => ({ tip: "Off where a line is a PTT. On where the interface needs its power." }),
   },
 } as const satisfies Fields;

@@ -31,8 +31,10 @@ export function describeFields(fields: Fields, main: string | undefined): string
 function describeSetting(setting: Field): string {
   const { initial, default: usual } = setting;
   if (initial === undefined || initial === usual) return describeRule(setting);
-  const values = `A new node has \`${initial}\`, and a flow without the setting \`${String(usual)}\`.`;
-  return words(describeRule({ ...setting, default: undefined }), values);
+  return words(
+    describeRule({ ...setting, default: undefined }),
+    `A new node has \`${initial}\`, and a flow without the setting \`${String(usual)}\`.`,
+  );
 }
 
 export function describeSettings(settings: Fields): string {

@@ -1,5 +1,7 @@
 const assert = require("node:assert/strict");
-const { serveSimulator } = require("../../dist/lib");
+const { join } = require("node:path");
+const { keyedFolder, serveSimulator } = require("../../dist/lib");
+const { openConnections } = require("../../dist/nodes/framework/runtime/connection-node");
 const { useFlows } = require("../support/flow");
 const { ToySimulator } = require("../support/toy-device");
 const toyNodes = require("../support/toy-nodes");
@@ -164,7 +166,46 @@ describe("the shared node code", () => {
     });
   });
 
+  it("runs a simulator without a node, and opens a server's port only for one", async () => {
+    const toy = new ToySimulator();
+    const server = await serveSimulator(toy);
+    const connections = [
+      { ...CONNECTION, port: server.url },
+      { ...CONNECTION, id: "peer" },
+    ];
+    const openIds = () => openConnections().map(({ id }) => id);
+    try {
+      const flow = await startFlow(connections);
+      assert.deepEqual(openIds(), ["peer"]);
+      await flow.deploy([...connections, node("toy-ask")], "nodes");
+      await flow.send("n", { payload: "a" });
+      await flow.deploy(connections, "nodes");
+      await flow.until("the farewell", () => toy.heard.includes("bye"));
+      assert.deepEqual([openIds(), toy.heard], [["peer"], ["hello", "a", "bye"]]);
+    } finally {
+      await server.close();
+      toy.close();
+    }
+  });
+
   describe("a transmitter", () => {
+    it("is released by a connection without nodes, which then says farewell", async () => {
+      const toy = new ToySimulator();
+      const server = await serveSimulator(toy);
+      try {
+        const flow = await startFlow([]);
+        const marks = keyedFolder(join(flow.userDir, "serial-radio/keyed/toy-connection-c"));
+        marks.add("ptt");
+        await flow.deploy([{ ...CONNECTION, port: server.url }]);
+        await flow.until("the farewell", () => toy.heard.includes("bye"));
+        assert.deepEqual(toy.heard, ["unkey", "hello", "bye"]);
+        assert.deepEqual([marks.list(), openConnections()], [[], []]);
+      } finally {
+        await server.close();
+        toy.close();
+      }
+    });
+
     it("is released by its connection when the port has got another name", async () => {
       const toy = new ToySimulator();
       const [before, after] = [await serveSimulator(toy), await serveSimulator(toy)];
