@@ -1,9 +1,12 @@
 const assert = require("node:assert/strict");
 const { NodeRed } = require("../../dist/dev/harness/node-red");
+const { TaitSimulator } = require("../../dist/lib/tait/simulator");
 const { valueOfChoice } = require("../../dist/nodes/framework/field");
 const { rowsOf } = require("../../dist/nodes/framework/form-layout");
 const { openEditor } = require("../support/editor");
 const { exampleNames, readExample } = require("../support/examples");
+const { startRatedPty } = require("../support/rated-pty");
+const { useCleanUp } = require("../support/protocols");
 const { definitions } = require("../support/groups");
 
 /** A value for each row that is not its default. Whether it is a good one does not matter here. */
@@ -32,6 +35,8 @@ describe("the editor in Chromium", function () {
     await editor?.close();
     assert.deepEqual(editor?.errors, []);
   });
+
+  const closeLater = useCleanUp();
 
   async function open(flows) {
     await nodeRed.deploy(flows);
@@ -172,6 +177,42 @@ describe("the editor in Chromium", function () {
     await page.getByRole("button", { name: "Find ports" }).click();
     await page.getByText("<b>Acme</b> (/dev/ttyUSB7)").click();
     assert.equal(await page.locator("#node-config-input-port").inputValue(), path);
+  });
+
+  it("offers the other rates when nothing answers, and fills in the one that it finds", async () => {
+    const radio = closeLater(new TaitSimulator({ baud: 9600 }));
+    const { path } = closeLater(await startRatedPty(radio, 9600));
+    await open([
+      { id: "line", type: "tait-connection", port: path, baud: "19200" },
+      { id: "status", type: "tait-status", connection: "line" },
+    ]);
+    const form = await editor.openForm("line");
+    const press = (name) => form.getByRole("button", { name }).click();
+    await press("Test");
+    await form.getByText(/does not answer/).waitFor();
+    await form.getByText(/Tx LED/).waitFor();
+    await press("Try the other baud rates");
+    await form.getByText("Trying 14400 baud (1 of 10)…").waitFor();
+    await press("Stop");
+    await form.getByText("The search was stopped.").waitFor();
+
+    await press("Test");
+    await press("Try the other baud rates");
+    await form.locator("[data-ok=true]", { hasText: "answered at 9600 baud" }).waitFor();
+    assert.equal(await form.locator(".serial-radio-rates button").count(), 0);
+    await editor.saveForm();
+    assert.equal((await editor.exported("line")).baud, "9600");
+    await page.locator("#red-ui-header-button-deploy").click();
+    await page.locator("[id=status]").getByText("connected", { exact: true }).waitFor();
+    assert.equal(radio.airBytes.length, 0);
+  });
+
+  it("offers no other rates for a port that is missing", async () => {
+    await open([{ id: "line", type: "hal-connection", port: `${nodeRed.userDir}/missing` }]);
+    const form = await editor.openForm("line");
+    await form.getByRole("button", { name: "Test" }).click();
+    await form.getByText(/There is no port/).waitFor();
+    assert.equal(await form.locator(".serial-radio-rates").innerText(), "");
   });
 
   it("imports every example as valid, with no node on top of another", async () => {

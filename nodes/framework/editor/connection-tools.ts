@@ -2,12 +2,9 @@ import type { ConnectionDefinition } from "../connection-definition";
 import { formIdOf, inputIdOf } from "../form-layout";
 import { type PortSearchAnswer, routeOf, type TestAnswer } from "../routes";
 import { FormState } from "./form-state";
+import { RateOfferView } from "./rate-offer";
 import type { EditorNode } from "./red";
-
-function explainFailure({ status, statusText }: JQuery.jqXHR): string {
-  if (status === 401 || status === 403) return "You lack the permission for this.";
-  return `Node-RED did not answer (${statusText}).`;
-}
+import { explainFailure, post } from "./requests";
 
 /** The port search, the simulator's button and the Test button of a connection's form. */
 export function prepareConnectionTools(definition: ConnectionDefinition, node: EditorNode): void {
@@ -43,18 +40,31 @@ export function prepareConnectionTools(definition: ConnectionDefinition, node: E
       .done(list)
       .fail((request) => void found.text(explainFailure(request)));
   });
-  button("test").on("click", () => {
+  const readForm = (): object => {
     const form = new FormState(definition, node, true);
     const settings = Object.keys(definition.settings).map(
       (name) => [name, form.raw(name)] as const,
     );
-    const data = JSON.stringify({ ...Object.fromEntries(settings), id: node.id });
+    return { ...Object.fromEntries(settings), id: node.id };
+  };
+  const setBusy = (isBusy: boolean): void => void button("test").prop("disabled", isBusy);
+  const offer = new RateOfferView(definition, verdict, { readForm, say, setBusy });
+  button("test").on("click", () => {
+    offer.withdraw();
     say("Asking the device…");
-    button("test").prop("disabled", true);
-    void $.post({ url: routeOf(definition.type, "test"), contentType: "application/json", data })
-      .done(({ ok, message }: TestAnswer) => say(message, ok))
+    setBusy(true);
+    const form = readForm();
+    void post(definition, "test", { ...form, offersRates: true })
+      .done(({ ok, message, rates }: TestAnswer) => {
+        say(message, ok);
+        // The offer holds only for the settings that were tested.
+        if (rates && JSON.stringify(form) === JSON.stringify(readForm())) offer.show(rates);
+      })
       .fail((request) => say(explainFailure(request), false))
-      .always(() => void button("test").prop("disabled", false));
+      .always(() => setBusy(false));
   });
-  root.on("change", () => say(""));
+  root.on("change", () => {
+    offer.withdraw();
+    say("");
+  });
 }

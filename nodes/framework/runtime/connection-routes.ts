@@ -1,13 +1,16 @@
+import { WatchedDriver } from "../../../lib/check";
 import type { Cancel } from "../../../lib/core/clock";
 import { messageOf } from "../../../lib/core/errors";
 import { isPlainObject } from "../../../lib/core/values";
 import type { Driver } from "../../../lib/link/driver";
 import { findPorts } from "../../../lib/link/port-search";
 import type { ConnectionDefinition } from "../connection-definition";
-import { readSettings, type Values } from "../read-values";
-import { routeOf, type TestAnswer } from "../routes";
-import { openConnections, storageFor } from "./connection-node";
+import type { Values } from "../read-values";
+import { type RateProgress, type RouteAction, routeOf, type TestAnswer } from "../routes";
+import { checkOf, followRateSearch, offerRates } from "./rate-searches";
+import { startRateSearch, stopRateSearches } from "./rate-searches";
 import type { Red } from "./red";
+import { TestedForm } from "./tested-form";
 
 const IDENTIFY_LIMIT_MS = 20_000;
 
@@ -23,47 +26,72 @@ async function ask(driver: Driver): Promise<TestAnswer> {
   return { ok: true, message: `${identity} answered.` };
 }
 
-async function test(RED: Red, definition: ConnectionDefinition, form: Values): Promise<TestAnswer> {
-  const ofThisType = openConnections().filter((each) => each.definition === definition);
-  // Only a deploy gives environment variables their values.
-  if (Object.values(form).some((value) => typeof value === "string" && value.startsWith("${"))) {
-    const deployed = ofThisType.find(({ id }) => id === form.id);
-    if (deployed) return ask(deployed.driver);
-    return { ok: false, message: "Deploy first: this connection reads an environment variable." };
-  }
-
-  const settings = readSettings(definition.settings, form);
-  const holder = ofThisType.find((each) => each.settings.port === settings.port);
-  if (holder && settings.port !== "sim") {
-    const { ok, message } = await ask(holder.driver);
-    if (JSON.stringify(holder.settings) === JSON.stringify(settings)) return { ok, message };
-    const caveat = "The deployed connection holds this port, so deploy to test these settings.";
-    return { ok: false, message: `${caveat} With its own: ${message}` };
-  }
+/** Asks with a driver of its own, which is closed if the answers show that it transmits. */
+async function askAlone({ definition, settings, storage }: TestedForm): Promise<TestAnswer> {
   // The state file tells the driver which mode its device was left in. In a mode such as the Tait's
   // Transparent mode, the handshake would be transmitted on the air.
-  const { stateFile } = storageFor(RED, definition.type, settings.port, "test");
-  const driver = definition.open(settings, { stateFile });
-  try {
-    return await ask(driver);
-  } finally {
-    await driver.close();
-  }
+  const driver = definition.open(settings, { stateFile: storage.stateFile });
+  const device = checkOf(definition);
+  // A driver that knows of such a mode from the start keeps its own rules for it.
+  const watched = device && !device.danger?.(driver, []) && new WatchedDriver(device, driver);
+  const answer = await ask(driver).catch(refusal);
+  await driver.close();
+  return watched && watched.danger ? { ok: false, message: watched.danger } : answer;
+}
+
+function refusal(error: unknown): TestAnswer {
+  return { ok: false, message: messageOf(error) };
+}
+
+async function test(form: TestedForm): Promise<TestAnswer> {
+  await stopRateSearches(form.port);
+  const { holder, settings } = form;
+  if (!holder) return askAlone(form);
+  const { ok, message } = await ask(holder.driver);
+  if (JSON.stringify(holder.settings) === JSON.stringify(settings)) return { ok, message };
+  const caveat = "The deployed connection holds this port, so deploy to test these settings.";
+  return { ok: false, message: `${caveat} With its own: ${message}` };
 }
 
 export function addConnectionRoutes(RED: Red, definition: ConnectionDefinition): void {
   const { httpAdmin, auth } = RED;
+  const post = (
+    action: RouteAction,
+    answer: (body: Values) => Promise<object>,
+    refuse: (error: unknown) => object,
+  ): void =>
+    httpAdmin.post(
+      `/${routeOf(definition.type, action)}`,
+      auth.needsPermission("serial-radio.write"),
+      ({ body }, response) =>
+        void answer(isPlainObject(body) ? body : {})
+          .catch(refuse)
+          .then((each) => response.json(each)),
+    );
+  const failedSearch = (error: unknown): RateProgress => {
+    return { search: "", isOver: true, message: messageOf(error) };
+  };
+  const testAndOffer = async (body: Values): Promise<TestAnswer> => {
+    const form = new TestedForm(RED, definition, body);
+    const answer = await test(form);
+    if (answer.ok || body.offersRates !== true) return answer;
+    return { ...answer, rates: await offerRates(form, answer.message) };
+  };
+
   httpAdmin.get(
     `/${routeOf(definition.type, "ports")}`,
     auth.needsPermission("serial-radio.read"),
     (_request, response) => void findPorts().then((ports) => response.json(ports)),
   );
-  httpAdmin.post(
-    `/${routeOf(definition.type, "test")}`,
-    auth.needsPermission("serial-radio.write"),
-    ({ body }, response) =>
-      void test(RED, definition, isPlainObject(body) ? body : {})
-        .catch((error: unknown): TestAnswer => ({ ok: false, message: messageOf(error) }))
-        .then((answer) => response.json(answer)),
+  post("test", testAndOffer, refusal);
+  post(
+    "rates",
+    async (body) => startRateSearch(new TestedForm(RED, definition, body)),
+    failedSearch,
+  );
+  post(
+    "rates-progress",
+    ({ search, stop }) => followRateSearch({ search: String(search), stop: stop === true }),
+    failedSearch,
   );
 }

@@ -1,0 +1,8 @@
+export { checkDevice, type CheckOptions } from "./check";
+export { findDanger, WatchedDriver } from "./danger";
+export type { CheckSettings, DeviceCheck } from "./device-check";
+export { DEVICE_CHECKS, type DeviceName } from "./devices";
+export { freePort } from "./free-port";
+export { searchRate } from "./rate-search";
+export { formatReport, parseReport, type Report } from "./report";
+export { mayBeWrongRate } from "./silence";
