@@ -83,7 +83,9 @@ describe("serial-radio-check", () => {
   it("gives a Skanti's panel back on Ctrl-C, and writes what it has", async () => {
     const simulator = closeLater(new SkantiCuSimulator());
     const { path } = closeLater(await startPty(simulator));
-    const interrupt = (text, child) => /Read configuration/.test(text) && child.kill("SIGINT");
+    // The second signal is the one that npx passes on.
+    const interrupt = (text, child) =>
+      /(Read configuration\.|Closing the port…)\n$/.test(text) && child.kill("SIGINT");
     const { status } = await run(["skanti", path], interrupt);
     const report = parseReport(onlyReport());
     assert.deepEqual([status, report.outcome, simulator.priority], [1, "interrupted", "local"]);

@@ -189,7 +189,7 @@ describe("the editor in Chromium", function () {
     const form = await editor.openForm("line");
     const press = (name) => form.getByRole("button", { name }).click();
     await press("Test");
-    await form.getByText(/does not answer/).waitFor();
+    await form.getByText(/does not answer on/).waitFor();
     await form.getByText(/Tx LED/).waitFor();
     await press("Try the other baud rates");
     await form.getByText("Trying 14400 baud (1 of 10)…").waitFor();
