@@ -10,6 +10,8 @@ export const REPORT_FORMAT = "serial-radio-check";
 export const REPORT_VERSION = 1;
 
 const WIDTH = 100;
+/** A report that was pasted into a forum may come back inside a block of code. */
+const CODE_FENCE = /^\s*```\w*|```\s*$/g;
 const HEX = /^[\da-f]{2}( [\da-f]{2})*$/i;
 
 export type CheckOutcome = "complete" | "failed readings" | "no answer" | "stopped" | "interrupted";
@@ -133,13 +135,14 @@ function checkReading(reading: Record<string, unknown>, where: string): void {
 export function parseReport(file: Buffer | string): Report {
   let report: unknown;
   try {
-    report = JSON.parse(decode(Buffer.from(file)));
+    report = JSON.parse(decode(Buffer.from(file)).replace(CODE_FENCE, ""));
   } catch (error) {
     throw invalidInput(`The report is cut short, or is not JSON: ${messageOf(error)}`);
   }
   if (!isPlainObject(report) || report.format !== REPORT_FORMAT) {
     throw invalidInput(`This is not a report of ${REPORT_FORMAT}`);
   }
+  demand(typeof report.version === "number", "version", "a number");
   if (report.version !== REPORT_VERSION) {
     const known = `this package reads version ${REPORT_VERSION}`;
     throw invalidInput(`The report has version ${quote(report.version)}, and ${known}`);

@@ -100,7 +100,12 @@ describe("the reader of reports", () => {
   it("takes the file as Windows or a mail program may have saved it", () => {
     const windows = `\ufeff${text.replaceAll("\n", "\r\n")}`;
     const utf16 = Buffer.from(windows, "utf16le");
-    for (const file of [windows, utf16, Buffer.from(utf16).swap16()]) {
+    for (const file of [
+      windows,
+      `\`\`\`json\n${text}\`\`\`\n`,
+      utf16,
+      Buffer.from(utf16).swap16(),
+    ]) {
       assert.deepEqual(parseReport(Buffer.from(file)), report);
     }
   });
