@@ -14,6 +14,24 @@ const sevenBits = (text) => Buffer.from(text, "latin1").toString("ascii");
 const endsInCr = (text) => text.endsWith("\r");
 
 /**
+ * A HAL's command line is made of parts such as `C01G4G`, each answered up to a status. So a line
+ * that the report lacks is answered with the parts that it has.
+ */
+function answerInParts(question, turns) {
+  const partsOf = (line = "") => line.match(/C\d+[^C\r]*/g) ?? [];
+  const known = new Map();
+  for (const turn of turns) {
+    const text = sevenBits(turn.answers.map((answer) => answer.text).join(""));
+    const answers = text.match(/.*?(?:[AU]\dR\d|CONTROL *= *\w+) *[\r\n]/gs) ?? [];
+    const parts = partsOf(turn.question);
+    if (parts.length === answers.length) parts.forEach((part, at) => known.set(part, answers[at]));
+  }
+  return partsOf(question)
+    .map((part) => known.get(part) ?? "")
+    .join("");
+}
+
+/**
  * For each protocol: `plain` drops what does not matter in a question, `isWhole` tells its end,
  * `restore` adds what the trace leaves out of a frame, and `unrecorded` answers any other question.
  */
@@ -46,7 +64,7 @@ const PROTOCOLS = {
     // A switch is accepted, and anything else is an unsupported command.
     unrecorded: (question) => (question.startsWith("f") ? "." : ".e03001A7\r."),
   },
-  hal: { plain: (text) => text.replaceAll("\b", ""), isWhole: endsInCr, unrecorded: () => "" },
+  hal: { plain: (text) => text.replaceAll("\b", ""), isWhole: endsInCr, unrecorded: answerInParts },
 };
 
 function textOf(hex) {

@@ -62,7 +62,7 @@ describe("the replay of a report", () => {
     ["tu", (driver) => driver.control("meter", "watts")],
     ["opto", (driver) => driver.readDtmfDigit()],
     ["tait", (driver) => driver.setSwitch("monitor", true).then(() => driver.raw("q5999"))],
-    ["hal", (driver) => driver.raw(1, "G1")],
+    ["hal", (driver) => driver.raw(1, "C02")],
   ]) {
     it(`passes on ${protocol} if the driver asks something that the report lacks`, async () => {
       const report = await rig(protocol).check();
