@@ -1,6 +1,6 @@
 import { type Cancel, Timer } from "../core/clock";
 import type { WatchedDriver } from "./danger";
-import type { CheckSettings } from "./device-check";
+import type { CheckSettings } from "./settings";
 import { mayBeWrongRate } from "./silence";
 import type { Trace } from "./trace";
 

@@ -1,6 +1,7 @@
 export { checkDevice, type CheckOptions } from "./check";
 export { findDanger, WatchedDriver } from "./danger";
-export type { CheckSettings, DeviceCheck } from "./device-check";
+export type { DeviceCheck } from "./device-check";
+export type { CheckSettings } from "./settings";
 export { DEVICE_CHECKS, type DeviceName } from "./devices";
 export { freePort } from "./free-port";
 export { searchRate } from "./rate-search";

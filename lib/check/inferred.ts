@@ -1,7 +1,7 @@
 // What the drivers assume where the manuals are silent, and what a real device says to that.
 import type { ErrorCode } from "../core/errors";
 import { isPlainObject } from "../core/values";
-import type { CheckSettings } from "./device-check";
+import type { CheckSettings } from "./settings";
 import type { Turn } from "./trace";
 
 export interface Reading {

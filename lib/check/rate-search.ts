@@ -1,10 +1,11 @@
-// Finds the rate that a device is set to, by letting its driver try to connect at each. The editor's
-// Test and serial-radio-check both use this.
+// Finds the rate that a device is set to, by letting its driver try to connect at each. The
+// editor's Test and serial-radio-check both use this.
 import { type Clock, sleep } from "../core/clock";
 import type { Driver } from "../link/driver";
 import { type Attempt, attempt, type AttemptLimits } from "./attempt";
 import { WatchedDriver } from "./danger";
-import type { CheckSettings, DeviceCheck } from "./device-check";
+import type { DeviceCheck } from "./device-check";
+import type { CheckSettings } from "./settings";
 import { mayBeWrongRate } from "./silence";
 
 const AMONG_SEVERAL: AttemptLimits = { wholeMs: 60_000, extraMs: 12_000 };

@@ -1,7 +1,7 @@
 // The report of serial-radio-check: JSON with one frame on each line, so that a person can read it.
 import { invalidInput, messageOf } from "../core/errors";
 import { isPlainObject, keysOf, parseChoice, quote } from "../core/values";
-import type { CheckSettings } from "./device-check";
+import type { CheckSettings } from "./settings";
 import { DEVICE_CHECKS, type DeviceName } from "./devices";
 import type { Adapter, Versions } from "./environment";
 import type { InferredPoint, Reading } from "./inferred";
@@ -62,7 +62,7 @@ export interface Report {
   readonly inferred: readonly InferredPoint[];
   readonly readings: readonly Reading[];
   readonly warnings: readonly string[];
-  /** Every attempt to connect. One that has succeeded is the last, and goes on with the readings. */
+  /** Every attempt to connect. One that has succeeded is the last, and has the readings too. */
   readonly trace: readonly ReportAttempt[];
 }
 

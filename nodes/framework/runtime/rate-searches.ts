@@ -110,7 +110,7 @@ class RunningSearch {
     const own = Number(form.settings.baud);
     const rates = [...device.rates.filter((rate) => rate !== own), own];
     const state = form.holder?.driver.state;
-    // With any other reason the port may be in the hands of a connection that has another name for it.
+    // With any other reason, a connection that has another name for the port may be using it.
     const mayTakePort = state?.status === "disconnected" && mayBeWrongRate(state.reason);
     const result = await searchRate({
       device,
