@@ -1,6 +1,7 @@
 import type { Frame } from "./frame";
 import { OpenPort, type PortSettings } from "./open-port";
 import type { Port } from "./transports";
+import { FramingRefused } from "./transports/transport";
 
 /** Opens and closes one port strictly in turn, so that a closing waits for a slow opening. */
 export class PortHolder<F extends Frame> {
@@ -21,7 +22,12 @@ export class PortHolder<F extends Frame> {
     return this.inTurn(async () => {
       if (this.held?.lostReason !== undefined) await this.closeNow(true);
       signal.throwIfAborted();
-      return (this.held ??= await OpenPort.open(this.port, this.settings, signal));
+      const open = (): Promise<OpenPort<F>> => OpenPort.open(this.port, this.settings, signal);
+      return (this.held ??= await open().catch((error: unknown) => {
+        const { coding } = this.settings.protocol;
+        if (error instanceof FramingRefused && coding?.useEightBits()) return open();
+        throw error;
+      }));
     });
   }
 

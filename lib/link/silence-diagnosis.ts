@@ -29,7 +29,10 @@ export class SilenceDiagnosis {
     const checks = `Check its power, its cable, and that it is set to ${baud} baud.`;
     // A socket is closed after each failed attempt, so an answer that is very late is never seen.
     const delay = port.isNetwork ? " On a slow network, raise Network delay (networkDelayMs)." : "";
-    if (this.received.length === 0) return `${silent}. ${checks}${delay}`;
+    const power = port.linesOff
+      ? ` If the interface takes its power from ${port.linesOff}, set that to on.`
+      : "";
+    if (this.received.length === 0) return `${silent}. ${checks}${power}${delay}`;
     if (this.received.every((byte, index) => byte === this.sent[index])) {
       return `${silent}: only our own bytes come back. ${checks}`;
     }

@@ -9,6 +9,7 @@ export const connection = defineConnection({
   device: "OptoScan",
   bauds: OPTO_BAUD_RATES,
   defaultBaud: OPTO_DEFAULT_BAUD,
+  isReceiver: true,
   settings: {
     model: {
       label: "Model",

@@ -5,6 +5,7 @@ import {
   parseSecondFunctionKeys,
   SKANTI_BAUDS,
   SKANTI_DEFAULT_BAUD,
+  SKANTI_PARITIES,
   SKANTI_PROTOCOLS,
 } from "../../lib/skanti/values";
 import {
@@ -24,6 +25,11 @@ function panelIsDead(): RadioError {
   return new RadioError("REJECTED", "The panel is dead: the radio is off, or in remote priority.");
 }
 
+function controlUnitOf(radio: SkantiSimulator): SkantiCuSimulator {
+  if (radio instanceof SkantiCuSimulator) return radio;
+  throw new RadioError("UNSUPPORTED", "The transceiver unit has no panel.");
+}
+
 export const connection = defineConnection({
   type: "skanti-connection",
   device: "Skanti TRP8000",
@@ -40,6 +46,31 @@ export const connection = defineConnection({
       ],
       default: "cu",
     },
+    parity: {
+      label: "Parity",
+      help:
+        "The radio uses 7 data bits and odd parity. A port or a serial server that stays at 8 bits " +
+        "is recognised, and the parity bit is then made in software. Choose `software` for one " +
+        "that still does not answer, or to have damaged characters noticed: the port then runs " +
+        "at 8N1.",
+      ...oneOf(SKANTI_PARITIES),
+      choices: [
+        { value: "auto", label: "auto (7O1 if the port can)" },
+        { value: "software", label: "software (the port runs at 8N1)" },
+      ],
+      default: "auto",
+    },
+    readBack: {
+      label: "Read back each tuning",
+      help:
+        "Has the control unit report its frequencies after each tuning, and tunes again if they " +
+        "differ. It takes 2 s more at 300 baud, and needs software 92 or later. It is on in a " +
+        "new connection.",
+      ...TRUE_OR_FALSE,
+      default: false,
+      initial: true,
+      showWhen: (form: Form) => form.value("protocol") !== "tu",
+    },
     secondFunctionKeys: {
       label: "Second function keys",
       help:
@@ -51,8 +82,8 @@ export const connection = defineConnection({
       showWhen: (form: Form) => form.value("protocol") !== "tu",
     },
   },
-  open: (options, { protocol, secondFunctionKeys }) =>
-    new SkantiDriver({ ...options, protocol, secondFunctionKeys }),
+  open: (options, { protocol, parity, readBack, secondFunctionKeys }) =>
+    new SkantiDriver({ ...options, protocol, parity, readBack, secondFunctionKeys }),
   simulations: {
     signal: simulation({
       help: "The receiver's bar graph shows this strength, from 0 to 20.",
@@ -78,6 +109,16 @@ export const connection = defineConnection({
       help: "The radio resets after a fatal error, and is deaf for 3 s.",
       run: (radio) => radio.reset(),
     }),
+    busy: simulation({
+      help: "The radio's buffer is full for this long: `cu` answers NAK, and `tu` sends XOFF.",
+      value: { ...numberIn({ min: 0, max: 3_600_000, unit: "ms" }), default: 500 },
+      run: (radio, ms) => radio.pause(ms),
+    }),
+    "drop-tuning": simulation({
+      help: "The radio misses the end of the next entry, and so resets and drops it. `cu` only.",
+      showWhen: onCu,
+      run: (radio) => controlUnitOf(radio).missNextEnter(),
+    }),
     "operator-tunes": simulation({
       help: "The operator enters this frequency at the panel.",
       value: { parse: parseRxFrequency, required: true, placeholder: "4125 kHz" },
@@ -90,11 +131,9 @@ export const connection = defineConnection({
       value: ON,
       showWhen: onCu,
       run(radio, begins) {
-        if (!(radio instanceof SkantiCuSimulator)) {
-          throw new RadioError("UNSUPPORTED", "The transceiver unit has no panel.");
-        }
-        if (!begins) radio.operatorEndsEntry();
-        else if (!radio.operatorStartsEntry()) throw panelIsDead();
+        const unit = controlUnitOf(radio);
+        if (!begins) unit.operatorEndsEntry();
+        else if (!unit.operatorStartsEntry()) throw panelIsDead();
       },
     }),
   },

@@ -40,6 +40,29 @@ describe("the Skanti nodes", function () {
     });
   }
 
+  it("keeps transmitter off and a doubt over a deploy", async () => {
+    const { flow, send, all } = await station([node("tune"), node("control"), node("ptt")]);
+    await send("control", { command: "transmitter", value: "off" });
+    await send("tune", "198 kHz");
+    await flow.deploy(all);
+    await assert.rejects(send("ptt", true), { code: "REJECTED", message: /receiver only/ });
+    await send("tune", "8291 kHz");
+    await flow.deploy(all);
+    await assert.rejects(send("ptt", true), { code: "REJECTED", message: /switched off/ });
+    await send("control", { command: "transmitter", value: "on" });
+    await send("ptt", true);
+  });
+
+  it("reads a tuning back by option, with parity in software and on a busy radio", async () => {
+    const nodes = [node("tune"), { id: "sim", type: "radio-sim" }];
+    const { send, sim } = await station(nodes, { readBack: true, parity: "software" });
+    await send("tune", "4125 kHz");
+    await send("sim", "drop-tuning");
+    await send("sim", { command: "busy", value: 300 });
+    assert.equal((await send("tune", "8291 kHz")).readBack, true);
+    assert.deepEqual([sim.txFrequency, sim.resets], [8_291_000, 1]);
+  });
+
   it("takes 60 kHz with its unit, and refuses a bare 8291", async () => {
     const { send, sim } = await station([node("tune")]);
     assert.deepEqual(await send("tune", "60 kHz"), {

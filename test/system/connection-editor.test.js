@@ -38,7 +38,12 @@ describe("a connection's form", () => {
     await editor.cancelForm();
   });
 
-  for (const [device, level] of Object.entries({ skanti: "off", tait: "off", hal: "off" })) {
+  for (const [device, level] of Object.entries({
+    skanti: "off",
+    tait: "off",
+    hal: "off",
+    opto: "on",
+  })) {
     it(`has RTS and DTR ${level} in a new ${device}-connection`, async () => {
       const type = `${device}-connection`;
       await editor.page.evaluate((type) => RED.editor.editConfig("", type, "_ADD_"), type);

@@ -72,6 +72,15 @@ describe("RTS and DTR on a local port, in a real Node-RED", () => {
     assert.ok(lines.levels.every(({ dtr }) => !dtr));
   });
 
+  it("a silent device's reason names the line that is off", async () => {
+    const { simulator } = station("Tait");
+    simulator.powerOff();
+    await deploy(station("Tait"), { dtr: "off" });
+    const names = (text) => /does not answer.*takes its power from DTR/.test(text);
+    await nodeRed.until("the reason", () => nodeRed.complaints().some(names));
+    simulator.powerOn();
+  });
+
   it("flow control is refused with RTS off, before the port is opened", async () => {
     await deploy(station("HAL"), { rts: "off", rtscts: true, deadlineMs: 500 });
     await assert.rejects(nodeRed.send("hal", { payload: "navtex" }), /flow control raises RTS/);

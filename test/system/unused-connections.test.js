@@ -96,6 +96,19 @@ describe("a connection that no enabled node uses, in a real Node-RED", () => {
     });
   }
 
+  it("can be tested, also with its port in an environment variable", async () => {
+    await nodeRed.evaluate((_, port) => (process.env.RADIO_PORT = port), connection.port);
+    const form = { ...connection, port: "${RADIO_PORT}" };
+    await nodeRed.deploy([form]);
+    const answer = await fetch(`${nodeRed.url}serial-radio/${form.type}/test`, {
+      method: "POST",
+      headers: { "Content-Type": "application/json" },
+      body: JSON.stringify(form),
+    });
+    assert.match((await answer.json()).message, /^Tait TM8100.* answered/);
+    assert.equal(hasPort(), false);
+  });
+
   it("keeps the port open while its only node is changed or replaced", async () => {
     await deploy([ptt]);
     await nodeRed.send("ptt", { payload: false });

@@ -15,6 +15,7 @@ import {
 import { encodeTelnet, type TelnetMessage, TelnetOptions, TelnetParser } from "./telnet";
 import {
   BOTH_ON,
+  FramingRefused,
   type ModemLevels,
   type ModemLines,
   type OpenTransport,
@@ -140,7 +141,11 @@ class ComPortClient implements TransportListener {
       const message = `${this.server} did not confirm ${wanted}. Check the server and the network.`;
       throw new RadioError("TIMEOUT", message);
     }
-    if (this.answers.get(subject) !== value) throw this.refusal(wanted);
+    if (this.answers.get(subject) === value) return;
+    const refusal = this.refusal(wanted);
+    throw subject === "dataBits" || subject === "parity"
+      ? new FramingRefused(refusal.message)
+      : refusal;
   }
 
   private refusal(wanted: string): RadioError {

@@ -6,7 +6,13 @@ import type { LineSettings } from "../../core/line";
 import { namesOfLinesOff } from "./modem-levels";
 import { OtherPrograms } from "./other-programs";
 import { readAndWriteInPlace } from "./serial-in-place";
-import { BOTH_ON, type ModemLevels, type ModemLines, type OpenTransport } from "./transport";
+import {
+  BOTH_ON,
+  FramingRefused,
+  type ModemLevels,
+  type ModemLines,
+  type OpenTransport,
+} from "./transport";
 import { wakeUpAfterEachPromise } from "./wake-up";
 
 const EMPTY_LIMIT_MS = 1000;
@@ -97,7 +103,10 @@ async function openPort(path: string, line: LineSettings, dtr: boolean): Promise
   const settings = { path, baudRate, dataBits, parity, stopBits, rtscts, hupcl };
   const port = new SerialPort({ ...settings, autoOpen: false });
   await call((done) => port.open(done)).catch((error: unknown) => {
-    throw new Error(explainOpenFailure(path, messageOf(error)));
+    const message = explainOpenFailure(path, messageOf(error));
+    // The system does not say which of the settings an adapter has refused.
+    const mayBeFraming = dataBits !== 8 && /SetCommState|invalid argument/i.test(messageOf(error));
+    throw mayBeFraming ? new FramingRefused(message) : new Error(message);
   });
   return port;
 }

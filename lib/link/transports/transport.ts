@@ -1,4 +1,5 @@
 import type { Cancel } from "../../core/clock";
+import { RadioError } from "../../core/errors";
 import type { LineSettings } from "../../core/line";
 
 /** Whether RTS and DTR are on while the port is open. */
@@ -50,3 +51,10 @@ export type OpenTransport = (
   listener: TransportListener,
   signal: AbortSignal,
 ) => Promise<Transport>;
+
+/** The port cannot be opened with the line's data bits or parity. */
+export class FramingRefused extends RadioError {
+  constructor(message: string) {
+    super("UNSUPPORTED", message);
+  }
+}

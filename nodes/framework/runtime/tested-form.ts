@@ -1,6 +1,11 @@
 import type { ConnectionDefinition, Storage } from "../connection-definition";
 import { readSettings, type Values } from "../read-values";
-import { type OpenConnection, openConnections, storageFor } from "./connection-node";
+import {
+  deployedSettings,
+  type OpenConnection,
+  openConnections,
+  storageFor,
+} from "./connection-node";
 import type { Red } from "./red";
 
 /** A connection's form as the editor has sent it, before or after a deploy. */
@@ -34,9 +39,7 @@ export class TestedForm {
       typeof value === "string" && value.startsWith("${");
     if (!Object.values(form).some(isComputed)) return readSettings(definition.settings, form);
     // Only a deploy gives environment variables their values.
-    const deployed = openConnections().find(
-      (each) => each.definition === definition && each.id === form.id,
-    )?.settings;
+    const deployed = deployedSettings(definition, form.id);
     if (deployed) return deployed;
     throw new Error("Deploy first: this connection reads an environment variable.");
   }
