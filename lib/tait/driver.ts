@@ -1,11 +1,12 @@
 import type { Cancel } from "../core/clock";
 import { RadioError } from "../core/errors";
-import { keysOf, parseBoolean, parseChoice, parseMaxSeconds } from "../core/values";
+import { isBlank, keysOf, parseBoolean, parseChoice, parseMaxSeconds } from "../core/values";
 import { Driver } from "../link/driver";
 import type { Link } from "../link/link";
 import { callOf, type CallOptions } from "../link/options";
+import { BusyWatch } from "./busy-watch";
+import { CcrMode } from "./ccr-mode";
 import {
-  channelCommand,
   COMMANDS,
   dialCommand,
   switchCommand,
@@ -16,15 +17,17 @@ import {
 } from "./codec/commands";
 import { describeModel } from "./codec/describe";
 import type { TaitFrame } from "./codec/frames";
-import type { TaitModel } from "./codec/replies";
+import type { TaitChannel, TaitModel } from "./codec/replies";
 import type { Announcer, TaitEvents, TaitSdm } from "./events";
 import {
   parseSetup,
   type Setup,
+  type TaitChannelOptions,
   type TaitKeyOptions,
   type TaitOptions,
   type TaitSdmRequest,
 } from "./options";
+import { OwnReceipt } from "./own-receipt";
 import { DEVICE, TaitProtocol } from "./protocol";
 import {
   Queries,
@@ -46,7 +49,7 @@ import type { TaitSimulator } from "./simulator";
 import { TaitState } from "./state";
 import { DataStream } from "./transparent/data-stream";
 import { type ModeHooks, Modes } from "./transparent/modes";
-import { TxInhibitWatch } from "./tx-inhibit-watch";
+import { type Transmission, TxInhibitWatch } from "./tx-inhibit-watch";
 import {
   parseChannel,
   parseDialNumber,
@@ -54,6 +57,7 @@ import {
   parseRawCommand,
   parseUserControls,
   parseVolume,
+  parseZone,
   PTT,
   TAIT_DEFAULTS,
   type TaitDialSystem,
@@ -76,6 +80,9 @@ export class TaitDriver extends Driver<TaitEvents, TaitSimulator> {
   private readonly inbox: Inbox;
   private readonly sender: SdmSender;
   private readonly recovery: Recovery;
+  private readonly ownReceipt: OwnReceipt;
+  private readonly busyWatch: BusyWatch;
+  private readonly ccrMode: CcrMode;
   private closed: Promise<void> | undefined;
 
   /** Begins to connect. It throws `INVALID_INPUT` for an option that it cannot use. */
@@ -91,9 +98,14 @@ export class TaitDriver extends Driver<TaitEvents, TaitSimulator> {
     };
     const saved = new SavedState(options.stateFile, (message) => this.emit("warning", message));
     const state = (this.radio = new TaitState(events.emit));
-    const session = (this.session = new TaitSession(setup.powerUpMode === "command"));
+    const session = (this.session = new TaitSession(state, setup.powerUpMode === "command"));
     const queries = (this.queries = new Queries(link, session, state));
-    const settings = (this.settings = new SettingRestorer(session, state, events));
+    const settings = (this.settings = new SettingRestorer(
+      session,
+      state,
+      events,
+      setup.sdmCallerId,
+    ));
     const txInhibitWatch = (this.txInhibitWatch = new TxInhibitWatch(session));
 
     const hooks: ModeHooks = {
@@ -113,11 +125,24 @@ export class TaitDriver extends Driver<TaitEvents, TaitSimulator> {
       modes,
       delivery,
     }));
-    this.sender = new SdmSender({ link, setup, session, state, modes, txInhibitWatch });
+    const ownReceipt = (this.ownReceipt = new OwnReceipt(link));
+    const sender = (this.sender = new SdmSender({
+      link,
+      setup,
+      session,
+      state,
+      modes,
+      settings,
+      txInhibitWatch,
+      ownReceipt,
+    }));
     const recovery = (this.recovery = new Recovery(link, state, settings, inbox));
+    const busyWatch = (this.busyWatch = new BusyWatch(link, state, queries, modes));
+    const ccrMode = (this.ccrMode = new CcrMode({ link, session, queries, modes, recovery }));
 
-    const listeners = [state, txInhibitWatch, recovery, inbox, this.sender];
-    const features = { queries, modes, stream, inbox, recovery, txInhibitWatch };
+    const watches = [ccrMode, busyWatch, ownReceipt, txInhibitWatch];
+    const listeners = [session, modes, state, ...watches, recovery, inbox, sender];
+    const features = { ccrMode, modes, stream, inbox, recovery, txInhibitWatch };
     link.start(new TaitProtocol({ link, setup, events, session, listeners, ...features }));
     this.on("state", ({ status }) => status === "connected" && inbox.resume());
   }
@@ -151,6 +176,8 @@ export class TaitDriver extends Driver<TaitEvents, TaitSimulator> {
   override close(): Promise<void> {
     return (this.closed ??= super.close().then(() => {
       this.recovery.close();
+      this.busyWatch.close();
+      this.ownReceipt.close();
       this.txInhibitWatch.end(false);
       this.sender.close();
       this.inbox.close();
@@ -213,18 +240,24 @@ export class TaitDriver extends Driver<TaitEvents, TaitSimulator> {
   }
 
   /** Selects a programmed channel, and selects it again after a restart of the radio. */
-  async setChannel(channel: number, options?: CallOptions): Promise<void> {
+  async setChannel(channel: number, options?: TaitChannelOptions): Promise<void> {
     const number = parseChannel(channel);
-    const { radio } = this;
-    await this.run("the channel change", options, async (exchange) => {
-      if (number > 999) radio.requireCcdi3("A channel above 999");
-      await this.settings.apply(exchange, "channel", channelCommand(number));
-      radio.setChannel(number);
-    });
+    const zone = isBlank(options?.zone) ? undefined : parseZone(options?.zone);
+    const job = async (exchange: TaitExchange): Promise<void> => {
+      if (number > 999) this.radio.requireCcdi3("A channel above 999");
+      if (zone !== undefined) this.radio.requireCcdi3("A zone");
+      await this.settings.selectChannel(exchange, number, zone);
+    };
+    await this.run("the channel change", options, job, () => !this.ownReceipt.isHolding);
   }
 
   /** Reads the channel number. It needs CCDI 3. */
-  readChannel(options?: CallOptions): Promise<number> {
+  async readChannel(options?: CallOptions): Promise<number> {
+    return (await this.readChannelAndZone(options)).channel;
+  }
+
+  /** Reads the channel, and its zone on a radio that has zones. It needs CCDI 3. */
+  readChannelAndZone(options?: CallOptions): Promise<TaitChannel> {
     return this.run("the channel query", options, (exchange) => this.queries.channel(exchange));
   }
 
@@ -239,8 +272,10 @@ export class TaitDriver extends Driver<TaitEvents, TaitSimulator> {
   ): Promise<void> {
     const parsed = parseDialSystem(system);
     const command = dialCommand(parsed, parseDialNumber(number, parsed));
-    const { isInhibited } = await this.run("the dialling", options, (exchange) =>
-      this.txInhibitWatch.start(exchange, command),
+    const job = (exchange: TaitExchange): Promise<Transmission> =>
+      this.txInhibitWatch.start(exchange, command);
+    const { isInhibited } = await this.run("the dialling", options, job, () =>
+      this.ownReceipt.letsPass(),
     );
     if (await isInhibited) throw txInhibited();
   }
@@ -248,13 +283,14 @@ export class TaitDriver extends Driver<TaitEvents, TaitSimulator> {
   /** Ends a Selcall call with its retries, a deferred call, or emergency mode. */
   async cancelCall(options?: CallOptions): Promise<void> {
     const { radio, session } = this;
-    await this.run("the cancelling of the call", options, async (exchange) => {
+    const job = async (exchange: TaitExchange): Promise<void> => {
       const wasEmergency = radio.emergency;
       await session.tell(exchange, COMMANDS.cancelCall).catch((error: unknown) => {
         // The radio is deaf during the reset that ends emergency mode, but has reported the end.
         if (!wasEmergency || radio.emergency) throw error;
       });
-    });
+    };
+    await this.run("the cancelling of the call", options, job, () => !this.ownReceipt.isHolding);
   }
 
   /** Returns the radio's menu to its first item. */
@@ -379,6 +415,14 @@ export class TaitDriver extends Driver<TaitEvents, TaitSimulator> {
   }
 
   /**
+   * Restarts a radio that is in CCR mode, and resolves when it answers in CCDI, after about 8 s. It
+   * works although such a radio is not connected. Any other radio is left as it is.
+   */
+  leaveCcr(options?: CallOptions): Promise<void> {
+    return this.ccrMode.leave(callOf(options));
+  }
+
+  /**
    * Transmits bytes in Transparent mode, which it enters if need be. It resolves with their count
    * once the radio has them all.
    */
@@ -390,13 +434,13 @@ export class TaitDriver extends Driver<TaitEvents, TaitSimulator> {
     name: string,
     options: CallOptions | undefined,
     job: (exchange: TaitExchange) => Promise<T>,
+    isReady: () => boolean = () => true,
   ): Promise<T> {
     const { modes } = this;
-    return this.link.run(
-      name,
-      (exchange) => modes.inCommandMode(exchange, () => job(exchange)),
-      callOf(options),
-    );
+    return this.link.run(name, (exchange) => modes.inCommandMode(exchange, () => job(exchange)), {
+      ...callOf(options),
+      isReady,
+    });
   }
 
   private tellOnce(name: string, command: string, options?: CallOptions): Promise<TaitFrame[]> {

@@ -1,6 +1,12 @@
 import type { Emit } from "../core/emitter";
 import type { LinkEvents } from "../link/events";
-import type { TaitCall, TaitErrorReport, TaitProgress, TaitUnknownMessage } from "./codec/replies";
+import type {
+  TaitCall,
+  TaitChannel,
+  TaitErrorReport,
+  TaitProgress,
+  TaitUnknownMessage,
+} from "./codec/replies";
 import type { TaitMode } from "./values";
 
 /** What the RING told of an SDM. Without a RING, nothing is known and the flags are false. */
@@ -8,6 +14,10 @@ export interface TaitSdmOrigin {
   readonly from: string | null;
   readonly emergency: boolean;
   readonly group: boolean;
+  /** Present for an SDM to a super group, which also counts as a group. */
+  readonly superGroup?: true;
+  /** The destination. The radio names it only if it is not the radio's own identity. */
+  readonly to?: string;
 }
 
 export interface TaitSdm extends TaitSdmOrigin {
@@ -42,7 +52,7 @@ export interface TaitEvents extends LinkEvents {
   emergency: TaitEmergency;
   progress: TaitProgress;
   busy: { readonly busy: boolean };
-  channel: { readonly channel: number };
+  channel: TaitChannel;
   /** An ERROR message that answers no command. */
   "radio-error": TaitErrorReport;
   unknown: TaitUnknownMessage;

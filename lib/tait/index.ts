@@ -1,6 +1,7 @@
 export type { TaitSwitch } from "./codec/commands";
 export type {
   TaitCall,
+  TaitChannel,
   TaitErrorReport,
   TaitMessage,
   TaitModel,
@@ -10,7 +11,13 @@ export type {
 export type { TaitFrame } from "./codec/frames";
 export { TaitDriver } from "./driver";
 export type { TaitEmergency, TaitEvents, TaitSdm, TaitSdmLoss, TaitSdmOrigin } from "./events";
-export type { TaitDataOptions, TaitKeyOptions, TaitOptions, TaitSdmRequest } from "./options";
+export type {
+  TaitChannelOptions,
+  TaitDataOptions,
+  TaitKeyOptions,
+  TaitOptions,
+  TaitSdmRequest,
+} from "./options";
 export type { TaitDetectors, TaitPaTemperature, TaitStatus } from "./queries";
 export type { TaitSdmResult } from "./sdm/sender";
 export {
@@ -31,4 +38,10 @@ export {
   TaitSimulator,
   type TaitSimulatorOptions,
 } from "./simulator";
-export type { TaitDialSystem, TaitFlowControl, TaitMode, TaitUserControls } from "./values";
+export type {
+  TaitCallerId,
+  TaitDialSystem,
+  TaitFlowControl,
+  TaitMode,
+  TaitUserControls,
+} from "./values";

@@ -1,8 +1,9 @@
 import { invalidInput } from "../core/errors";
-import { type Optional, parseChoice } from "../core/values";
+import { isBlank, type Optional, parseChoice } from "../core/values";
 import { type CallOptions, type ConnectionOptions, requireOptions } from "../link/options";
 import {
   parseBaud,
+  parseCallerId,
   parseDataLeadIn,
   parseEscapeCharacter,
   parseFlowCharacter,
@@ -10,6 +11,7 @@ import {
   TAIT_DEFAULTS,
   TAIT_FLOW_CONTROLS,
   TAIT_MODES,
+  type TaitCallerId,
   type TaitFlowControl,
   type TaitMode,
 } from "./values";
@@ -47,6 +49,16 @@ export interface TaitOptions extends ConnectionOptions, Optional<TaitDataOptions
   readonly stateFile?: string | undefined;
   /** The CCDI version of the radio behind a `sim` port. Default: 3. */
   readonly simulatedCcdi?: 2 | 3 | undefined;
+  /**
+   * On CCDI 3, `on` has the radio name itself in its SDMs and report who sent those that it gets.
+   * `receive-only` only reports, and `off` does neither. Default: as the radio is programmed.
+   */
+  readonly sdmCallerId?: TaitCallerId | undefined;
+}
+
+export interface TaitChannelOptions extends CallOptions {
+  /** The channel's zone, from 1 to 99, on a TM8200. Default: the zone that the radio is in. */
+  readonly zone?: number | undefined;
 }
 
 export interface TaitKeyOptions extends CallOptions {
@@ -55,7 +67,7 @@ export interface TaitKeyOptions extends CallOptions {
 }
 
 export interface TaitSdmRequest {
-  /** The other radio's data identity: eight letters, digits or `*` wildcards. */
+  /** The other radio's data identity: eight letters, digits or `*` wildcards, or any `from`. */
   readonly to: string;
   /** Latin-1 text or bytes: up to 32, or 128 on CCDI 3. Without any, the SDM is a data call. */
   readonly text?: string | Uint8Array | undefined;
@@ -72,6 +84,7 @@ export interface TaitSdmRequest {
 /** The options after checking, with their defaults filled in. */
 export interface Setup extends TaitDataOptions {
   readonly baud: number;
+  readonly sdmCallerId: TaitCallerId | undefined;
 }
 
 export function parseSetup(options: TaitOptions): Setup {
@@ -86,6 +99,7 @@ export function parseSetup(options: TaitOptions): Setup {
     baud,
     xon,
     xoff,
+    sdmCallerId: isBlank(options.sdmCallerId) ? undefined : parseCallerId(options.sdmCallerId),
     powerUpMode: parseChoice(given("powerUpMode"), "powerUpMode", TAIT_MODES),
     transparentBaud: parseBaud(options.transparentBaud ?? baud, "transparentBaud"),
     flowControl: parseChoice(given("flowControl"), "flowControl", TAIT_FLOW_CONTROLS),

@@ -1,12 +1,12 @@
 import { messageOf } from "../core/errors";
 import type { LineSettings } from "../core/line";
 import type { Protocol } from "../link/protocol";
+import type { CcrMode } from "./ccr-mode";
 import { COMMANDS } from "./codec/commands";
 import { describeReceived, describeSent } from "./codec/describe";
-import { encodeFrame, type TaitFrame, TaitParser } from "./codec/frames";
+import { type TaitFrame, TaitParser } from "./codec/frames";
 import type { Announcer } from "./events";
 import type { Setup } from "./options";
-import type { Queries } from "./queries";
 import type { Recovery } from "./recovery";
 import type { Inbox } from "./sdm/inbox";
 import { QUIET_MS, type TaitExchange, type TaitLink, type TaitSession } from "./session";
@@ -26,7 +26,7 @@ export interface TaitProtocolParts {
   readonly setup: Setup;
   readonly events: Announcer;
   readonly session: TaitSession;
-  readonly queries: Queries;
+  readonly ccrMode: CcrMode;
   readonly modes: Modes;
   readonly stream: DataStream;
   readonly inbox: Inbox;
@@ -40,11 +40,14 @@ export interface TaitProtocolParts {
 export class TaitProtocol implements Protocol<TaitFrame> {
   readonly device = DEVICE;
   readonly quietMs = QUIET_MS;
+  /** The link would take unasked messages for late answers, so the session tells it of those. */
+  readonly answerMs = Infinity;
   readonly probeEveryMs = 10_000;
   readonly describeReceived = describeReceived;
   readonly describeSent = describeSent;
 
   private hasTriedToLeave = false;
+  private lastWasRestart = false;
 
   constructor(private readonly parts: TaitProtocolParts) {}
 
@@ -58,8 +61,11 @@ export class TaitProtocol implements Protocol<TaitFrame> {
 
   onFrame(frame: TaitFrame): boolean {
     const { events, session, modes, stream, listeners } = this.parts;
+    // The prompt that closes the report of a restart into Transparent mode is no data.
+    const closes = this.lastWasRestart && frame.bytes.toString("latin1", 0, 1) === ".";
+    this.lastWasRestart = frame.kind === "progress" && frame.progress.type === "restarted";
     if (frame.kind === "data") {
-      stream.receive(frame.bytes);
+      stream.receive(frame.bytes.subarray(closes ? 1 : 0));
       return true;
     }
     // Stray bytes may be the XON of a radio that has restarted into Transparent mode.
@@ -73,21 +79,23 @@ export class TaitProtocol implements Protocol<TaitFrame> {
   }
 
   reset(): void {
-    const { link, modes, recovery } = this.parts;
-    if (link.state.status === "connecting") return;
+    const { link, session, modes, recovery } = this.parts;
+    if (link.state.status === "connecting") return modes.warnIfHalted();
+    session.forgetVersion();
     modes.suspectRestart();
     recovery.noteGap();
   }
 
   async handshake(exchange: TaitExchange): Promise<void> {
-    const { setup, events, queries, modes, recovery } = this.parts;
+    const { setup, events, ccrMode, modes, recovery } = this.parts;
     recovery.suspectRestart();
     if (exchange.port.transport?.setBaud) await exchange.port.setBaud(modes.baud);
     if (modes.current === "command") {
-      await queries.model(exchange);
+      await ccrMode.askModel(exchange);
       return recovery.resume(exchange);
     }
     if (modes.wanted === "transparent" || setup.powerUpMode === "transparent") return;
+    if (modes.isHalted) return;
     // An earlier driver was killed in Transparent mode. We try to leave it only once, since the
     // query that checks the mode goes on the air if the escape has failed.
     if (this.hasTriedToLeave) return;
@@ -100,36 +108,47 @@ export class TaitProtocol implements Protocol<TaitFrame> {
   }
 
   async probe(exchange: TaitExchange): Promise<void> {
-    const { queries, modes, recovery } = this.parts;
+    const { ccrMode, modes, recovery } = this.parts;
+    // A restart into Transparent mode may have changed the radio's rate.
+    if (exchange.port.transport?.setBaud) await exchange.port.setBaud(modes.baud);
     if (!modes.mayWriteUnasked) return;
-    await queries.model(exchange);
+    await ccrMode.askModel(exchange);
     await recovery.afterProbe(exchange);
   }
 
   async release(exchange: TaitExchange): Promise<void> {
-    const { session, modes, txInhibitWatch } = this.parts;
+    const { session, txInhibitWatch } = this.parts;
     // A `key` call that still waits for "Tx inhibited" must return before its release does.
     if (this.isKeyed) txInhibitWatch.end(false);
-    // In Transparent mode the command would go on the air.
-    if (modes.current === "transparent" && !this.isKeyed) return;
-    await session.repeat(exchange, () => this.unkey(exchange));
+    if (this.isReleasedInData) return;
+    await session.repeat(exchange, async () => {
+      // A restart into Transparent mode can come in the middle of the release.
+      await this.unkey(exchange).catch((error: unknown) => {
+        if (!this.isReleasedInData) throw error;
+      });
+    });
   }
 
   /** Leaves the radio in the mode that the next driver will expect. */
   async farewell(exchange: TaitExchange): Promise<void> {
     const { setup, modes, inbox } = this.parts;
+    if (modes.isHalted) return;
     if (modes.current === "command") await inbox.farewell(exchange);
     if (setup.powerUpMode === "command") await modes.leave(exchange);
     else if (modes.current === "command") await modes.enter(exchange);
   }
 
   farewellMs(): number | undefined {
-    const mustEscape = this.parts.modes.current === "transparent" && !this.isKeyed;
-    return mustEscape ? FAREWELL_WITH_ESCAPE_MS : undefined;
+    return this.isReleasedInData ? FAREWELL_WITH_ESCAPE_MS : undefined;
   }
 
   private get isKeyed(): boolean {
     return this.parts.link.transmitters.isKeyed(PTT);
+  }
+
+  /** Nothing is keyed, and the command to release would go on the air. */
+  private get isReleasedInData(): boolean {
+    return this.parts.modes.current === "transparent" && !this.isKeyed;
   }
 
   private async unkey(exchange: TaitExchange): Promise<void> {
@@ -137,11 +156,12 @@ export class TaitProtocol implements Protocol<TaitFrame> {
     // Finding the radio's mode or getting in step takes time, so the command is sent once before.
     if (modes.current === "transparent" || session.isOutOfStep) {
       await exchange.port.setBaud(setup.baud);
-      exchange.write(encodeFrame(COMMANDS.unkey));
+      session.write(exchange, COMMANDS.unkey);
       modes.noteWritten(exchange);
       await exchange.sleep(exchange.port.allowanceMs + UNKEY_ANSWER_MS);
     }
+    if (this.isReleasedInData) return;
     await modes.leave(exchange);
-    await modes.guard(() => session.tell(exchange, COMMANDS.unkey));
+    await modes.guard(() => session.unkey(exchange));
   }
 }

@@ -2,7 +2,7 @@ import { RadioError } from "../core/errors";
 import type { CallOptions } from "../link/options";
 import { COMMANDS, readingCommand, READINGS } from "./codec/commands";
 import type { TaitFrame } from "./codec/frames";
-import type { TaitModel } from "./codec/replies";
+import { channelIn, type TaitChannel, type TaitModel, type TaitProgress } from "./codec/replies";
 import { Refusal } from "./refusals";
 import type { TaitExchange, TaitLink, TaitSession } from "./session";
 import type { TaitState } from "./state";
@@ -27,6 +27,8 @@ export interface TaitStatus {
   readonly mode: TaitMode;
   /** On CCDI 2, the channel that this driver last set. */
   readonly channel: number | null;
+  /** Present on a radio that has zones. */
+  readonly zone?: number;
   readonly busy: boolean;
   readonly emergency: boolean;
   readonly keyed: boolean;
@@ -82,13 +84,14 @@ export class Queries {
     const read = async <T>(query: (exchange: TaitExchange) => Promise<T>): Promise<T | null> =>
       state.isCcdi3 ? unlessRefused(run(query)) : null;
     await run((exchange) => this.model(exchange));
-    await read((exchange) => this.channel(exchange));
+    const report = await read((exchange) => this.channelReport(exchange));
     const rssiDbm = await read((exchange) => this.rssiDbm(exchange, true));
     const temperature = await read((exchange) => this.paTemperature(exchange));
     return {
       model: state.model?.model ?? null,
       ccdiVersion: state.model?.ccdiVersion ?? null,
-      channel: state.channel,
+      channel: null,
+      ...(report?.channelKind !== "not-available" && state.channel),
       busy: state.busy,
       emergency: state.emergency,
       rssiDbm,
@@ -96,10 +99,12 @@ export class Queries {
     };
   }
 
-  channel(exchange: TaitExchange): Promise<number> {
-    return this.ask(exchange, "Reading the channel", COMMANDS.queryChannel, (frame) =>
-      frame.kind === "progress" ? frame.progress.channel : undefined,
-    );
+  async channel(exchange: TaitExchange): Promise<TaitChannel> {
+    const report = await this.channelReport(exchange);
+    const channel = channelIn(report);
+    if (channel) return channel;
+    if (report.channelKind !== "not-available") throw noAnswer("channel");
+    throw new RadioError("REJECTED", "The Tait TM8100 reports that its channel is not available.");
   }
 
   serialNumber(exchange: TaitExchange): Promise<string> {
@@ -137,6 +142,12 @@ export class Queries {
       .reverse();
     if (sensorMv === undefined) throw noAnswer("temperature");
     return { temperatureC, sensorMv };
+  }
+
+  private channelReport(exchange: TaitExchange): Promise<TaitProgress> {
+    return this.ask(exchange, "Reading the channel", COMMANDS.queryChannel, (frame) =>
+      frame.kind === "progress" && frame.progress.channelKind ? frame.progress : undefined,
+    );
   }
 
   private reading(exchange: TaitExchange, what: string, item: string): Promise<number> {

@@ -1,5 +1,6 @@
 import { Timer } from "../core/clock";
 import type { TaitFrame } from "./codec/frames";
+import { channelIn, restartsIntoData } from "./codec/replies";
 import type { Inbox } from "./sdm/inbox";
 import type { TaitExchange, TaitLink } from "./session";
 import type { SettingRestorer } from "./setting-restorer";
@@ -25,14 +26,19 @@ export class Recovery {
 
   onFrame(frame: TaitFrame): void {
     if (frame.kind !== "progress") return;
-    const { type, channel } = frame.progress;
+    const { type, channelKind } = frame.progress;
+    const isChosen = channelKind === "single" || channelKind === "scan-group";
+    const channel = isChosen ? channelIn(frame.progress) : undefined;
     // A radio that has restarted reports its default channel, which is not the operator's choice.
     if (channel !== undefined && !this.mayHaveRestarted) this.settings.onChannelReport(channel);
     // Emergency mode ends with a reset, which CCDI 2 does not report in any other way.
     if (type === "emergency-ended") this.resetTimer.start(RESET_MS, () => this.onRestart());
     if (type !== "restarted") return;
     this.onRestart();
-    this.link.transmitters.queueReleases("reconnect");
+    const { transmitters } = this.link;
+    // The restart has ended the keying, and in that mode a release would only go on the air.
+    if (restartsIntoData(frame.progress)) transmitters.confirmReleased(PTT, "reconnect");
+    else transmitters.queueReleases("reconnect");
   }
 
   suspectRestart(): void {

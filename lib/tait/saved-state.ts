@@ -14,6 +14,8 @@ export interface Handover {
   readonly uncleared?: string | undefined;
   /** The escape character, while the radio is not in the mode that it powers up in. */
   readonly switchedWith?: string | undefined;
+  /** The radio has reported a restart into Transparent mode, which its connection did not expect. */
+  readonly restartedIntoData?: true | undefined;
 }
 
 const VERSION = 1;
@@ -33,6 +35,7 @@ function read(file: string): Handover {
     waiting: Array.isArray(saved.waiting) ? saved.waiting.filter(isStoredSdm) : undefined,
     uncleared: textOf(saved.uncleared),
     switchedWith: textOf(saved.switchedWith),
+    restartedIntoData: saved.restartedIntoData === true || undefined,
   };
 }
 

@@ -5,18 +5,25 @@
 //   host   q002F<CR>
 //   radio  m0813102.03A3<CR>.
 //
-// A prompt proves nothing, since real radios also prompt before a rejection and around unasked
-// messages. So a command that has no answer of its own is followed by this model query, and has
-// succeeded if the model comes with no error or noise before it. While an answer is missing the
-// session is out of step, and an answered model query gets it back in step.
+// A prompt alone proves nothing, since real radios also prompt before a rejection and around
+// unasked messages. So a command that has no answer of its own is followed by this model query. It
+// has succeeded if its own prompt comes, and then the model, with no error or noise before it.
+//
+// While an answer is missing the session is out of step, and sends only queries. A late model
+// message looks like any other, so it alternates the model query with a second one until no earlier
+// answer can still come.
 import { hasCode, RadioError } from "../core/errors";
 import type { Exchange } from "../link/exchange";
 import type { Link } from "../link/link";
 import { COMMANDS, startsTransmission } from "./codec/commands";
 import { describeCommand } from "./codec/describe";
 import { encodeFrame, type TaitFrame } from "./codec/frames";
-import type { TaitErrorReport, TaitModel } from "./codec/replies";
-import { isLineError, Refusal } from "./refusals";
+import { isCcdi3, type TaitErrorReport, type TaitModel } from "./codec/replies";
+import { LateAnswers } from "./late-answers";
+import { Prompts } from "./prompts";
+import { InCcrMode, isLineError, Refusal, refusalOf } from "./refusals";
+import type { TaitState } from "./state";
+import { answeredBy, STEP_QUERIES, Unanswered } from "./unanswered";
 
 export type TaitLink = Link<TaitFrame>;
 export type TaitExchange = Exchange<TaitFrame>;
@@ -31,6 +38,10 @@ const NOT_READY = { pauseMs: 100, limitMs: 3000 };
 const LONGEST_SETTLING_MS = 1000;
 const CHECK_EVERY_MS = 200;
 const TRIES = 3;
+const MOST_ROUNDS = 8;
+const LONGEST_PATIENCE_MS = 10_000;
+
+type Read<T> = (frame: TaitFrame) => T | undefined;
 
 function timeFor(
   exchange: TaitExchange,
@@ -47,6 +58,10 @@ export function errorsIn(frames: readonly TaitFrame[]): TaitErrorReport[] {
   return frames.flatMap((frame) =>
     frame.kind === "error" && frame.error.type !== "system-error" ? [frame.error] : [],
   );
+}
+
+function isNoise({ kind }: TaitFrame): boolean {
+  return kind === "noise";
 }
 
 function isNotReady(error: unknown): boolean {
@@ -84,9 +99,18 @@ async function closingPrompt(exchange: TaitExchange): Promise<void> {
 /** Sends one command at a time, and finds out what became of it. */
 export class TaitSession {
   private open = false;
-  private outOfStep = false;
+  private readonly unanswered = new Unanswered();
+  private readonly prompts = new Prompts();
+  private readonly lateAnswers = new LateAnswers(QUIET_MS);
+  /** A harmless query with another answer than the model. It depends on the CCDI version. */
+  private secondQuery: string | undefined;
+  private secondQueryRefusals = 0;
+  private failedReleases = 0;
+  private patienceMs = 0;
+  private halted: RadioError | undefined;
 
   constructor(
+    private readonly state: TaitState,
     /** False where silence may mean that the radio has restarted into Transparent mode. */
     private readonly mayRepeatAfterSilence: boolean,
   ) {}
@@ -98,37 +122,56 @@ export class TaitSession {
 
   /** Whether an answer is missing, and may still come. */
   get isOutOfStep(): boolean {
-    return this.outOfStep;
+    return !this.unanswered.isEmpty || this.prompts.isClosingDue;
+  }
+
+  /** Sees every frame of Command mode, also between jobs. */
+  onFrame(frame: TaitFrame): void {
+    this.prompts.onFrame(frame, !this.open && this.unanswered.isEmpty);
+    this.unanswered.onFrame(frame);
+    this.lateAnswers.onFrame(frame);
+    if (frame.kind !== "model") return;
+    this.secondQuery = isCcdi3(frame.model) ? STEP_QUERIES.ccdi3 : STEP_QUERIES.ccdi2;
+  }
+
+  /** After an outage another radio may be on the port. */
+  forgetVersion(): void {
+    this.secondQuery = undefined;
+  }
+
+  /** Makes every command fail with this error before it is written, until `resume`. */
+  halt(error: RadioError): void {
+    this.halted = error;
+  }
+
+  resume(): void {
+    this.halted = undefined;
+  }
+
+  /** Writes a command, and waits for nothing. */
+  write(exchange: TaitExchange, command: string): void {
+    if (this.halted) throw this.halted;
+    exchange.write(encodeFrame(command));
+    this.unanswered.add(command);
+    this.lateAnswers.onWritten(exchange.port, command, answerMs(exchange));
   }
 
   /** Sends a query once, and returns what `pick` makes of its answer. */
-  ask<T>(
-    exchange: TaitExchange,
-    query: string,
-    pick: (frame: TaitFrame) => T | undefined,
-  ): Promise<T> {
+  ask<T>(exchange: TaitExchange, query: string, pick: Read<T>): Promise<T> {
     return this.whenReady(exchange, async () => {
-      const wasOutOfStep = this.isOutOfStep;
-      this.start(exchange, query);
-      const outcome = await exchange.until(answerMs(exchange), (frame) => {
-        const [error] = errorsIn([frame]);
-        return error ? new Refusal(describeCommand(query), error) : pick(frame);
-      });
-      await closingPrompt(exchange);
-      if (outcome instanceof Refusal) {
-        // Noise can cut a query in two, and each half gets an answer.
-        this.outOfStep = wasOutOfStep || isLineError(outcome.report);
-        throw outcome;
-      }
-      if (wasOutOfStep) await collect(exchange, QUIET_MS + exchange.port.allowanceMs);
-      this.outOfStep = false;
-      return outcome;
+      await this.getInStep(exchange);
+      const result = await this.askOnce(exchange, query, pick);
+      this.unanswered.clear();
+      return result;
     });
   }
 
+  /** A late model message is as good as a new one, so this need not be in step. */
   askModel(exchange: TaitExchange): Promise<TaitModel> {
-    return this.ask(exchange, COMMANDS.queryModel, (frame) =>
-      frame.kind === "model" ? frame.model : undefined,
+    return this.whenReady(exchange, () =>
+      this.askOnce(exchange, COMMANDS.queryModel, (frame) =>
+        frame.kind === "model" ? frame.model : undefined,
+      ),
     );
   }
 
@@ -136,36 +179,54 @@ export class TaitSession {
    * Has a command carried out once, and returns all that the radio sent meanwhile. `busyMs` is how
    * long the radio may work on it before it prompts.
    */
-  async tell(exchange: TaitExchange, command: string, busyMs: number = 0): Promise<TaitFrame[]> {
-    await this.getInStep(exchange);
+  tell(exchange: TaitExchange, command: string, busyMs: number = 0): Promise<TaitFrame[]> {
     return this.whenReady(exchange, async () => {
+      await this.getInStep(exchange);
       this.start(exchange, command);
-      const deadline =
-        exchange.clock.now() + busyMs + answerMs(exchange) + exchange.port.allowanceMs;
-      const frames = await this.awaitKind(exchange, "prompt", deadline);
-      frames.push(...(await collect(exchange, timeFor(exchange, REJECTION))));
+      const deadline = exchange.clock.now() + busyMs + this.waitMs(exchange);
+      const first = await this.awaitPrompt(exchange, command, deadline);
+      const frames = [...first];
       const error =
         errorsIn(frames)[0] ?? (await this.confirm(exchange, command, frames, deadline));
-      this.outOfStep = error !== undefined && isLineError(error);
-      if (error) throw new Refusal(describeCommand(command), error);
-      if (!frames.some(({ kind }) => kind === "noise")) return frames;
-      throw new RadioError(
-        "PROTOCOL",
-        `The Tait TM8100's answer to "${describeCommand(command)}" was damaged, so the outcome ` +
-          `is unknown. Check the cable.`,
-      );
+      if (error) throw refusalOf(command, error, this.state.emergency);
+      if (frames.some(isNoise)) {
+        throw new RadioError(
+          "PROTOCOL",
+          `The Tait TM8100's answer to "${describeCommand(command)}" was damaged, so the outcome ` +
+            `is unknown. Check the cable.`,
+        );
+      }
+      // What looked like the command's own prompt may have begun a message that came later.
+      if (!this.prompts.showArrival(command, first)) throw exchange.timeout();
+      this.prompts.endDoubt();
+      return frames;
     });
+  }
+
+  /**
+   * Sends the release and has it confirmed. If that keeps failing while answers are known to be
+   * late, it waits for them, since the transmitter counts as keyed until one comes in time.
+   */
+  async unkey(exchange: TaitExchange): Promise<void> {
+    const isOverdue = this.failedReleases++ >= TRIES;
+    this.patienceMs = isOverdue ? Math.min(this.lateAnswers.recentMs, LONGEST_PATIENCE_MS) : 0;
+    try {
+      await this.tell(exchange, COMMANDS.unkey);
+      this.failedReleases = 0;
+    } finally {
+      this.patienceMs = 0;
+    }
   }
 
   /** For TRANSPARENT, after which a model query would go on the air. Returns the frames so far. */
   prompted(exchange: TaitExchange, command: string): Promise<TaitFrame[]> {
     return this.whenReady(exchange, async () => {
+      await this.getInStep(exchange);
       this.start(exchange, command);
       const frames = await this.awaitKind(exchange, "prompt", 0);
       frames.push(...(await collect(exchange, timeFor(exchange, REJECTION))));
       const [error] = errorsIn(frames);
-      this.outOfStep = error !== undefined && isLineError(error);
-      if (error) throw new Refusal(describeCommand(command), error);
+      if (error) throw refusalOf(command, error, this.state.emergency);
       return frames;
     });
   }
@@ -193,18 +254,64 @@ export class TaitSession {
 
   /** Lets late answers pass, so that none is taken for the next command's. */
   async getInStep(exchange: TaitExchange): Promise<void> {
-    if (this.isOutOfStep) await this.askModel(exchange);
+    const { prompts, unanswered } = this;
+    if (unanswered.isEmpty) await this.awaitClosing(exchange, timeFor(exchange, NEXT_MESSAGE));
+    for (let round = 1; this.isOutOfStep; round++) {
+      if (round > MOST_ROUNDS) throw exchange.timeout();
+      if (round > 1 && exchange.demand.release()) exchange.giveWay();
+      const { secondQuery = STEP_QUERIES.model } = this;
+      await this.askToGetInStep(exchange, unanswered.betterOf(STEP_QUERIES.model, secondQuery));
+      await this.awaitClosing(exchange, QUIET_MS + exchange.port.allowanceMs);
+      prompts.giveUpClosing();
+    }
+  }
+
+  /** A message's closing prompt that is still to come would be taken for the next command's. */
+  private async awaitClosing(exchange: TaitExchange, ms: number): Promise<void> {
+    const { prompts } = this;
+    if (prompts.isClosingDue) await collect(exchange, ms, () => !prompts.isClosingDue);
+  }
+
+  private async askToGetInStep(exchange: TaitExchange, query: string): Promise<void> {
+    const pick: Read<true> = (frame) => answeredBy(frame) === query || undefined;
+    const isSecond = query === this.secondQuery;
+    try {
+      await this.whenReady(exchange, () => this.askOnce(exchange, query, pick));
+      if (isSecond) this.secondQueryRefusals = 0;
+    } catch (error) {
+      if (!(error instanceof Refusal) || isNotReady(error)) throw error;
+      // One error may answer an earlier command. A radio that keeps refusing lacks the query, and
+      // has no earlier answer left to give.
+      if (!isSecond || isLineError(error.report) || ++this.secondQueryRefusals < TRIES) return;
+      this.secondQueryRefusals = 0;
+      await collect(exchange, QUIET_MS + this.lateAnswers.recentMs + exchange.port.allowanceMs);
+      this.unanswered.clear();
+    }
+  }
+
+  private async askOnce<T>(exchange: TaitExchange, query: string, pick: Read<T>): Promise<T> {
+    this.start(exchange, query);
+    const outcome = await exchange.until(answerMs(exchange) + this.patienceMs, (frame) => {
+      if (frame.kind === "ccr") throw new InCcrMode();
+      const [error] = errorsIn([frame]);
+      return error ? refusalOf(query, error, this.state.emergency) : pick(frame);
+    });
+    await closingPrompt(exchange);
+    if (outcome instanceof Refusal) throw outcome;
+    return outcome;
   }
 
   /** A command that met "not ready" was not carried out, so even an SDM is offered again. */
   private async whenReady<T>(exchange: TaitExchange, attempt: () => Promise<T>): Promise<T> {
     const deadline = exchange.clock.now() + NOT_READY.limitMs;
+    const wasOpen = this.open;
     // The pause grows, or each try could meet a slow radio still refusing the one before.
     for (let pauseMs = NOT_READY.pauseMs; ; pauseMs = Math.min(2 * pauseMs, QUIET_MS)) {
       this.open = true;
       try {
         return await attempt();
       } catch (error) {
+        if (hasCode(error, "TIMEOUT")) this.lateAnswers.onTimeout();
         if (
           !isNotReady(error) ||
           exchange.clock.now() > deadline ||
@@ -213,15 +320,40 @@ export class TaitSession {
           throw error;
         await exchange.sleep(pauseMs);
       } finally {
-        this.open = false;
+        this.open = wasOpen;
       }
     }
   }
 
   private start(exchange: TaitExchange, command: string): void {
     exchange.takeUnread();
-    exchange.write(encodeFrame(command));
-    this.outOfStep = true;
+    this.write(exchange, command);
+  }
+
+  private waitMs(exchange: TaitExchange): number {
+    return answerMs(exchange) + exchange.port.allowanceMs + this.patienceMs;
+  }
+
+  /** Collects frames until the command's own prompt has come, or an error or noise in its place. */
+  private async awaitPrompt(
+    exchange: TaitExchange,
+    command: string,
+    deadline: number,
+  ): Promise<TaitFrame[]> {
+    const frames: TaitFrame[] = [];
+    const dueAt = exchange.clock.now() + this.waitMs(exchange);
+    try {
+      for (;;) {
+        frames.push(...(await this.awaitKind(exchange, "prompt", deadline, dueAt)));
+        frames.push(...(await collect(exchange, timeFor(exchange, REJECTION))));
+        const isSpoilt = errorsIn(frames).length > 0 || frames.some(isNoise);
+        if (isSpoilt || this.prompts.showArrival(command, frames)) return frames;
+        if (exchange.clock.now() > deadline) throw exchange.timeout();
+      }
+    } catch (error) {
+      this.prompts.noteDoubt(frames);
+      throw error;
+    }
   }
 
   /** Collects frames up to one of that kind or an error. */
@@ -229,15 +361,16 @@ export class TaitSession {
     exchange: TaitExchange,
     kind: TaitFrame["kind"],
     busyUntil: number,
+    usual: number = exchange.clock.now() + this.waitMs(exchange),
   ): Promise<TaitFrame[]> {
     const frames: TaitFrame[] = [];
-    const usual = exchange.clock.now() + answerMs(exchange) + exchange.port.allowanceMs;
     // While this process stands still, the radio's answer lies unread.
     let stalledMs = 0;
     for (;;) {
       const due = exchange.clock.now() + CHECK_EVERY_MS;
       const frame = await exchange.poll(CHECK_EVERY_MS);
       stalledMs += Math.max(exchange.clock.now() - due, 0);
+      if (frame?.kind === "ccr") throw new InCcrMode();
       if (frame) frames.push(frame);
       if (frame && (frame.kind === kind || errorsIn([frame]).length > 0)) return frames;
       const deadline =
@@ -256,7 +389,9 @@ export class TaitSession {
   ): Promise<TaitErrorReport | undefined> {
     const isModel = ({ kind }: TaitFrame): boolean => kind === "model";
     for (;;) {
-      exchange.write(encodeFrame(COMMANDS.queryModel));
+      // The command has been written, so a halt leaves its outcome unknown.
+      if (this.halted) throw exchange.timeout();
+      this.write(exchange, COMMANDS.queryModel);
       const heard = await this.awaitKind(exchange, "model", deadline);
       if (!heard.some(isModel)) {
         // If that error is the command's, the query's own answer is still to come.

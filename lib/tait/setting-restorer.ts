@@ -1,8 +1,11 @@
 import { messageOf } from "../core/errors";
 import { channelCommand, switchCommand, type TaitSwitch } from "./codec/commands";
+import type { TaitChannel } from "./codec/replies";
 import type { Announcer } from "./events";
+import { Refusal } from "./refusals";
 import { isWorthRepeating, type TaitExchange, type TaitSession } from "./session";
 import type { TaitState } from "./state";
+import type { TaitCallerId } from "./values";
 
 export type Setting = TaitSwitch | "user-controls" | "volume" | "channel";
 
@@ -16,12 +19,20 @@ const SHARED_WITH_OPERATOR: readonly Setting[] = ["channel", "volume", "monitor"
 export class SettingRestorer {
   private readonly chosen = new Map<Setting, string>();
   private readonly refused = new Set<string>();
+  /** The zone that was last selected, by us or by the operator. */
+  private zone: number | undefined;
 
   constructor(
     private readonly session: TaitSession,
     private readonly state: TaitState,
     private readonly events: Announcer,
+    private readonly callerId: TaitCallerId | undefined,
   ) {}
+
+  /** Whether the radio has been told to name itself in its SDMs. */
+  get sendsCallerId(): boolean {
+    return this.wanted().get("send-caller-id") === switchCommand("send-caller-id", true);
+  }
 
   async apply(exchange: TaitExchange, setting: Setting, command: string): Promise<void> {
     await this.session.set(exchange, command);
@@ -29,9 +40,23 @@ export class SettingRestorer {
     this.refused.delete(command);
   }
 
+  /** Without a zone the radio stays in its own, which a restart would change, so that is kept too. */
+  async selectChannel(
+    exchange: TaitExchange,
+    channel: number,
+    zone: number | undefined,
+  ): Promise<void> {
+    await this.apply(exchange, "channel", channelCommand(channel, zone));
+    this.zone = zone ?? this.zone;
+    const selected = { channel, ...(this.zone !== undefined && { zone: this.zone }) };
+    this.onChannelReport(selected);
+    this.state.setChannel(selected);
+  }
+
   /** A channel that the operator has chosen is restored from now on, in place of ours. */
-  onChannelReport(channel: number): void {
-    if (this.chosen.has("channel")) this.chosen.set("channel", channelCommand(channel));
+  onChannelReport({ channel, zone }: TaitChannel): void {
+    this.zone = zone;
+    if (this.chosen.has("channel")) this.chosen.set("channel", channelCommand(channel, zone));
   }
 
   async restore(exchange: TaitExchange): Promise<void> {
@@ -52,8 +77,22 @@ export class SettingRestorer {
     const reports = this.state.isCcdi3 ? REPORTS : [];
     return new Map([
       ...reports.map((name): [Setting, string] => [name, switchCommand(name, true)]),
+      ...this.callerIdSettings(),
       ...this.chosen,
     ]);
+  }
+
+  private callerIdSettings(): [Setting, string][] {
+    const { callerId } = this;
+    if (callerId === undefined || !this.state.isCcdi3) return [];
+    const setting = (name: TaitSwitch, on: boolean): [Setting, string] => [
+      name,
+      switchCommand(name, on),
+    ];
+    const reporting = setting("report-caller-id", callerId !== "off");
+    // With `receive-only`, a radio that is programmed to name itself goes on doing so.
+    if (callerId === "receive-only") return [reporting];
+    return [setting("send-caller-id", callerId === "on"), reporting];
   }
 
   private async putBack(exchange: TaitExchange, command: string): Promise<void> {
@@ -61,7 +100,12 @@ export class SettingRestorer {
       await this.session.set(exchange, command);
     } catch (error) {
       exchange.check();
-      if (isWorthRepeating(error)) throw error;
+      if (isWorthRepeating(error) || !(error instanceof Refusal)) throw error;
+      // A TM8100 has no zones to go to, though its channel report has room for one.
+      const [, channel] = /^g\d\d(\d{4})$/.exec(command) ?? [];
+      if (channel !== undefined && this.state.model?.model === "TM8100") {
+        return this.putBack(exchange, channelCommand(Number(channel)));
+      }
       this.refused.add(command);
       this.events.emit("warning", `A setting could not be made. ${messageOf(error)}`);
     }

@@ -6,7 +6,7 @@ const IDENTITY = /^[A-Z0-9*]{8}$/i;
 /** The radio behind `sim` or `sim:NAME`, programmed as the connection says that it is. */
 export function simulatorFor(
   name: string | undefined,
-  { baud, transparentBaud, powerUpMode, flowControl }: Setup,
+  { baud, transparentBaud, powerUpMode, flowControl, sdmCallerId }: Setup,
   { clock, simulatedCcdi }: TaitOptions,
 ): TaitSimulator {
   return new TaitSimulator({
@@ -17,6 +17,17 @@ export function simulatorFor(
     powerUpMode,
     flowControl,
     identity: name !== undefined && IDENTITY.test(name) ? name.toUpperCase() : undefined,
-    sendsCaller: true,
+    // Flows that lack the setting rely on a simulated radio naming itself. CCDI 2 has no command
+    // for it, so there it is programmed.
+    sendsCaller: sdmCallerId === undefined || (sdmCallerId === "on" && Number(simulatedCcdi) === 2),
   });
+}
+
+/**
+ * Whether the radio is known to ring only for an SDM that it stores. That depends on its
+ * programming, which only a simulated radio can tell.
+ */
+export function ringsOnlyWhenStored(simulator: unknown): boolean {
+  if (!(simulator instanceof TaitSimulator)) return false;
+  return simulator.programming.fullBuffer !== "refuse-and-ring";
 }

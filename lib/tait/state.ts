@@ -1,13 +1,23 @@
 import type { Emit } from "../core/emitter";
 import { RadioError } from "../core/errors";
 import type { TaitFrame } from "./codec/frames";
-import { isCcdi3, type TaitCall, type TaitModel, type TaitProgress } from "./codec/replies";
+import {
+  channelIn,
+  isCcdi3,
+  type TaitCall,
+  type TaitChannel,
+  type TaitModel,
+  type TaitProgress,
+} from "./codec/replies";
 import type { TaitEvents } from "./events";
+
+const MOST_CALLERS = 1000;
 
 /** What the radio has told of itself, and the events for it. */
 export class TaitState {
   private knownModel: TaitModel | undefined;
-  private knownChannel: number | null = null;
+  private knownChannel: TaitChannel | undefined;
+  private readonly callers = new Set<string>();
   private isBusy = false;
   private isInEmergency = false;
 
@@ -17,7 +27,7 @@ export class TaitState {
     return this.knownModel;
   }
 
-  get channel(): number | null {
+  get channel(): TaitChannel | undefined {
     return this.knownChannel;
   }
 
@@ -32,6 +42,11 @@ export class TaitState {
 
   get isCcdi3(): boolean {
     return this.model !== undefined && isCcdi3(this.model);
+  }
+
+  /** Whether a RING has given this identity, in upper case, as its caller. */
+  hasCalled(identity: string): boolean {
+    return this.callers.has(identity);
   }
 
   requireCcdi3(what: string): void {
@@ -49,10 +64,10 @@ export class TaitState {
     this.knownModel = model;
   }
 
-  setChannel(channel: number): void {
-    if (channel === this.channel) return;
-    this.knownChannel = channel;
-    this.emit("channel", { channel });
+  setChannel(next: TaitChannel): void {
+    if (next.channel === this.channel?.channel && next.zone === this.channel.zone) return;
+    this.knownChannel = next;
+    this.emit("channel", { ...next });
   }
 
   setBusy(busy: boolean): void {
@@ -62,13 +77,18 @@ export class TaitState {
   }
 
   private onCall(call: TaitCall): void {
-    this.emit("call", call);
+    if (call.from !== null) this.callers.add(call.from.toUpperCase());
+    const [oldest] = this.callers;
+    if (oldest !== undefined && this.callers.size > MOST_CALLERS) this.callers.delete(oldest);
+    const isTrunked = call.category === "type-99" && this.model !== undefined && !this.isCcdi3;
+    this.emit("call", isTrunked ? { ...call, category: "trunked" } : call);
     if (!call.emergency) return;
     this.emit("emergency", { source: "call", active: true, from: call.from });
   }
 
   private onProgress(progress: TaitProgress): void {
-    const { type, channel } = progress;
+    const { type } = progress;
+    const channel = channelIn(progress);
     this.emit("progress", progress);
     if (type === "receiver-busy") this.setBusy(true);
     if (type === "receiver-clear" || type === "restarted") this.setBusy(false);

@@ -31,7 +31,7 @@ export class TxInhibitWatch {
     this.end(false);
     const isInhibited = new Promise<boolean>((resolve) => (this.settle = resolve));
     await this.session.tell(exchange, command, airMs + PATIENCE_MS);
-    const waitMs = Math.max(airMs, INHIBITED_WITHIN_MS);
+    const waitMs = Math.max(airMs, INHIBITED_WITHIN_MS) + exchange.port.allowanceMs / 2;
     if (this.settle) this.stopWaiting = afterSilence(exchange.clock, waitMs, () => this.end(false));
     return { isInhibited };
   }

@@ -9,7 +9,9 @@ export const TAIT_MODES = ["command", "transparent"] as const;
 export const TAIT_FLOW_CONTROLS = ["software", "none"] as const;
 export const TAIT_DIAL_SYSTEMS = ["selcall", "dtmf"] as const;
 export const TAIT_USER_CONTROLS = ["disabled", "display-only", "enabled"] as const;
+export const TAIT_CALLER_IDS = ["on", "receive-only", "off"] as const;
 
+export type TaitCallerId = (typeof TAIT_CALLER_IDS)[number];
 export type TaitMode = (typeof TAIT_MODES)[number];
 export type TaitFlowControl = (typeof TAIT_FLOW_CONTROLS)[number];
 export type TaitDialSystem = (typeof TAIT_DIAL_SYSTEMS)[number];
@@ -52,18 +54,34 @@ const DIAL_DIGITS = {
 /**
  * Any query except that of the SDM buffer, a channel, two cancels, or a function that sets a value.
  */
-const HARMLESS_COMMAND = /^(q(?!1)\w{0,8}|g\d{1,4}|c[02]?|f(0[1-5]\d{1,2}|10\d|[4578]\d))$/;
+const HARMLESS_COMMAND =
+  /^(q(?!1)\w{0,8}|g(\d{1,4}|\d{6})|c[02]?|f(0[1-5]\d{1,2}|1[0-2]\d|[4578]\d))$/;
 
 export function parseBaud(value: unknown, name: string = "baud"): number {
   return parseChoice(value, name, TAIT_BAUD_RATES);
 }
 
-export function parseIdentity(value: unknown, name: string = "to"): string {
-  const identity = parseText(value, name).trim();
-  if (/^[A-Za-z0-9*]{8}$/.test(identity)) return identity.toUpperCase();
+/** Of a destination, a hyphen and a caller, as a RING has them, this gives the caller. */
+export function parseCaller(value: unknown, name: string = "to"): string {
+  return parseText(value, name).trim().toUpperCase().replace(/^\S+-/, "");
+}
+
+/**
+ * Radios leave out an identity's leading zeros, so those are put back. A short one that begins with
+ * a letter is more likely mistyped, and is taken only if a radio has called with it.
+ */
+export function parseIdentity(
+  value: unknown,
+  name: string = "to",
+  hasCalled: boolean = false,
+): string {
+  const given = parseCaller(value, name);
+  const mayLackZeros = (hasCalled ? /^[A-Z0-9]+$/ : /^\d[A-Z0-9]*$/).test(given);
+  const identity = mayLackZeros ? given.replace(/^0+/, "").padStart(8, "0") : given;
+  if (/^[A-Z0-9*]{8}$/.test(identity)) return identity;
   throw invalidInput(
-    `${name} must be a data identity of exactly 8 letters, digits or * wildcards, ` +
-      `not ${quote(value)}`,
+    `${name} must be a data identity of 8 letters, digits or * wildcards, ` +
+      `not ${quote(value)}. Only its leading zeros may be left out.`,
   );
 }
 
@@ -114,6 +132,15 @@ export function parseData(value: unknown): Uint8Array {
 
 export function parseChannel(value: unknown): number {
   return parseInteger(value, "channel", 0, 9999);
+}
+
+export function parseZone(value: unknown): number {
+  return parseInteger(value, "zone", 1, 99);
+}
+
+export function parseCallerId(value: unknown): TaitCallerId {
+  const word = typeof value === "boolean" ? (value ? "on" : "off") : value;
+  return parseChoice(word, "sdmCallerId", TAIT_CALLER_IDS);
 }
 
 export function parseDialSystem(value: unknown): TaitDialSystem {

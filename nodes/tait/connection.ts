@@ -1,5 +1,6 @@
 import { TaitDriver } from "../../lib/tait";
 import {
+  parseCallerId,
   parseDataLeadIn,
   parseEscapeCharacter,
   parseFlowCharacter,
@@ -30,6 +31,20 @@ export const connection = defineConnection({
       ...oneOf([2, 3]),
       default: 3,
       showWhen: (form: Form) => /^sim(:|$)/i.test(form.value("port")),
+    },
+    sdmCallerId: {
+      label: "SDM caller ID",
+      help:
+        "CCDI 3. An SDM has a `from` if its sender has `on`, and its receiver `on` or " +
+        "`receive-only`. Blank leaves the radio as it is programmed.",
+      parse: parseCallerId,
+      choices: [
+        { value: "on", label: "send and receive" },
+        { value: "receive-only", label: "receive only" },
+        "off",
+      ],
+      placeholder: "as programmed",
+      initial: "receive-only",
     },
     receiptTimeoutMs: {
       label: "Receipt wait",

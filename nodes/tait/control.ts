@@ -59,8 +59,12 @@ export const control = controlNode({
       help: "Returns to Command mode, and checks it. This takes up to 4.5 s.",
       run: (driver, _, call) => driver.leaveTransparent(call),
     }),
+    "leave-ccr": command({
+      help: "Restarts a radio that another program has left in CCR mode. It works while disconnected, and takes about 8 s.",
+      run: (driver, _, call) => driver.leaveCcr(call),
+    }),
     volume: command({
-      help: "CCDI 3. Sets the volume, from 0 to 25.",
+      help: "CCDI 3. Sets the volume, from 0 to 25. Firmware before 2.06 takes 0 to 9.",
       value: { parse: parseVolume, typeName: "number", required: true },
       run: (driver, volume, call) => driver.setVolume(volume, call),
     }),
@@ -72,9 +76,11 @@ export const control = controlNode({
     ...switchOf("selcall-reports", "CCDI 3. Reports of incoming Selcalls. On from the start."),
     ...switchOf("channel-reports", "CCDI 3. Reports of channel changes. On from the start."),
     ...switchOf("sdm-push", "CCDI 3. The radio hands each SDM over unasked."),
+    ...switchOf("send-caller-id", "CCDI 3. The radio names itself in the SDMs that it sends."),
+    ...switchOf("report-caller-id", "CCDI 3. The radio reports the sender that an SDM names."),
     "read-channel": command({
-      help: "CCDI 3. Gives `{channel}`.",
-      run: async (driver, _, call) => ({ channel: await driver.readChannel(call) }),
+      help: "CCDI 3. Gives `{channel}`, with `zone` on a radio that has zones.",
+      run: (driver, _, call) => driver.readChannelAndZone(call),
     }),
     "read-serial-number": command({
       help: "CCDI 3. Gives `{serialNumber}`.",

@@ -1,5 +1,6 @@
 import { eventNode, words } from "../framework";
 import { connection } from "./connection";
+import { describeChannel } from "./summary";
 
 export const events = eventNode({
   type: "tait-in",
@@ -13,19 +14,21 @@ export const events = eventNode({
     call: {
       help:
         "`{type, category, emergency, group, status, from, code}` for each incoming call. The " +
-        "type is `voice`, `status`, `interrogation`, `sdm`, `data`, `remote-monitor` or `trunked-data`.",
+        "type is `voice`, `status`, `interrogation`, `sdm`, `data`, `remote-monitor` or `trunked-data`. " +
+        "The category is `selcall`, `undefined`, `type-99`, `dmr` or `trunked`. A call that is not to " +
+        "the radio itself may have `to`, and `superGroup`.",
     },
     progress: {
       help:
         "`{type, code, parameters}` for each PROGRESS message. The type is `selcall-answered`, " +
         "`deferred-calling`, `selcall-retry`, `tx-inhibited`, `emergency-started`, " +
         "`emergency-ended`, `receiver-busy`, `receiver-clear`, `ptt-pressed`, `ptt-released`, " +
-        "`stunned`, `revived`, `data-received`, `position-sdm`, `restarted`, `channel-changed` " +
-        "(with `channel`), `selcall-receipt` or `sdm-receipt` (with `acknowledged`).",
+        "`stunned`, `revived`, `data-received`, `position-sdm`, `restarted` (with `restartMode`), " +
+        "`channel-changed` (with `channelKind`, `channel` and `zone`), `selcall-receipt` or `sdm-receipt` (with `acknowledged`).",
     },
     busy: { help: "`{busy}`, when a carrier comes or goes." },
     channel: {
-      help: "`{channel}`, when it changes. CCDI 2 does not report the operator's changes.",
+      help: "`{channel}`, with `zone` if the radio has zones, when it changes. CCDI 2 does not report the operator's changes.",
     },
     mode: { help: "`{mode}`: `command` or `transparent`." },
     keyed: { help: "`{transmitter}`: `tait-ptt` is keying the radio." },
@@ -47,7 +50,7 @@ export const events = eventNode({
       ),
       driver.on("progress", (progress) => emit("progress", progress, progress.type)),
       driver.on("busy", (busy) => emit("busy", busy, busy.busy ? "busy" : "clear")),
-      driver.on("channel", (channel) => emit("channel", channel, `channel ${channel.channel}`)),
+      driver.on("channel", (channel) => emit("channel", channel, describeChannel(channel))),
       driver.on("mode", (mode) => emit("mode", mode, `${mode.mode} mode`)),
       driver.on("keyed", (keyed) => emit("keyed", keyed)),
       driver.on("released", (released) => emit("released", released)),

@@ -1,5 +1,6 @@
 import { quote } from "../../lib/core/values";
 import {
+  parseCaller,
   parseIdentity,
   parseLeadIn,
   parseSdmText,
@@ -29,8 +30,10 @@ export const sdmSend = actionNode({
     },
     to: {
       label: "To",
-      help: "The receiver's data identity: 8 letters or digits, with `*` for any character.",
-      parse: parseIdentity,
+      help: "The receiver's data identity: 8 letters or digits, with `*` for any character. Leading zeros may be left out, so a received `from` serves as it is.",
+      // Whether a short identity is that of a caller is known only to the driver, which checks it.
+      parse: parseCaller,
+      vary: () => ({ parse: (value, name) => parseIdentity(value, name) }),
       placeholder: "12345678",
       required: true,
     },

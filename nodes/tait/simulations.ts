@@ -17,13 +17,17 @@ interface Origin {
   readonly from: string | undefined;
   readonly emergency: boolean;
   readonly group: boolean;
+  readonly to?: string;
+  readonly superGroup?: true;
 }
 
-function parseOrigin({ from, emergency, group }: Record<string, unknown>): Origin {
+function parseOrigin({ from, emergency, group, to, superGroup }: Record<string, unknown>): Origin {
   return {
     from: isBlank(from) ? undefined : parseText(from, "from"),
     emergency: parseBoolean(emergency ?? false, "emergency"),
     group: parseBoolean(group ?? false, "group"),
+    ...(!isBlank(to) && { to: parseText(to, "to") }),
+    ...(parseBoolean(superGroup ?? false, "superGroup") && { superGroup: true }),
   };
 }
 
@@ -47,7 +51,7 @@ function parseCall(value: unknown): Origin & Pick<TaitIncomingCall, "status"> {
 
 export const simulations: Commands<TaitSimulator> = {
   sdm: simulation({
-    help: "An SDM arrives: its text, or `{text, from, emergency, group}`.",
+    help: "An SDM arrives: its text, or `{text, from, to, emergency, group, superGroup}`.",
     value: { parse: parseSdm, required: true, json: true, typeName: "string | buffer | object" },
     run(radio, { text, from, ...flags }) {
       if (radio.receiveSdm(parseData(text), { ...flags, caller: from })) return;
@@ -55,7 +59,7 @@ export const simulations: Commands<TaitSimulator> = {
     },
   }),
   call: simulation({
-    help: "A Selcall arrives: its caller, or `{from, status, emergency, group}`.",
+    help: "A Selcall arrives: its caller, or `{from, to, status, emergency, group, superGroup}`.",
     value: { parse: parseCall, default: "12345", json: true, typeName: "string | object" },
     run: (radio, { from, ...call }) => radio.receiveCall({ ...call, caller: from }),
   }),
@@ -97,6 +101,19 @@ export const simulations: Commands<TaitSimulator> = {
     help: "Acknowledgements no longer reach this radio, or do again.",
     value: ON,
     run: (radio, areLost) => void (radio.conditions.receiptsLost = areLost),
+  }),
+  "lose-clear-reports": simulation({
+    help: "The radio leaves out its report that a carrier has gone, or sends it again.",
+    value: ON,
+    run: (radio, areLost) => void (radio.conditions.clearReportsLost = areLost),
+  }),
+  "ccr-mode": simulation({
+    help: "Another program leaves the radio in CCR mode.",
+    run: (radio) => radio.enterCcrMode(),
+  }),
+  "restart-transparent": simulation({
+    help: "The radio restarts into Transparent mode.",
+    run: (radio) => radio.restartIntoTransparentMode(),
   }),
   "operator-channel": simulation({
     help: "The operator selects this channel, from 1 to 99.",

@@ -1,16 +1,17 @@
 import { statusNode, words } from "../framework";
 import { connection } from "./connection";
+import { describeChannel } from "./summary";
 
 export const status = statusNode({
   type: "tait-status",
   connection,
   read: (_input, { driver, signal }) => driver.readStatus({ signal }),
-  summary: ({ mode, ccdiVersion, channel, rssiDbm, busy, keyed, emergency }) =>
+  summary: ({ mode, ccdiVersion, channel, zone, rssiDbm, busy, keyed, emergency }) =>
     mode === "transparent"
       ? "Transparent mode"
       : words(
           emergency && "EMERGENCY",
-          channel === null ? `CCDI ${ccdiVersion}` : `channel ${channel}`,
+          channel === null ? `CCDI ${ccdiVersion}` : describeChannel({ channel, zone }),
           rssiDbm !== null && `${rssiDbm} dBm`,
           keyed ? "keyed" : busy && "busy",
         ),

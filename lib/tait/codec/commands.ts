@@ -18,6 +18,7 @@ export const COMMANDS = {
   queryVersions: "q3",
   querySerialNumber: "q4",
   queryChannel: "f052",
+  leaveCcr: "E",
 } as const;
 
 /** The functions that are on or off. */
@@ -31,6 +32,8 @@ export const SWITCHES = {
   "progress-reports": { prefix: "f04", needsCcdi3: true },
   "channel-reports": { prefix: "f05", needsCcdi3: true },
   "sdm-push": { prefix: "f10", needsCcdi3: true },
+  "send-caller-id": { prefix: "f11", needsCcdi3: true },
+  "report-caller-id": { prefix: "f12", needsCcdi3: true },
 } as const;
 
 export type TaitSwitch = keyof typeof SWITCHES;
@@ -54,12 +57,14 @@ export function userControlsCommand(controls: TaitUserControls): string {
   return USER_CONTROLS[controls];
 }
 
+/** The volume has no leading zero, since firmware before 2.06 takes only one digit. */
 export function volumeCommand(volume: number): string {
-  return `f02${String(volume).padStart(2, "0")}`;
+  return `f02${volume}`;
 }
 
-export function channelCommand(channel: number): string {
-  return `g${channel}`;
+export function channelCommand(channel: number, zone?: number): string {
+  if (zone === undefined) return `g${channel}`;
+  return `g${String(zone).padStart(2, "0")}${String(channel).padStart(4, "0")}`;
 }
 
 export function dialCommand(system: TaitDialSystem, number: string): string {
@@ -93,4 +98,9 @@ export function sdmCommand({ to, bytes, leadInMs }: OutgoingSdm, ccdi3: boolean)
 /** An SDM or a dialled call. */
 export function startsTransmission(command: string): boolean {
   return /^[sad]/.test(command);
+}
+
+/** Whether the radio answers with a message, and not with a prompt alone. */
+export function isQuery(command: string): boolean {
+  return command.startsWith("q") || command === COMMANDS.queryChannel;
 }

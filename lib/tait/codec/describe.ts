@@ -16,6 +16,7 @@ function readingName(item: string): string {
 const WITH_VALUES: readonly (readonly [RegExp, (...parts: string[]) => string])[] = [
   [/^(?:s..|a.{5})(.{8})(.*)$/s, (to, text) => `send SDM ${quoted(text)} to ${to}`],
   [/^d([01])(.+)$/, (system, number) => `dial ${system === "0" ? "Selcall" : "DTMF"} ${number}`],
+  [/^g(\d\d)(\d{4})$/, (zone, channel) => `go to zone ${Number(zone)}, channel ${Number(channel)}`],
   [/^g(\d+)$/, (channel) => `go to channel ${channel}`],
   [/^f02(\d+)$/, (volume) => `volume ${Number(volume)}`],
   [/^f4(\d)$/, (level) => `user controls, level ${level}`],
@@ -45,9 +46,9 @@ export function describeModel({ model, code, ccdiVersion }: TaitModel): string {
   return `Tait ${model === "unknown" ? `radio ${code}` : model}, CCDI ${ccdiVersion}`;
 }
 
-function describeCall({ type, emergency, group, status, from }: TaitCall): string {
-  const words = [emergency && "emergency", group && "group", type, "call"];
-  return [...words, status && `with status ${status}`, from && `from ${from}`]
+function describeCall({ type, emergency, group, superGroup, status, from, to }: TaitCall): string {
+  const words = [emergency && "emergency", superGroup && "super", group && "group", type, "call"];
+  return [...words, status && `with status ${status}`, from && `from ${from}`, to && `to ${to}`]
     .filter(Boolean)
     .join(" ");
 }
@@ -77,6 +78,8 @@ export function describeReceived(frame: TaitFrame): string {
       return `version ${frame.record}: ${frame.text}`;
     case "reading":
       return `${readingName(frame.item)}: ${frame.value}`;
+    case "ccr":
+      return `CCR mode: ${frame.accepted ? "accepted" : "refused"}`;
     case "unknown":
       return `unknown message ${frame.message.identifier} ${quoted(frame.message.parameters)}`;
   }

@@ -9,9 +9,10 @@ export type TaitFrame = { readonly bytes: Buffer } & (
 );
 
 const PROMPT = ".";
-// The manual asks for upper-case hex, but lower case is just as clear.
-const HEADER = /^[a-z][0-9A-Fa-f]{2}/;
-const PART_OF_HEADER = /^[a-z][0-9A-Fa-f]?$/;
+// The manual asks for upper-case hex, but lower case is just as clear. A radio in CCR mode
+// frames its answers in the same way, with + or - for the letter.
+const HEADER = /^[a-z+-][0-9A-Fa-f]{2}/;
+const PART_OF_HEADER = /^[a-z+-][0-9A-Fa-f]?$/;
 const HEADER_LENGTH = 3;
 const TRAILER_LENGTH = 3;
 

@@ -31,7 +31,17 @@ const PROGRESS = {
   "21": "channel-changed",
 } as const;
 
-const CALL_CATEGORIES = { 0: "selcall", 1: "undefined", 2: "trunked" } as const;
+const CALL_CATEGORIES = { 0: "selcall", 1: "undefined", 2: "type-99", 5: "dmr" } as const;
+
+const CHANNEL_KINDS = {
+  0: "single",
+  1: "scan-group",
+  2: "captured",
+  3: "temporary",
+  9: "not-available",
+} as const;
+
+const RESTART_MODES = { 0: "command", 1: "transparent", 2: "thsd", 3: "p25" } as const;
 
 const CALL_TYPES = {
   0: "voice",
@@ -43,8 +53,15 @@ const CALL_TYPES = {
   6: "remote-monitor",
 } as const;
 
-const RADIO_TYPES = { 1: "conventional", 2: "trunked", 3: "north-american" } as const;
+const RADIO_TYPES = {
+  1: "conventional",
+  2: "trunked",
+  3: "north-american",
+  4: "dual-mode",
+} as const;
 const MODELS = { 1: "Orca portable", 2: "Orca mobile", 3: "TM8100" } as const;
+/** CCDI 3 gives the Orca's model digits to other radios, and names those by model and tier. */
+const CCDI_3_MODELS = { 11: "TM9100", 21: "TM8200", 22: "TP9100" } as const;
 const TM8100_TIERS = { 1: "small display", 2: "large display" } as const;
 const ORCA_TIERS = {
   1: "Elan",
@@ -63,7 +80,10 @@ export interface TaitErrorReport {
 }
 
 export interface TaitModel {
-  readonly model: (typeof MODELS)[keyof typeof MODELS] | "unknown";
+  readonly model:
+    | (typeof MODELS)[keyof typeof MODELS]
+    | (typeof CCDI_3_MODELS)[keyof typeof CCDI_3_MODELS]
+    | "unknown";
   readonly type: (typeof RADIO_TYPES)[keyof typeof RADIO_TYPES] | "unknown";
   readonly tier:
     | (typeof TM8100_TIERS)[keyof typeof TM8100_TIERS]
@@ -76,12 +96,17 @@ export interface TaitModel {
 
 export interface TaitCall {
   readonly type: (typeof CALL_TYPES)[keyof typeof CALL_TYPES] | "unknown";
-  readonly category: (typeof CALL_CATEGORIES)[keyof typeof CALL_CATEGORIES] | "unknown";
+  /** What CCDI 3 calls `type-99` is `trunked` on CCDI 2. */
+  readonly category: (typeof CALL_CATEGORIES)[keyof typeof CALL_CATEGORIES] | "trunked" | "unknown";
   readonly emergency: boolean;
   readonly group: boolean;
+  /** Present for a call to a super group, which also counts as a group. */
+  readonly superGroup?: true;
   /** The two digits of a status call. */
   readonly status: string | null;
   readonly from: string | null;
+  /** The destination. The radio names it only if it is not the radio's own identity. */
+  readonly to?: string;
   readonly code: string;
 }
 
@@ -94,6 +119,18 @@ export interface TaitProgress {
   readonly acknowledged?: boolean;
   /** In a channel report. */
   readonly channel?: number;
+  /** In the channel report of a radio that has zones. */
+  readonly zone?: number;
+  /** In a channel report. Only a `single` channel or a `scan-group` is the operator's choice. */
+  readonly channelKind?: (typeof CHANNEL_KINDS)[keyof typeof CHANNEL_KINDS] | "unknown";
+  /** In the report of a restart. All but `command` put what they are sent on the air. */
+  readonly restartMode?: (typeof RESTART_MODES)[keyof typeof RESTART_MODES] | "unknown";
+}
+
+export interface TaitChannel {
+  readonly channel: number;
+  /** Present on a radio that has zones, such as a TM8200. */
+  readonly zone?: number;
 }
 
 export interface TaitUnknownMessage {
@@ -111,6 +148,8 @@ export type TaitMessage =
   | { readonly kind: "serial-number"; readonly serialNumber: string }
   | { readonly kind: "version"; readonly record: string; readonly text: string }
   | { readonly kind: "reading"; readonly item: string; readonly value: number }
+  /** The answer of a radio in CCR mode, which does not take CCDI commands. */
+  | { readonly kind: "ccr"; readonly accepted: boolean }
   | { readonly kind: "unknown"; readonly message: TaitUnknownMessage };
 
 function nameIn<Name>(table: Readonly<Record<string, Name>>, code: string): Name | "unknown" {
@@ -124,14 +163,16 @@ function decodeError(code: string): TaitMessage {
 
 function decodeModel(parameters: string): TaitMessage {
   const [type = "", unit = "", tier = ""] = parameters;
-  const model = nameIn(MODELS, unit);
+  const ccdiVersion = parameters.slice(3);
+  const isOrca = !isCcdi3({ ccdiVersion }) && (unit === "1" || unit === "2");
+  const isAsOnCcdi2 = isOrca || unit === "3";
   return {
     kind: "model",
     model: {
-      model,
+      model: isAsOnCcdi2 ? nameIn(MODELS, unit) : nameIn(CCDI_3_MODELS, unit + tier),
       type: nameIn(RADIO_TYPES, type),
-      tier: unit === "1" || unit === "2" ? nameIn(ORCA_TIERS, tier) : nameIn(TM8100_TIERS, tier),
-      ccdiVersion: parameters.slice(3),
+      tier: isAsOnCcdi2 ? nameIn(isOrca ? ORCA_TIERS : TM8100_TIERS, tier) : "unknown",
+      ccdiVersion,
       code: parameters.slice(0, 3),
     },
   };
@@ -140,26 +181,39 @@ function decodeModel(parameters: string): TaitMessage {
 function decodeRing(parameters: string): TaitMessage {
   const [category = "", type = "", priority, audience] = parameters;
   const status = parameters.slice(5, 7);
+  // The destination and a hyphen come before the caller, if the call is not to the radio itself.
+  const identities = parameters.slice(7);
+  const hyphen = identities.lastIndexOf("-");
+  const to = identities.slice(0, Math.max(hyphen, 0)).trim();
   return {
     kind: "ring",
     call: {
       type: nameIn(CALL_TYPES, type),
       category: nameIn(CALL_CATEGORIES, category),
       emergency: priority === "1",
-      group: audience === "1",
+      group: audience === "1" || audience === "2",
+      ...(audience === "2" && { superGroup: true }),
       status: status.toUpperCase() === "FF" ? null : status,
-      from: parameters.slice(7) || null,
+      from: identities.slice(hyphen + 1).trim() || null,
+      ...(to !== "" && { to }),
       code: parameters.slice(0, 5),
     },
   };
+}
+
+/** A digit for the kind comes first. Then comes the channel, or the zone (2) and the channel (4). */
+function decodeChannel(parameters: string): Partial<TaitProgress> {
+  const channelKind = nameIn(CHANNEL_KINDS, parameters.charAt(0));
+  const [, zone, channel] = /^\d(?:(\d\d)(?=\d{4}))?(\d{1,4})$/.exec(parameters) ?? [];
+  if (channel === undefined || channelKind === "not-available") return { channelKind };
+  return { channelKind, channel: Number(channel), ...(Number(zone) > 0 && { zone: Number(zone) }) };
 }
 
 function decodeProgress(text: string): TaitMessage {
   const [code, parameters] = [text.slice(0, 2).toUpperCase(), text.slice(2)];
   const type = nameIn(PROGRESS, code);
   const isReceipt = type === "sdm-receipt" || type === "selcall-receipt";
-  // A digit for the kind of channel comes before its number.
-  const hasChannel = type === "channel-changed" && /^\d{2,7}$/.test(parameters);
+  const hasMode = type === "restarted" && parameters !== "";
   return {
     kind: "progress",
     progress: {
@@ -167,7 +221,8 @@ function decodeProgress(text: string): TaitMessage {
       code,
       parameters,
       ...(isReceipt && { acknowledged: parameters === "1" }),
-      ...(hasChannel && { channel: Number(parameters.slice(1)) }),
+      ...(type === "channel-changed" && decodeChannel(parameters)),
+      ...(hasMode && { restartMode: nameIn(RESTART_MODES, parameters.charAt(0)) }),
     },
   };
 }
@@ -180,6 +235,8 @@ const DECODERS: Record<string, readonly [form: RegExp, decode: (text: string) =>
   s: [/^/, (text) => ({ kind: "sdm", text })],
   n: [/^/, (text) => ({ kind: "serial-number", serialNumber: text.trim() })],
   v: [/^\d\d/, (text) => ({ kind: "version", record: text.slice(0, 2), text: text.slice(2) })],
+  "+": [/^/, () => ({ kind: "ccr", accepted: true })],
+  "-": [/^/, () => ({ kind: "ccr", accepted: false })],
   j: [
     /^\d{3} *[+-]?\d+(\.\d+)? *$/,
     (text) => ({ kind: "reading", item: text.slice(0, 3), value: Number(text.slice(3)) }),
@@ -192,6 +249,15 @@ export function decodeMessage(identifier: string, parameters: string): TaitMessa
   return { kind: "unknown", message: { identifier, parameters } };
 }
 
-export function isCcdi3({ ccdiVersion }: TaitModel): boolean {
+export function isCcdi3({ ccdiVersion }: Pick<TaitModel, "ccdiVersion">): boolean {
   return parseInt(ccdiVersion, 10) >= 3;
+}
+
+export function channelIn({ channel, zone }: TaitProgress): TaitChannel | undefined {
+  return channel === undefined ? undefined : { channel, ...(zone !== undefined && { zone }) };
+}
+
+/** Whether the radio reports a restart into a mode in which every byte goes on the air. */
+export function restartsIntoData({ restartMode = "command" }: TaitProgress): boolean {
+  return restartMode !== "command";
 }

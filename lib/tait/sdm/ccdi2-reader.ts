@@ -1,12 +1,14 @@
 import { COMMANDS } from "../codec/commands";
+import type { TaitSdmOrigin } from "../events";
 import type { SavedState } from "../saved-state";
 import type { TaitExchange, TaitSession } from "../session";
-import type { Announcement, Announcements } from "./announcements";
+import { type Announcement, type Announcements, sharedBy } from "./announcements";
 import { type SdmDelivery, UNKNOWN_ORIGIN } from "./delivery";
 
 /** An SDM that was delivered, and whose deletion from the buffer is not confirmed. */
 interface Uncleared {
   readonly text: string;
+  readonly origin: TaitSdmOrigin;
   /** The deletion may have happened, so the same text could be a new SDM. */
   mayBeGone: boolean;
   hasRung: boolean;
@@ -26,7 +28,13 @@ export class Ccdi2Reader {
   ) {
     const text = saved.current.uncleared;
     if (text !== undefined)
-      this.uncleared = { text, mayBeGone: true, hasRung: false, hadGap: true };
+      this.uncleared = {
+        text,
+        origin: UNKNOWN_ORIGIN,
+        mayBeGone: true,
+        hasRung: false,
+        hadGap: true,
+      };
   }
 
   get hasUncleared(): boolean {
@@ -61,15 +69,28 @@ export class Ccdi2Reader {
     const before = this.uncleared;
     const isOld = text === before?.text && !before.hasRung;
     this.uncleared = undefined;
-    if (text === "") return this.announcements.reportLost(announced);
+    if (text === "") {
+      this.announcements.noteEmptied();
+      return this.announcements.reportLost(announced);
+    }
     if (!isOld && !this.delivery.isWanted) return;
-    this.uncleared = { text, mayBeGone: false, hasRung: false, hadGap: false };
-    if (!isOld) return this.delivery.accept(text, this.announcements.take(false) ?? UNKNOWN_ORIGIN);
+    const origin = isOld ? before.origin : this.originOfNew(text, before);
+    this.uncleared = { text, origin, mayBeGone: false, hasRung: false, hadGap: false };
+    if (!isOld) return this.delivery.accept(text, origin);
     if (!before.hadGap) return;
     const cause =
       `the buffer still held ${JSON.stringify(text)} after its deletion went unconfirmed. That is ` +
       `taken for the SDM delivered before, but could be a new one with the same text.`;
     this.delivery.reportLoss(cause, UNKNOWN_ORIGIN, false);
+  }
+
+  /** The same text after a RING may still be the old SDM, if the new one was turned away. */
+  private originOfNew(text: string, before: Uncleared | undefined): TaitSdmOrigin {
+    const origin = this.announcements.take(false) ?? UNKNOWN_ORIGIN;
+    if (text !== before?.text || this.announcements.ringsOnlyWhenStored) return origin;
+    const cause = `it may have met the one before, whose text ${JSON.stringify(text)} is then given twice.`;
+    this.delivery.reportLoss(cause, origin, false);
+    return sharedBy([origin, before.origin]);
   }
 
   private async clear(exchange: TaitExchange, uncleared: Uncleared): Promise<void> {

@@ -56,6 +56,7 @@ export class Ccdi3Reader {
   onSdm(text: string): void {
     const { current, lastTaken } = this;
     this.lastTaken = undefined;
+    if (text === "") this.announcements.noteEmptied();
     if (current && text === "") {
       // This empty answer is the real one, so what looked like a copy was a new, pushed SDM.
       if (current.copy !== undefined) this.take(current.copy);

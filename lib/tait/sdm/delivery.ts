@@ -9,6 +9,11 @@ const LONGEST_HOLD_MS = 30_000;
 
 export const UNKNOWN_ORIGIN: TaitSdmOrigin = { from: null, emergency: false, group: false };
 
+/** Takes the origin out of a call or an SDM. */
+export function originOf({ from, emergency, group, superGroup, to }: TaitSdmOrigin): TaitSdmOrigin {
+  return { from, emergency, group, ...(superGroup && { superGroup }), ...(to && { to }) };
+}
+
 /** Gives SDMs to the listeners, and keeps those that were read just as the last one left. */
 export class SdmDelivery {
   private waiting: StoredSdm[];
@@ -83,9 +88,9 @@ export class SdmDelivery {
     for (const end of this.holds) end();
     this.timer.stop();
     if (this.save()) return;
-    for (const { text, from, emergency, group } of this.waiting.splice(0)) {
+    for (const { text, ...sdm } of this.waiting.splice(0)) {
       const cause = `the connection closed before anything took it. It read ${JSON.stringify(text)}.`;
-      this.reportLoss(cause, { from, emergency, group });
+      this.reportLoss(cause, originOf(sdm));
     }
   }
 

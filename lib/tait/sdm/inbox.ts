@@ -2,15 +2,16 @@ import { Timer } from "../../core/clock";
 import { hasCode, messageOf } from "../../core/errors";
 import { COMMANDS } from "../codec/commands";
 import type { TaitFrame } from "../codec/frames";
-import type { Announcer, TaitSdmOrigin } from "../events";
+import type { Announcer } from "../events";
 import type { SavedState } from "../saved-state";
 import { isWorthRepeating, type TaitExchange, type TaitLink, type TaitSession } from "../session";
+import { ringsOnlyWhenStored } from "../simulated";
 import type { TaitState } from "../state";
 import type { Modes } from "../transparent/modes";
 import { Announcements } from "./announcements";
 import { Ccdi2Reader } from "./ccdi2-reader";
 import { Ccdi3Reader } from "./ccdi3-reader";
-import { type SdmDelivery, UNKNOWN_ORIGIN } from "./delivery";
+import type { SdmDelivery } from "./delivery";
 import { RingWatch } from "./ring-watch";
 
 /** The buffer is read this often unasked, to find an SDM of which no sign came through. */
@@ -41,28 +42,34 @@ export class Inbox {
   private readAt = Infinity;
   private readonly queued = new Set<"urgent" | "normal">();
   private refusalsInARow = 0;
+  private isFirstLook = true;
   /** `s` messages from before the CCDI version was known. */
   private early: string[] = [];
 
   constructor(private readonly parts: InboxParts) {
     const { link, session, saved, delivery } = parts;
-    this.announcements = new Announcements(link.clock, delivery);
+    this.announcements = new Announcements(
+      link.clock,
+      delivery,
+      ringsOnlyWhenStored(link.simulator),
+    );
     this.ccdi2 = new Ccdi2Reader(session, saved, this.announcements, delivery);
     this.ccdi3 = new Ccdi3Reader(session, this.announcements, delivery);
-    this.ringWatch = new RingWatch(this.announcements);
+    this.ringWatch = new RingWatch(link.clock, this.announcements);
     this.timer = new Timer(link.clock);
   }
 
   onFrame(frame: TaitFrame): void {
     const { state } = this.parts;
-    if (state.isCcdi3) this.ringWatch.onFrame(frame);
-    if (frame.kind === "ring" && frame.call.type === "sdm") {
-      const { from, emergency, group } = frame.call;
-      this.onAnnounced({ from, emergency, group });
-    } else if (frame.kind === "progress") {
-      const { type, parameters } = frame.progress;
-      if (type === "position-sdm" && parameters === "1") this.onAnnounced(UNKNOWN_ORIGIN);
-      else if (type === "position-sdm" || type === "data-received") {
+    const announced = this.ringWatch.onFrame(frame);
+    if (announced === "new") {
+      this.ccdi2.onRing();
+      this.ccdi3.onRing();
+    }
+    if (announced) this.queueRead();
+    else if (frame.kind === "progress") {
+      const { type } = frame.progress;
+      if (type === "position-sdm" || type === "data-received") {
         this.ccdi2.onGap();
         this.readIn(READ_SOON_MS);
       }
@@ -84,6 +91,7 @@ export class Inbox {
 
   /** RING messages may be missed from now on. */
   onGap(): void {
+    this.isFirstLook = false;
     this.announcements.markStale();
     this.ccdi2.onGap();
     this.ccdi3.onGap();
@@ -92,6 +100,7 @@ export class Inbox {
   onListener(): void {
     this.parts.delivery.flushSoon();
     this.ccdi3.onGap();
+    if (this.parts.link.state.status === "connected") this.beginFirstLook();
     this.readIn(0);
   }
 
@@ -126,11 +135,13 @@ export class Inbox {
     );
   }
 
-  private onAnnounced(origin: TaitSdmOrigin): void {
-    this.ccdi2.onRing();
-    this.ccdi3.onRing();
-    this.announcements.add(origin);
-    this.queueRead();
+  /**
+   * A RING in the moment before the very first read is trusted, as a radio rarely starts with an
+   * SDM. An earlier one, or one after a gap, is not.
+   */
+  private beginFirstLook(): void {
+    if (this.isFirstLook) this.announcements.noteEmptied();
+    this.isFirstLook = false;
   }
 
   private readIn(ms: number): void {
@@ -153,6 +164,7 @@ export class Inbox {
     const { link } = this.parts;
     const lane = link.transmitters.isAnyKeyed ? "normal" : "urgent";
     if (this.queued.has(lane) || !this.hasWork || link.state.status !== "connected") return;
+    this.beginFirstLook();
     this.queued.add(lane);
     let hasBegun = false;
     const job = async (exchange: TaitExchange): Promise<void> => {

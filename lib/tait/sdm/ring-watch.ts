@@ -1,26 +1,60 @@
+import type { Clock } from "../../core/clock";
 import type { TaitFrame } from "../codec/frames";
+import type { TaitSdmOrigin } from "../events";
 import type { Announcement, Announcements } from "./announcements";
-import { UNKNOWN_ORIGIN } from "./delivery";
+import { originOf, UNKNOWN_ORIGIN } from "./delivery";
 
 /**
- * Takes noise straight after "data received" for the damaged RING of an SDM. On CCDI 3 that may be
- * the only sign of an SDM that replaces an unread one, or that the next replaces.
+ * How soon the other sign of a position report may follow each. A position report after a RING may
+ * be a new SDM, so that time is shorter than any SDM takes on the air.
+ */
+const PAIRED_WITHIN_MS = { position: 1000, ring: 200 };
+
+type Sign = keyof typeof PAIRED_WITHIN_MS;
+
+/**
+ * Finds the arrival of each SDM in the radio's messages. A position report may be announced twice,
+ * by PROGRESS `1E1` and by a RING. Noise straight after "data received" is taken for a damaged
+ * RING, which may be the only sign of an SDM that meets a full buffer.
  */
 export class RingWatch {
   private isRingDue = false;
   private suspected: Announcement | undefined;
+  private last: { sign: Sign; at: number; announcement: Announcement } | undefined;
 
-  constructor(private readonly announcements: Announcements) {}
+  constructor(
+    private readonly clock: Clock,
+    private readonly announcements: Announcements,
+  ) {}
 
-  onFrame(frame: TaitFrame): void {
-    if (frame.kind === "prompt") return;
+  /** Returns whether the frame announces an SDM for the first time, or a second. */
+  onFrame(frame: TaitFrame): "new" | "repeated" | undefined {
+    if (frame.kind === "prompt") return undefined;
     if (frame.kind === "noise") {
       if (this.isRingDue) this.suspected ??= this.announcements.add(UNKNOWN_ORIGIN, false);
-      return;
+      return undefined;
     }
     // The RING has come after all, so the noise before it was no SDM of its own.
     if (frame.kind === "ring" && this.suspected) this.announcements.withdraw(this.suspected);
     this.suspected = undefined;
     this.isRingDue = frame.kind === "progress" && frame.progress.type === "data-received";
+    if (this.isRingDue) this.last = undefined;
+    if (frame.kind === "ring" && frame.call.type === "sdm") {
+      return this.announce("ring", originOf(frame.call));
+    }
+    const isPosition = frame.kind === "progress" && frame.progress.type === "position-sdm";
+    return isPosition && frame.progress.parameters === "1" ? this.announce("position") : undefined;
+  }
+
+  private announce(sign: Sign, origin?: TaitSdmOrigin): "new" | "repeated" {
+    const { last, announcements } = this;
+    const at = this.clock.now();
+    if (last && last.sign !== sign && at - last.at < PAIRED_WITHIN_MS[last.sign]) {
+      this.last = undefined;
+      announcements.repeat(last.announcement, origin);
+      return "repeated";
+    }
+    this.last = { sign, at, announcement: announcements.add(origin ?? UNKNOWN_ORIGIN) };
+    return "new";
   }
 }

@@ -6,13 +6,16 @@ import { airTimeMs } from "../air-time";
 import { type OutgoingSdm, sdmCommand } from "../codec/commands";
 import type { TaitFrame } from "../codec/frames";
 import type { Setup, TaitSdmRequest } from "../options";
+import type { OwnReceipt } from "../own-receipt";
 import { isLineError, Refusal, txInhibited } from "../refusals";
 import type { TaitExchange, TaitLink, TaitSession } from "../session";
+import type { SettingRestorer } from "../setting-restorer";
 import type { TaitState } from "../state";
 import type { Modes } from "../transparent/modes";
 import { INHIBITED_WITHIN_MS, type Transmission, type TxInhibitWatch } from "../tx-inhibit-watch";
 import {
   MOST_SDM_BYTES,
+  parseCaller,
   parseIdentity,
   parseLeadIn,
   parseSdmText,
@@ -43,10 +46,10 @@ const ENVELOPE_BYTES = 13;
 /** A radio that waits for the channel says so this often (manual 4.5.4). */
 const DEFERRED_EVERY_MS = 3000;
 
-function parseRequest(request: TaitSdmRequest): WaitingSdm {
+function parseRequest(request: TaitSdmRequest, state: TaitState): WaitingSdm {
   refuseMissing(request, "request", "an object such as {to, text}");
   return {
-    to: parseIdentity(request.to),
+    to: parseIdentity(request.to, "to", state.hasCalled(parseCaller(request.to))),
     bytes: parseSdmText(request.text ?? ""),
     leadInMs: parseLeadIn(request.leadInMs ?? TAIT_DEFAULTS.leadInMs),
     waitForAck: parseBoolean(request.waitForAck ?? false, "waitForAck"),
@@ -58,9 +61,11 @@ function parseRequest(request: TaitSdmRequest): WaitingSdm {
   };
 }
 
-function timeOnAir({ bytes, leadInMs }: OutgoingSdm): number {
+/** The caller's identity travels as an SDM of its own, before the text. */
+function timeOnAir({ to, bytes, leadInMs }: OutgoingSdm, withCallerId: boolean): number {
+  const callerIdMs = withCallerId ? leadInMs + airTimeMs(to.length + ENVELOPE_BYTES) : 0;
   const parts = Math.max(Math.ceil(bytes.length / MOST_SDM_BYTES.plain), 1);
-  return leadInMs + airTimeMs(bytes.length + parts * ENVELOPE_BYTES);
+  return callerIdMs + leadInMs + airTimeMs(bytes.length + parts * ENVELOPE_BYTES);
 }
 
 export interface SdmSenderParts {
@@ -69,7 +74,9 @@ export interface SdmSenderParts {
   readonly session: TaitSession;
   readonly state: TaitState;
   readonly modes: Modes;
+  readonly settings: SettingRestorer;
   readonly txInhibitWatch: TxInhibitWatch;
+  readonly ownReceipt: OwnReceipt;
 }
 
 /** Sends SDMs in order. Each waits for its turn in the link's queue, which leaves the port free. */
@@ -88,7 +95,7 @@ export class SdmSender {
   }
 
   async send(request: TaitSdmRequest, { signal }: CallOptions): Promise<TaitSdmResult> {
-    const sdm = parseRequest(request);
+    const sdm = parseRequest(request, this.parts.state);
     const { link } = this.parts;
     this.waiting.add(sdm);
     const { receipt, isInhibited } = await link
@@ -132,13 +139,13 @@ export class SdmSender {
   }
 
   private isReady(sdm: WaitingSdm): boolean {
-    const { link, state } = this.parts;
+    const { link, state, ownReceipt } = this.parts;
     const { receipts } = this;
     if (sdm !== this.waiting.values().next().value) return false;
     if (receipts.isAwaited || (sdm.waitForAck && receipts.areExpected)) return false;
     // How many SDMs a radio can queue is not documented, so it is given one at a time.
     if (this.isOnAir) return this.isPast(this.onAirUntil);
-    if (!sdm.waitForClear || !state.busy) return true;
+    if (!sdm.waitForClear || !state.busy) return ownReceipt.letsPass();
     return this.isPast((sdm.giveUpAt ??= link.clock.now() + sdm.clearTimeoutMs));
   }
 
@@ -162,7 +169,7 @@ export class SdmSender {
       }
       await session.repeat(exchange, () => session.getInStep(exchange));
       if (sdm.waitForClear) this.checkClear();
-      const airMs = (this.lastAirMs = timeOnAir(sdm));
+      const airMs = (this.lastAirMs = timeOnAir(sdm, this.parts.settings.sendsCallerId));
       this.receipts.expect();
       const receipt = sdm.waitForAck ? this.receipts.next() : undefined;
       try {

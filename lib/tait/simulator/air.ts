@@ -8,6 +8,8 @@ import { refuseMissing } from "../../core/values";
 export interface TaitAirAddressed {
   readonly to: string;
   readonly caller: string | undefined;
+  /** The identity that `f111` adds, which only a receiver that has had `f121` reports. */
+  readonly callerId?: string | undefined;
   readonly acknowledge: () => void;
 }
 

@@ -23,11 +23,15 @@ export interface TaitConditions {
    * acknowledged) although the SDM arrived.
    */
   receiptsLost: boolean;
+  /** The radio leaves out PROGRESS `06` when a carrier goes, as real ones sometimes do. */
+  clearReportsLost?: boolean;
 }
 
 /** The settings that commands change. A restart loses all of them. */
 export interface TaitSettings {
   channel: number;
+  /** Undefined on a radio without zones. */
+  zone?: number | undefined;
   userControls: "disabled" | "display-only" | "enabled";
   muted: boolean;
   validatesSubaudible: boolean;
@@ -35,6 +39,8 @@ export interface TaitSettings {
   progress: boolean;
   selcallRing: boolean;
   pushSdms: boolean;
+  sendCallerId: boolean;
+  reportCallerId: boolean;
   reportChannel: boolean;
   volumeControl: boolean;
   volume: number;
@@ -43,6 +49,7 @@ export interface TaitSettings {
 export function powerOnSettings(programming: TaitProgramming): TaitSettings {
   return {
     channel: programming.channels[0] ?? 1,
+    zone: programming.zones[0],
     userControls: "enabled",
     muted: false,
     validatesSubaudible: !programming.ignoreSubaudible,
@@ -50,6 +57,8 @@ export function powerOnSettings(programming: TaitProgramming): TaitSettings {
     progress: programming.progress,
     selcallRing: programming.ccdi === 2,
     pushSdms: false,
+    sendCallerId: false,
+    reportCallerId: false,
     reportChannel: false,
     volumeControl: false,
     volume: 12,
@@ -67,7 +76,8 @@ export interface Board {
   /** Returns the time at which the last of the bytes will have reached the host. */
   send(bytes: readonly number[] | Buffer | string): number;
   setBaud(baud: number): void;
-  restart(): void;
+  /** Switches the radio off for a moment, or for `offMs`. */
+  restart(offMs?: number): void;
   channelBusy(): boolean;
   /** This radio's carrier has come, gone or moved to another channel. */
   carrierChanged(): void;

@@ -12,7 +12,6 @@ export interface Accepted {
 type Outcome = Accepted | TaitRefusal;
 type Handler = (radio: Firmware, parameters: string) => Outcome;
 
-const LOUDEST_VOLUME = 25;
 const LEAD_IN_STEP_MS = 20;
 const SHORTEST_LEAD_IN_STEPS = 5;
 
@@ -39,6 +38,10 @@ const CCDI_3_FUNCTIONS = new Map<string, Partial<TaitSettings>>([
   ["051", { reportChannel: true }],
   ["100", { pushSdms: false }],
   ["101", { pushSdms: true }],
+  ["110", { sendCallerId: false }],
+  ["111", { sendCallerId: true }],
+  ["120", { reportCallerId: false }],
+  ["121", { reportCallerId: true }],
 ]);
 
 const VERSIONS = [
@@ -64,10 +67,14 @@ const dial: Handler = (radio, parameters) => {
 };
 
 const goToChannel: Handler = (radio, parameters) => {
-  const digits = isCcdi3(radio) ? /^\d{1,4}$/ : /^\d{1,3}$/;
-  const channel = Number(parameters);
-  const exists = digits.test(parameters) && radio.board.programming.channels.includes(channel);
-  return exists ? { effect: () => radio.selectChannel(channel) } : "parameter";
+  if (radio.emergency) return "not-ready";
+  const { channels, zones } = radio.board.programming;
+  const digits = isCcdi3(radio) ? /^(\d{1,4}|\d{6})$/ : /^\d{1,3}$/;
+  const channel = Number(parameters.slice(-4));
+  const zone = parameters.length === 6 ? Number(parameters.slice(0, 2)) : undefined;
+  const hasZone = zone === undefined || zones.includes(zone);
+  const exists = digits.test(parameters) && channels.includes(channel) && hasZone;
+  return exists ? { effect: () => radio.selectChannel(channel, zone) } : "parameter";
 };
 
 const cancel: Handler = (radio, parameters) => {
@@ -89,9 +96,10 @@ const cancel: Handler = (radio, parameters) => {
 
 const ccdi3Function: Handler = (radio, parameters) => {
   if (parameters === "052") return answer("p", radio.channelReport);
-  const volume = Number(/^02(\d{1,2})$/.exec(parameters)?.[1]);
-  if (volume <= LOUDEST_VOLUME && !radio.settings.volumeControl) return "command";
-  const change = volume <= LOUDEST_VOLUME ? { volume } : CCDI_3_FUNCTIONS.get(parameters);
+  const { loudestVolume } = radio.board.programming;
+  const volume = Number((loudestVolume > 9 ? /^02(\d{1,2})$/ : /^02(\d)$/).exec(parameters)?.[1]);
+  if (volume <= loudestVolume && !radio.settings.volumeControl) return "command";
+  const change = volume <= loudestVolume ? { volume } : CCDI_3_FUNCTIONS.get(parameters);
   return change ? { effect: () => Object.assign(radio.settings, change) } : "parameter";
 };
 
@@ -130,7 +138,8 @@ function measure({ board, transmitter }: Firmware, quantity: string): number[] {
 
 const query: Handler = (radio, parameters) => {
   if (parameters === "" || parameters === "0") {
-    return answer("m", isCcdi3(radio) ? "13203.02" : "13102.03");
+    if (!isCcdi3(radio)) return answer("m", "13102.03");
+    return answer("m", radio.settings.zone === undefined ? "13203.02" : "12103.02");
   }
   if (parameters === "1") return answer("s", radio.sdms.read());
   if (!isCcdi3(radio)) return "parameter";

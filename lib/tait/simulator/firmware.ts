@@ -15,10 +15,11 @@ export class Firmware {
   readonly calls: CallService;
   readonly modem: Modem;
   emergency = false;
+  inCcrMode = false;
   private busy = false;
 
   constructor(readonly board: Board) {
-    const inCommandMode = (): boolean => !this.modem.active;
+    const inCommandMode = (): boolean => !this.modem.active && !this.inCcrMode;
     this.settings = powerOnSettings(board.programming);
     this.reporter = new Reporter(board, this.settings, inCommandMode);
     this.transmitter = new Transmitter(board, this.reporter);
@@ -35,12 +36,14 @@ export class Firmware {
 
   /** The parameters of PROGRESS `21`. Kind 0 is a single channel. */
   get channelReport(): string {
-    return `210${this.settings.channel}`;
+    const { channel, zone } = this.settings;
+    if (zone === undefined) return `210${channel}`;
+    return `210${String(zone).padStart(2, "0")}${String(channel).padStart(4, "0")}`;
   }
 
-  selectChannel(channel: number): void {
-    if (channel === this.settings.channel) return;
-    this.settings.channel = channel;
+  selectChannel(channel: number, zone: number | undefined = this.settings.zone): void {
+    if (channel === this.settings.channel && zone === this.settings.zone) return;
+    Object.assign(this.settings, { channel, zone });
     if (this.settings.reportChannel) this.reporter.message("p", this.channelReport);
     this.board.carrierChanged();
   }
@@ -54,7 +57,8 @@ export class Firmware {
   senseChannel(): void {
     if (this.board.channelBusy() === this.busy) return;
     this.busy = !this.busy;
-    this.reporter.progress(this.busy ? "busy" : "clear");
+    if (this.busy) this.reporter.progress("busy");
+    else if (!this.board.conditions.clearReportsLost) this.reporter.progress("clear");
     // Real radios report "FFSK data received" for any carrier, even one without data.
     if (this.busy) return this.reporter.progress("ffsk-data");
     this.modem.channelCleared();

@@ -11,6 +11,8 @@ export interface TaitProgramming {
   readonly identity: string;
   /** The channels that exist. The first is selected at power-on. Default: 1 to 99. */
   readonly channels: readonly number[];
+  /** The zones that exist, each with all channels. With any, the radio is a TM8200. Default: none. */
+  readonly zones: readonly number[];
   /** Whether PROGRESS messages are on at power-on. Default: on CCDI 2 only. */
   readonly progress: boolean;
   /** Whether PROGRESS `1F` follows a restart. Default: on CCDI 3 only. */
@@ -39,8 +41,17 @@ export interface TaitProgramming {
   readonly acknowledgeDelayMs: number;
   /** How long the radio waits for an acknowledgement, in ms. Default: 6000. */
   readonly acknowledgeWaitMs: number;
-  /** Whether this radio's SDMs and calls name it in the receiver's RING. Default: false. */
+  /** Whether its SDMs and calls name it in the receiver's RING, even without `f111`. Default: false. */
   readonly sendsCaller: boolean;
+  /**
+   * What an SDM does that meets a full buffer: `overwrite` it, be refused in silence (`refuse`), or
+   * be refused and still ring. Default: `refuse` on CCDI 2, and `overwrite` on CCDI 3.
+   */
+  readonly fullBuffer: "overwrite" | "refuse" | "refuse-and-ring";
+  /** Whether an SDM to send cancels a receipt that the radio has yet to send. Default: false. */
+  readonly sdmCancelsReceipt: boolean;
+  /** The highest volume. Firmware before 2.06 has 9, and takes only one digit. Default: 25. */
+  readonly loudestVolume: number;
 
   /** The number that rings this radio. Default: the last five characters of `identity`. */
   readonly selcallIdentity: string;
@@ -91,6 +102,7 @@ export function program(options: TaitProgrammingOptions): TaitProgramming {
     baud,
     identity,
     channels,
+    zones: options.zones ?? [],
     progress: options.progress ?? ccdi === 2,
     announceRestart: options.announceRestart ?? ccdi === 3,
     promptFirst: options.promptFirst ?? true,
@@ -104,6 +116,9 @@ export function program(options: TaitProgrammingOptions): TaitProgramming {
     acknowledgeDelayMs: options.acknowledgeDelayMs ?? 500,
     acknowledgeWaitMs: options.acknowledgeWaitMs ?? 6000,
     sendsCaller: options.sendsCaller ?? false,
+    fullBuffer: options.fullBuffer ?? (ccdi === 2 ? "refuse" : "overwrite"),
+    sdmCancelsReceipt: options.sdmCancelsReceipt ?? false,
+    loudestVolume: options.loudestVolume ?? 25,
     selcallIdentity: options.selcallIdentity ?? identity.slice(-5),
     selcallAcknowledge: options.selcallAcknowledge ?? false,
     selcallRetries: options.selcallRetries ?? 0,

@@ -45,6 +45,10 @@ export interface TaitRingDetails {
   readonly group?: boolean | undefined;
   /** The caller's identity, as 1 to 32 printable characters. Default: none. */
   readonly caller?: string | undefined;
+  /** Whether it is addressed to a super group. Default: false. */
+  readonly superGroup?: boolean | undefined;
+  /** The destination, where that is not the radio's own identity. Default: none. */
+  readonly to?: string | undefined;
 }
 
 export interface TaitIncomingCall extends TaitRingDetails {
@@ -74,7 +78,9 @@ export class Reporter {
 
   ring(category: string, call: TaitIncomingCall): void {
     const { status, type = status === undefined ? "voice" : "status", caller = "" } = call;
-    const kind = `${CALL_TYPES.indexOf(type)}${call.emergency ? 1 : 0}${call.group ? 1 : 0}0`;
-    this.message("r", category + kind + String(status ?? "FF").padStart(2, "0") + caller);
+    const audience = call.superGroup ? 2 : call.group ? 1 : 0;
+    const kind = `${CALL_TYPES.indexOf(type)}${call.emergency ? 1 : 0}${audience}0`;
+    const identities = call.to ? `${call.to}-${caller}` : caller;
+    this.message("r", category + kind + String(status ?? "FF").padStart(2, "0") + identities);
   }
 }

@@ -7,9 +7,10 @@ import type { Transmitter } from "./transmitter";
 export interface TaitIncomingSdm extends TaitRingDetails {
   /**
    * How the radio announces the SDM: `ring` (PROGRESS `19` and a RING), `progress` (the `19`
-   * alone), `position` (PROGRESS `1E1`, as for a position report) or `none`. Default: `ring`.
+   * alone), `position` (PROGRESS `1E1`, as for a position report), `position-and-ring` (all three)
+   * or `none`. Default: `ring`.
    */
-  readonly announce?: "ring" | "progress" | "position" | "none" | undefined;
+  readonly announce?: "ring" | "progress" | "position" | "position-and-ring" | "none" | undefined;
 }
 
 export const SHORT_SDM_BYTES = 32;
@@ -43,17 +44,21 @@ export class SdmService {
 
   send(sdm: Omit<TaitSentSdm, "channel">): void {
     if (!this.transmitter.request()) return;
-    const { autoAcknowledge, sendsCaller, identity } = this.board.programming;
+    const { autoAcknowledge, sendsCaller, identity, sdmCancelsReceipt } = this.board.programming;
     const { to, data, leadInMs } = sdm;
     record(this.board.records.sdms, { ...sdm, channel: this.settings.channel });
-    this.transmitter.enqueue(leadInMs + airTimeMs(data.length), () => {
+    if (sdmCancelsReceipt) this.transmitter.cancelAcknowledgement?.();
+    // The caller's identity goes out as an SDM of its own, before the text.
+    const callerId = this.settings.sendCallerId ? identity : undefined;
+    const callerIdMs = callerId ? leadInMs + airTimeMs(callerId.length) : 0;
+    this.transmitter.enqueue(callerIdMs + leadInMs + airTimeMs(data.length), () => {
       const acknowledge = autoAcknowledge
         ? this.transmitter.awaitReceipt((acknowledged) =>
             this.reporter.progress(acknowledged ? "sdm-acknowledged" : "sdm-unacknowledged"),
           )
         : () => undefined;
       const caller = sendsCaller ? identity : undefined;
-      this.board.radiate({ kind: "sdm", to, data, caller, acknowledge });
+      this.board.radiate({ kind: "sdm", to, data, caller, callerId, acknowledge });
     });
   }
 
@@ -64,32 +69,37 @@ export class SdmService {
     return text;
   }
 
-  hear({ to, caller, acknowledge }: TaitAirAddressed, data: Buffer): void {
+  hear({ to, caller, callerId, acknowledge }: TaitAirAddressed, data: Buffer): void {
     const { identity, autoAcknowledge } = this.board.programming;
     if (!matches(to, identity)) return this.reporter.progress("ffsk-data");
-    const taken = this.receive(data, { caller, group: to.includes("*") });
+    const reported = this.settings.reportCallerId ? callerId : undefined;
+    const group = to.includes("*");
+    const details = { caller: caller ?? reported, group, to: group && reported ? to : undefined };
+    const taken = this.receive(data, details);
     if (taken && autoAcknowledge) this.transmitter.acknowledge(airTimeMs(0), acknowledge);
   }
 
   /** Returns whether the radio took the SDM. */
-  receive(data: Buffer, { announce = "ring", ...details }: TaitIncomingSdm): boolean {
-    const { ccdi, sdmEnabled } = this.board.programming;
-    if (announce === "ring" || announce === "progress") this.reporter.progress("ffsk-data");
+  receive(data: Buffer, { announce: given, ...details }: TaitIncomingSdm): boolean {
+    const announce = given ?? "ring";
+    const { ccdi, sdmEnabled, fullBuffer } = this.board.programming;
+    const rings = announce === "ring" || announce === "position-and-ring";
+    if (rings || announce === "progress") this.reporter.progress("ffsk-data");
     if (!sdmEnabled) return false;
     const hasText = data.length > 0;
-    // CCDI 2 keeps the old message and loses the new; CCDI 3 does the opposite.
-    const blocked = ccdi === 2 && (this.buffer !== undefined || data.length > SHORT_SDM_BYTES);
-    const pushed = hasText && this.settings.pushSdms && this.inCommandMode();
+    const isFull = fullBuffer !== "overwrite" && this.buffer !== undefined;
+    const blocked = isFull || (ccdi === 2 && data.length > SHORT_SDM_BYTES);
+    const pushed = hasText && !blocked && this.settings.pushSdms && this.inCommandMode();
     const stored = hasText && !blocked && !pushed;
     if (blocked || (stored && this.buffer)) this.board.records.lostSdms++;
-    if (blocked) return false;
+    if (blocked && fullBuffer !== "refuse-and-ring") return false;
     if (stored) this.buffer = data;
-    if (announce === "position") this.reporter.progress("position");
-    if (announce === "ring") {
+    if (announce.startsWith("position")) this.reporter.progress("position");
+    if (rings) {
       const category = details.caller === undefined ? "1" : "5";
       this.reporter.ring(category, { ...details, type: hasText ? "sdm" : "data" });
     }
     if (pushed) this.reporter.message("s", data.toString("latin1"));
-    return true;
+    return !blocked;
   }
 }

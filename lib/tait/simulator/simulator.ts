@@ -66,6 +66,7 @@ export class TaitSimulator extends Simulator {
   private terminal: Terminal;
   private outsideCarrier = false;
   private emergencyAtPowerOff = false;
+  private startsInTransparentMode = false;
   private sentUntil = -Infinity;
 
   /** Creates the radio, switched on. It stays on its air until `close` is called. */
@@ -90,6 +91,11 @@ export class TaitSimulator extends Simulator {
   /** Whether the radio is in Command mode or in Transparent mode. */
   get mode(): "command" | "transparent" {
     return this.firmware.modem.active ? "transparent" : "command";
+  }
+
+  /** Whether the radio is in CCR mode, where it refuses every CCDI command. */
+  get inCcrMode(): boolean {
+    return this.firmware.inCcrMode;
   }
 
   /** The baud rate of the radio's serial line now, which depends on the mode. */
@@ -132,7 +138,7 @@ export class TaitSimulator extends Simulator {
     return this.firmware.sdms.buffer;
   }
 
-  /** How many SDMs were lost: blocked by a full buffer on CCDI 2, or overwritten on CCDI 3. */
+  /** How many SDMs were lost: refused by a full buffer, or overwritten in it. */
   get lostSdms(): number {
     return this.records.lostSdms;
   }
@@ -228,12 +234,27 @@ export class TaitSimulator extends Simulator {
     transmitter.hold("microphone", pressed && transmitter.request());
   }
 
-  /** The operator selects a channel on the front panel. */
-  selectChannel(channel: number): void {
+  /** Another program has put the radio into CCR mode. A restart ends that. */
+  enterCcrMode(): void {
+    if (this.running) this.running.inCcrMode = true;
+  }
+
+  /** The radio restarts once into Transparent mode, as if its Powerup State were that. */
+  restartIntoTransparentMode(): void {
+    this.startsInTransparentMode = true;
+    this.powerCycle();
+  }
+
+  /** The operator selects a channel on the front panel, by default in the same zone. */
+  selectChannel(channel: number, zone?: number): void {
+    zone ??= undefined;
+    if (zone !== undefined && !this.programming.zones.includes(zone)) {
+      throw invalidInput(`The simulated radio has no zone ${quote(zone)}`);
+    }
     if (!this.programming.channels.includes(channel)) {
       throw invalidInput(`The simulated radio has no channel ${quote(channel)}`);
     }
-    this.running?.selectChannel(channel);
+    this.running?.selectChannel(channel, zone);
   }
 
   /**
@@ -286,8 +307,7 @@ export class TaitSimulator extends Simulator {
   }
 
   protected override onPowerOn(): void {
-    this.boot();
-    if (this.programming.announceRestart) this.firmware.reporter.message("p", "1F");
+    this.boot(this.programming.announceRestart);
     if (this.emergencyAtPowerOff) this.firmware.reporter.progress("emergency-ended");
   }
 
@@ -300,9 +320,13 @@ export class TaitSimulator extends Simulator {
     return [firmware, new Terminal(firmware, (command) => this.intercept(command))];
   }
 
-  private boot(): void {
+  private boot(isAnnounced: boolean = false): void {
+    const isTransparent =
+      this.startsInTransparentMode || this.programming.powerUpMode === "transparent";
+    this.startsInTransparentMode = false;
     this.board.setBaud(this.programming.baud);
-    if (this.programming.powerUpMode === "transparent") this.firmware.modem.enter("+");
+    if (isAnnounced) this.firmware.reporter.message("p", isTransparent ? "1F1" : "1F");
+    if (isTransparent) this.firmware.modem.enter("+");
     this.firmware.senseChannel();
   }
 
@@ -327,7 +351,7 @@ export class TaitSimulator extends Simulator {
         return (this.sentUntil = start + wireTimeMs(this.line, bytes.length));
       },
       setBaud: (baud) => void (this.line = { ...this.line, baud }),
-      restart: () => void this.after(RESET_MS, () => this.powerCycle()),
+      restart: (offMs) => void this.after(RESET_MS, () => this.powerCycle(offMs)),
       channelBusy: () => this.outsideCarrier || air.isBusyFor(station),
       carrierChanged: () => air.carriersChanged(),
       radiate: (burst) => air.carry(station, burst),

@@ -6,6 +6,9 @@ import { record } from "./records";
 /** Sees each well-formed command before it runs, and may refuse it. */
 export type Interceptor = (command: Command) => TaitRefusal | undefined;
 
+/** A real radio takes 6 to 8 s to restart from CCR mode. */
+const CCR_RESTART_MS = 6500;
+
 /** Command mode's transactions: a command in, then prompts with a reply or a rejection. */
 export class Terminal {
   private readonly reader = new CommandReader();
@@ -26,6 +29,7 @@ export class Terminal {
     if (line === undefined) return;
     if (line === "empty-line") return void board.send(".");
     if (typeof line !== "string") record(board.records.commands, line.ident + line.parameters);
+    if (this.radio.inCcrMode) return this.answerInCcrMode(line);
     const request = this.tooEarly ? "not-ready" : line;
     this.after(board.programming.responseMs, () => this.answer(request));
   }
@@ -46,6 +50,15 @@ export class Terminal {
     const prompt = promptFirst ? "." : "";
     this.finish(replies.map((reply) => `${prompt}${reply}.`).join("") || ".");
     effect?.();
+  }
+
+  /** Of CCR mode's own commands only the one that leaves it is simulated. */
+  private answerInCcrMode(request: Command | TaitRefusal): void {
+    const { board } = this.radio;
+    if (typeof request === "string") return void board.send(frame("-", "02"));
+    if (request.ident !== "E") return void board.send(frame("-", `01${request.ident}`));
+    board.send(frame("+", "E"));
+    board.restart(CCR_RESTART_MS);
   }
 
   private finish(text: string): void {

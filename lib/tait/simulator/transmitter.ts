@@ -1,3 +1,4 @@
+import type { Cancel } from "../../core/clock";
 import type { Board } from "./board";
 import type { Reporter } from "./reporter";
 
@@ -16,6 +17,8 @@ export class Transmitter {
   stunned = false;
   private readonly holders = new Set<Holder>();
   private readonly queue: Transmission[] = [];
+  /** Cancels the last acknowledgement, if it has not begun. */
+  cancelAcknowledgement: Cancel | undefined;
 
   constructor(
     private readonly board: Board,
@@ -56,7 +59,7 @@ export class Transmitter {
   /** Answers an SDM or a Selcall, after the programmed delay. */
   acknowledge(ms: number, heard: () => void): void {
     const { acknowledgeDelayMs, leadInMs } = this.board.programming;
-    this.board.after(acknowledgeDelayMs, () => {
+    this.cancelAcknowledgement = this.board.after(acknowledgeDelayMs, () => {
       if (!this.full && this.request()) this.enqueue(leadInMs + ms, heard);
     });
   }

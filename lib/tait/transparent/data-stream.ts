@@ -3,6 +3,7 @@ import type { CallOptions } from "../../link/options";
 import { STREAM_BYTE_MS } from "../air-time";
 import { COMMANDS } from "../codec/commands";
 import { decodeFrame, encodeFrame } from "../codec/frames";
+import { decodeMessage, restartsIntoData } from "../codec/replies";
 import type { Announcer } from "../events";
 import type { Setup } from "../options";
 import type { TaitExchange, TaitLink } from "../session";
@@ -21,7 +22,7 @@ const TAIL_LENGTH = 48;
 
 const KEY_FRAME = encodeFrame(COMMANDS.key);
 /** An ERROR, PROGRESS or RING message with its prompt. */
-const CCDI_MESSAGE = /([epr][0-9A-F]{2}[0-9A-Z*]{4,40}\r)\./g;
+const CCDI_MESSAGE = /([epr][0-9A-F]{2}[0-9A-Z*-]{4,40}\r)\./g;
 
 export interface DataStreamParts {
   readonly link: TaitLink;
@@ -152,10 +153,19 @@ export class DataStream {
   /** A radio that has restarted is in Command mode again, which only its messages show. */
   private watchForCcdi(data: Buffer): void {
     const text = this.receivedTail + data.toString("latin1");
-    const isCcdi = [...text.matchAll(CCDI_MESSAGE)].some(([, frame = ""]) => decodeFrame(frame));
-    this.receivedTail = isCcdi ? "" : text.slice(-TAIL_LENGTH);
-    if (!isCcdi || this.isRecovering) return;
+    const last = [...text.matchAll(CCDI_MESSAGE)]
+      .map(([, frame = ""]) => decodeFrame(frame))
+      .findLast((each) => each !== undefined);
+    this.receivedTail = last === undefined ? text.slice(-TAIL_LENGTH) : "";
+    if (last === undefined) return;
     const { events, link, modes } = this.parts;
+    const message = decodeMessage(last.charAt(0), last.slice(1));
+    if (message.kind === "progress" && restartsIntoData(message.progress)) {
+      this.isStopped = false;
+      return modes.onRestartIntoData(message.progress);
+    }
+    // While writing is halted, only a restart into Command mode is proof enough to write again.
+    if (this.isRecovering || (modes.isHalted && !last.startsWith("p1F"))) return;
     this.isRecovering = true;
     modes.doubtTransparentMode();
     events.emit(

@@ -1,9 +1,10 @@
 import { messageOf, RadioError } from "../../core/errors";
 import { transparentCommand } from "../codec/commands";
 import type { TaitFrame } from "../codec/frames";
+import { restartsIntoData, type TaitProgress } from "../codec/replies";
 import type { Announcer } from "../events";
 import type { Setup } from "../options";
-import { Refusal } from "../refusals";
+import { InCcrMode, Refusal } from "../refusals";
 import type { SavedState } from "../saved-state";
 import {
   collect,
@@ -21,6 +22,11 @@ const GUARD_MS = 2000;
 const GUARD_MARGIN_MS = 150;
 /** Without an XON, only the lack of a rejection shows that Transparent mode has begun. */
 const ENTRY_MS = 500;
+
+const RESTARTED_INTO_DATA =
+  "The Tait TM8100 has restarted into Transparent mode, where every byte goes on the air, so " +
+  "nothing is written to it. Send the tait-control command leave-transparent. Then program its " +
+  "Powerup State as C-Mode, or set the connection's Powers up in to Transparent mode.";
 
 export interface ModeHooks {
   /** Gets the bytes that followed the prompt of TRANSPARENT, and so are data. */
@@ -50,12 +56,14 @@ export class Modes {
   private idleAt: number;
   private isEntering = false;
   private isLeaving = false;
+  private halted: boolean;
 
   constructor(
     private readonly parts: ModesParts,
     private readonly hooks: ModeHooks,
   ) {
-    const { switchedWith } = parts.saved.current;
+    const { switchedWith, restartedIntoData = false } = parts.saved.current;
+    this.halted = restartedIntoData && parts.setup.powerUpMode === "command";
     this.wantedMode = parts.setup.powerUpMode;
     this.inDoubt = switchedWith !== undefined;
     this.mode = this.isInDoubt ? "transparent" : this.wanted;
@@ -75,6 +83,11 @@ export class Modes {
   /** Whether Transparent mode is only assumed. */
   get isInDoubt(): boolean {
     return this.inDoubt;
+  }
+
+  /** Whether an unexpected restart into Transparent mode has left it to the user to go on. */
+  get isHalted(): boolean {
+    return this.halted;
   }
 
   get escapeCharacter(): string {
@@ -128,6 +141,34 @@ export class Modes {
     );
   }
 
+  onFrame(frame: TaitFrame): void {
+    if (frame.kind === "progress" && restartsIntoData(frame.progress)) {
+      this.onRestartIntoData(frame.progress);
+    }
+  }
+
+  /** Stops the job that is running before its next write, and all that would follow it. */
+  onRestartIntoData({ restartMode }: TaitProgress): void {
+    const { setup, session, link, events } = this.parts;
+    const wasAsExpected = this.current === "transparent" && restartMode === "transparent";
+    this.halted = setup.powerUpMode === "command";
+    const message = this.isHalted
+      ? RESTARTED_INTO_DATA
+      : "The Tait has restarted into Transparent mode, so no SDMs are read until the next command.";
+    session.halt(new RadioError("UNSUPPORTED", message));
+    this.inDoubt = false;
+    this.escape = TAIT_DEFAULTS.escapeCharacter;
+    this.idleAt = link.clock.now();
+    this.switchTo("transparent");
+    link.requestProbe();
+    if (this.isHalted || !wasAsExpected) events.emit("warning", message);
+  }
+
+  /** Tells the user why a new connection writes nothing. */
+  warnIfHalted(): void {
+    if (this.isHalted) this.parts.events.emit("warning", RESTARTED_INTO_DATA);
+  }
+
   onStrayBytes(): void {
     if (this.current === "command" && !this.isEntering) this.suspectRestart();
   }
@@ -143,6 +184,7 @@ export class Modes {
   }
 
   async inCommandMode<T>(exchange: TaitExchange, work: () => Promise<T>): Promise<T> {
+    if (this.isHalted) throw new RadioError("UNSUPPORTED", RESTARTED_INTO_DATA);
     if (this.wanted === "transparent") {
       const advice = "Send the command leave-transparent first.";
       throw new RadioError("UNSUPPORTED", `The Tait TM8100 is in Transparent mode. ${advice}`);
@@ -199,8 +241,9 @@ export class Modes {
       this.isLeaving = true;
       await exchange.sleep(GUARD_MARGIN_MS + marginMs);
       await port.setBaud(setup.baud);
+      this.parts.session.resume();
       await this.verifyCommandMode(exchange);
-      this.inDoubt = false;
+      this.inDoubt = this.halted = false;
       this.switchTo("command");
     } catch (error) {
       exchange.check();
@@ -229,6 +272,7 @@ export class Modes {
       state.setModel(model);
     } catch (error) {
       exchange.check();
+      if (error instanceof InCcrMode) throw error;
       throw new RadioError(
         "TIMEOUT",
         `The Tait TM8100 did not confirm that it has left Transparent mode. Check that "Ignore ` +
@@ -271,7 +315,10 @@ export class Modes {
   private switchTo(mode: TaitMode): void {
     const { saved, setup, events } = this.parts;
     const isAsAtPowerUp = mode === setup.powerUpMode && !this.isInDoubt;
-    saved.save({ switchedWith: isAsAtPowerUp ? undefined : this.escapeCharacter });
+    saved.save({
+      switchedWith: isAsAtPowerUp ? undefined : this.escapeCharacter,
+      restartedIntoData: this.isHalted || undefined,
+    });
     if (mode === this.current) return;
     this.mode = mode;
     events.emit("mode", { mode });

@@ -78,7 +78,7 @@ describe("Tait codec", () => {
       },
       r0E54000FF300002936: {
         kind: "ring",
-        call: { ...call, category: "unknown", from: "3000029", code: "54000" },
+        call: { ...call, category: "dmr", from: "3000029", code: "54000" },
       },
       "j07064-456C9": { kind: "reading", item: "064", value: -456 },
     };

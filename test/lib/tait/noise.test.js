@@ -1,6 +1,7 @@
 const assert = require("node:assert/strict");
 const { ERROR_CODES, randomNoise, RadioError } = require("../../../dist/lib");
 const { seededRandom } = require("../../../dist/lib/core/random");
+const { changingDelay } = require("../../support/delay");
 const { closeRigs, connect } = require("./rig");
 
 const OPERATIONS = Number(process.env.NOISE_OPERATIONS ?? 5000);
@@ -44,7 +45,7 @@ function operationsOn({ driver, radio }, random, ccdi) {
       assert.equal(radio.keyed, false);
     },
     async function read() {
-      radio.conditions.noiseDbm = -100 - below(30);
+      radio.conditions.signalDbm = radio.conditions.noiseDbm = -100 - below(30);
       if (ccdi === 3) assert.equal(await driver.readRssi(), radio.conditions.noiseDbm);
       else assert.equal((await driver.readModel()).ccdiVersion, "02.03");
     },
@@ -110,5 +111,92 @@ describe("Tait under noise", function () {
       );
       if (ccdi === 2) assert.ok(missing.length <= arrived.length / 500);
     });
+  }
+});
+
+describe("Tait under delay and loss", function () {
+  this.timeout(600_000);
+  afterEach(closeRigs);
+
+  const operationCount = Math.ceil(OPERATIONS / 25);
+  const LINES = {
+    "a steady delay that is allowed for": { networkDelayMs: 600, steadyMs: 600 },
+    "a changing delay that is allowed for": { networkDelayMs: 600, mostMs: 600 },
+    "a steady delay that is too long": { steadyMs: 700, isLate: true },
+    "a changing delay that is too long": { mostMs: 1000, isLate: true },
+    "a changing delay that is far too long": { networkDelayMs: 100, mostMs: 3000, isLate: true },
+    "no delay": {},
+  };
+
+  /** SDMs name their caller in their text. They and carriers come at any moment. */
+  function makeTraffic({ radio, clock }, random) {
+    const arrived = [];
+    let cancel;
+    const next = () => {
+      const caller = String(1000 + arrived.length);
+      if (random() < 0.6) radio.setBusy(!radio.busy, radio.conditions.noiseDbm);
+      else {
+        radio.receiveSdm(`from ${caller}`, { caller });
+        arrived.push(caller);
+      }
+      cancel = clock.after(300 + random() * 5000, next);
+    };
+    next();
+    return { arrived, stop: () => cancel() };
+  }
+
+  for (const ccdi of [2, 3]) {
+    for (const [name, line] of Object.entries(LINES)) {
+      it(`gives no wrong result on CCDI ${ccdi} with ${name}`, async () => {
+        const { networkDelayMs, steadyMs = 0, mostMs, isLate = false } = line;
+        const rig = await connect({ ccdi, fullBuffer: "refuse-and-ring" }, { networkDelayMs });
+        const { driver, radio } = rig;
+        const seed = SEED + ccdi;
+        const random = seededRandom(seed);
+        const operations = operationsOn(rig, random, ccdi);
+        const [complaints, keyedAtRelease] = [[], []];
+        driver.on("released", () => keyedAtRelease.push(radio.keyed));
+        driver.on("state", ({ reason }) => reason && complaints.push(reason));
+        rig.listen();
+        await rig.wait(1000);
+        const traffic = makeTraffic(rig, random);
+        radio.delayMs = steadyMs;
+        const stopDelay = mostMs && changingDelay(radio, { mostMs, seed });
+        radio.noise = randomNoise({ rate: 0.001, seed, faults: ["drop", "flip", "garbage"] });
+        rig.isLost = (text) => random() < (text === "f0290CF\r" ? 0.4 : 0.04);
+        let successes = 0;
+        for (let count = 0; count < operationCount; count++) {
+          const operation = operations[Math.floor(random() * operations.length)];
+          try {
+            await rig.clock.run(operation(), 300_000);
+            successes++;
+          } catch (error) {
+            if (!(error instanceof RadioError)) {
+              throw Object.assign(error, { message: `${count} ${operation.name}: ${error.message}` });
+            }
+            complaints.push(error.message);
+          }
+          rig.written = "";
+        }
+        traffic.stop();
+        stopDelay?.();
+        Object.assign(radio, { noise: undefined, delayMs: 0 });
+        rig.isLost = undefined;
+        await rig.wait(70_000);
+
+        assert.deepEqual([driver.state.status, driver.keyed, radio.keyed], ["connected", false, false]);
+        assert.ok(!keyedAtRelease.includes(true), "a release was false");
+        assert.equal(new Set(rig.texts).size, rig.texts.length, "an SDM was doubled");
+        for (const { text, from } of rig.sdms) assert.equal(text, `from ${from ?? text.slice(5)}`);
+        const [missing, reported] = [traffic.arrived.length - rig.sdms.length, rig.events["sdm-lost"].length];
+        const blamed = complaints.filter((text) => /networkDelayMs/.test(text)).length;
+        if (process.env.NOISE_OPERATIONS) {
+          console.log(JSON.stringify({ ccdi, name, successes, missing, reported, blamed, of: complaints.length, baud: complaints.filter((t) => /probably wrong/.test(t)).length }));
+        }
+        assert.ok(missing <= reported, `${missing} SDMs are missing, and ${reported} were reported`);
+        if (isLate) assert.ok(blamed > complaints.length / 2, `${blamed} of ${complaints.length}`);
+        else assert.deepEqual([blamed, successes > operationCount / 2], [0, true]);
+      });
+    }
   }
 });

@@ -22,10 +22,12 @@ class Rig {
     this.sdms = [];
     /** All bytes that reached the cable, as Latin-1 text. */
     this.written = "";
+    /** Set it to a function that says which writes never reach the radio. */
+    this.isLost = undefined;
     const write = this.radio.write.bind(this.radio);
     this.radio.write = (bytes) => {
       this.written += Buffer.from(bytes).toString("latin1");
-      write(bytes);
+      if (!this.isLost?.(Buffer.from(bytes).toString("latin1"))) write(bytes);
     };
     this.startDriver();
     Rig.open.push(this);

@@ -38,7 +38,7 @@ describe("Tait: sending SDMs", () => {
       ...["x".repeat(129), "a\rb", "a\n", "\x11", Buffer.from([0x13]), "5 €", {}, true].map(
         (text) => ({ text }),
       ),
-      ...["1234567", "123456789", "1234567\r", "1234 678", undefined].map((to) => ({ to })),
+      ...["TRUCK01", "1234***", "123456789", "1234\r567", "1234 678", undefined].map((to) => ({ to })),
       ...[80, 110, 5120].map((leadInMs) => ({ leadInMs })),
     ];
     for (const request of requests) {
