@@ -58,8 +58,8 @@ export class CcrMode {
             options,
           );
         } catch (error) {
-          const mayComeBack = this.isInCcrMode && hasCode(error, "NOT_CONNECTED", "PROTOCOL");
-          if (!mayComeBack) throw error;
+          const mayComeBack = this.isInCcrMode || this.isRestarting;
+          if (!mayComeBack || !hasCode(error, "NOT_CONNECTED", "PROTOCOL", "TIMEOUT")) throw error;
           if (link.clock.now() < giveUpAt) continue;
           const message = "The Tait TM8100 has not come back from CCR mode. Switch it off and on.";
           throw new RadioError("TIMEOUT", message);
@@ -75,11 +75,14 @@ export class CcrMode {
     try {
       await this.parts.queries.model(exchange);
     } catch (error) {
-      const isRestarting = exchange.clock.now() - this.restartedAt < RESTART_MS.longest;
       if (error instanceof InCcrMode && this.callers > 0) await this.restart(exchange);
-      else if (!(this.isInCcrMode && isRestarting && hasCode(error, "TIMEOUT"))) throw error;
+      else if (!(this.isInCcrMode && this.isRestarting && hasCode(error, "TIMEOUT"))) throw error;
       throw new RadioError("PROTOCOL", "The Tait TM8100 is restarting, to leave CCR mode.");
     }
+  }
+
+  private get isRestarting(): boolean {
+    return this.parts.link.clock.now() - this.restartedAt < RESTART_MS.longest;
   }
 
   private async check(exchange: TaitExchange): Promise<void> {

@@ -69,11 +69,12 @@ export class LateAnswers {
     this.measure(heard.at);
   }
 
-  /** A prompt that has come quite alone belongs to no message, and so answers the last command. */
+  /** A prompt that belongs to no message answers the last command, however late it has come. */
   onTimeout(): void {
     const { lastCommand } = this;
-    const [first, second] = lastCommand?.heard ?? [];
-    if (!lastCommand || first?.kind !== "prompt" || second) return;
+    const [first, second, third] = lastCommand?.heard ?? [];
+    const isAlone = !second || (second.kind === "prompt" && third?.kind === "progress");
+    if (!lastCommand || first?.kind !== "prompt" || !isAlone) return;
     this.lastCommand = undefined;
     if (first.at > lastCommand.dueAt) this.note(first.at - lastCommand.at);
   }

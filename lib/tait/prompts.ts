@@ -68,6 +68,8 @@ export class Prompts {
       const next = this.followers.get(frame);
       if (next === undefined || next.kind === "prompt") return true;
       if (!isUnasked(next)) return !frames.includes(next);
+      // A radio that was starting has not heard the command.
+      if (next.kind === "progress" && next.progress.type === "restarted") return false;
       const isCaused = next.kind === "progress" && CAUSED.includes(next.progress.type);
       if (isCaused && command !== COMMANDS.unkey) return true;
       if (this.promptsFirst !== undefined) return !this.promptsFirst;

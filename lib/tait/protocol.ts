@@ -1,4 +1,4 @@
-import { messageOf } from "../core/errors";
+import { hasCode, messageOf, RadioError } from "../core/errors";
 import type { LineSettings } from "../core/line";
 import type { Protocol } from "../link/protocol";
 import type { CcrMode } from "./ccr-mode";
@@ -48,6 +48,7 @@ export class TaitProtocol implements Protocol<TaitFrame> {
 
   private hasTriedToLeave = false;
   private lastWasRestart = false;
+  private hasHeardMessage = false;
 
   constructor(private readonly parts: TaitProtocolParts) {}
 
@@ -68,6 +69,7 @@ export class TaitProtocol implements Protocol<TaitFrame> {
       stream.receive(frame.bytes.subarray(closes ? 1 : 0));
       return true;
     }
+    if (frame.kind !== "noise" && frame.kind !== "prompt") this.hasHeardMessage = true;
     // Stray bytes may be the XON of a radio that has restarted into Transparent mode.
     if (frame.kind === "noise" && !session.isOpen) modes.onStrayBytes();
     if (frame.kind === "unknown") events.emit("unknown", frame.message);
@@ -87,13 +89,10 @@ export class TaitProtocol implements Protocol<TaitFrame> {
   }
 
   async handshake(exchange: TaitExchange): Promise<void> {
-    const { setup, events, ccrMode, modes, recovery } = this.parts;
+    const { setup, events, modes, recovery } = this.parts;
     recovery.suspectRestart();
     if (exchange.port.transport?.setBaud) await exchange.port.setBaud(modes.baud);
-    if (modes.current === "command") {
-      await ccrMode.askModel(exchange);
-      return recovery.resume(exchange);
-    }
+    if (modes.current === "command") return this.check(exchange, () => recovery.resume(exchange));
     if (modes.wanted === "transparent" || setup.powerUpMode === "transparent") return;
     if (modes.isHalted) return;
     // An earlier driver was killed in Transparent mode. We try to leave it only once, since the
@@ -108,12 +107,10 @@ export class TaitProtocol implements Protocol<TaitFrame> {
   }
 
   async probe(exchange: TaitExchange): Promise<void> {
-    const { ccrMode, modes, recovery } = this.parts;
+    const { modes, recovery } = this.parts;
     // A restart into Transparent mode may have changed the radio's rate.
     if (exchange.port.transport?.setBaud) await exchange.port.setBaud(modes.baud);
-    if (!modes.mayWriteUnasked) return;
-    await ccrMode.askModel(exchange);
-    await recovery.afterProbe(exchange);
+    if (modes.mayWriteUnasked) await this.check(exchange, () => recovery.afterProbe(exchange));
   }
 
   async release(exchange: TaitExchange): Promise<void> {
@@ -149,6 +146,32 @@ export class TaitProtocol implements Protocol<TaitFrame> {
   /** Nothing is keyed, and the command to release would go on the air. */
   private get isReleasedInData(): boolean {
     return this.parts.modes.current === "transparent" && !this.isKeyed;
+  }
+
+  /** Succeeds if the radio answers in time, and `then` succeeds too. */
+  private async check(exchange: TaitExchange, then: () => Promise<void>): Promise<void> {
+    const { link, session, ccrMode } = this.parts;
+    this.hasHeardMessage = false;
+    try {
+      await ccrMode.askModel(exchange);
+      // A radio whose every answer is late does answer the model query, but can do nothing else.
+      // While it is keyed, this could only delay the release.
+      if (!this.isKeyed) await session.repeat(exchange, () => session.getInStep(exchange));
+      // On a slow network the next probe would else be due as this one ends, and no job would run.
+      link.postponeProbe();
+      await then();
+    } catch (error) {
+      exchange.check();
+      if (!hasCode(error, "TIMEOUT") || !this.hasHeardMessage) throw error;
+      // The link would blame the baud rate, which a sound message has shown to be right.
+      const advice = session.hasLateAnswers
+        ? ""
+        : " Check the cable, above all the wire to the radio.";
+      throw new RadioError(
+        "PROTOCOL",
+        `The ${DEVICE} sends messages, but does not answer in time.${advice}`,
+      );
+    }
   }
 
   private async unkey(exchange: TaitExchange): Promise<void> {

@@ -64,6 +64,10 @@ function isNoise({ kind }: TaitFrame): boolean {
   return kind === "noise";
 }
 
+function startsWithTwoPrompts([first, second]: readonly TaitFrame[]): boolean {
+  return first?.kind === "prompt" && second?.kind === "prompt";
+}
+
 function isNotReady(error: unknown): boolean {
   return error instanceof Refusal && error.report.type === "not-ready";
 }
@@ -123,6 +127,11 @@ export class TaitSession {
   /** Whether an answer is missing, and may still come. */
   get isOutOfStep(): boolean {
     return !this.unanswered.isEmpty || this.prompts.isClosingDue;
+  }
+
+  /** Whether an answer has come late a short while ago. */
+  get hasLateAnswers(): boolean {
+    return this.lateAnswers.recentMs > 0;
   }
 
   /** Sees every frame of Command mode, also between jobs. */
@@ -188,8 +197,13 @@ export class TaitSession {
       const frames = [...first];
       const error =
         errorsIn(frames)[0] ?? (await this.confirm(exchange, command, frames, deadline));
-      if (error) throw refusalOf(command, error, this.state.emergency);
-      if (frames.some(isNoise)) {
+      // Noise that adds a CR can leave a whole command, which is carried out, and a refused rest.
+      const mayBeRest =
+        error?.type === "parameter-error" &&
+        startsTransmission(command) &&
+        startsWithTwoPrompts(first);
+      if (error && !mayBeRest) throw refusalOf(command, error, this.state.emergency);
+      if (mayBeRest || frames.some(isNoise)) {
         throw new RadioError(
           "PROTOCOL",
           `The Tait TM8100's answer to "${describeCommand(command)}" was damaged, so the outcome ` +

@@ -40,6 +40,33 @@ describe("Tait nodes", () => {
     await flow.status("text", /"Grüß" from TAITONE1/);
   });
 
+  it("answers a from as it is, with the caller ID of a real radio", async () => {
+    const flow = await start([
+      radio("00000042", { sdmCallerId: "on" }),
+      { ...ONE, sdmCallerId: "receive-only" },
+      node("in", "tait-sdm-in"),
+      node("reply", "tait-sdm-send", { to: "sdm.from", toType: "msg" }),
+      node("far", "tait-sdm-in", { connection: "00000042" }),
+    ]);
+    flow.simulator("TAITONE1").sendMessage("r", "14020FF1-42");
+    flow.simulator("TAITONE1").sendMessage("s", "Anybody?");
+    const message = await flow.nextSent("in");
+    assert.deepEqual([message.sdm.from, message.sdm.to, message.sdm.superGroup], ["42", "1", true]);
+    assert.equal((await flow.send("reply", message)).payload.to, "00000042");
+    assert.equal((await flow.nextSent("far")).sdm.from, null);
+    const mistyped = flow.send("reply", { payload: "x", sdm: { from: "TAITON1" } });
+    await assert.rejects(mistyped, { code: "INVALID_INPUT" });
+  });
+
+  it("names CCR mode, and leaves it while disconnected", async () => {
+    const flow = await start([ONE, node("sim", "radio-sim"), node("control", "tait-control")]);
+    await flow.send("sim", { payload: { command: "ccr-mode" } });
+    await assert.rejects(flow.send("control", { payload: { command: "read-model" } }), /CCR mode/);
+    await flow.until("the reason", () => /CCR mode/.test(flow.driver("TAITONE1").state.reason));
+    await flow.send("control", { payload: { command: "leave-ccr" } });
+    assert.equal(flow.driver("TAITONE1").state.status, "connected");
+  });
+
   it("fails a wrong or refused SDM with its code, and sends nothing on", async () => {
     const flow = await start([{ ...ONE, simulatedCcdi: "2" }, node("send", "tait-sdm-send")]);
     const send = (payload) => flow.send("send", { payload });
@@ -106,6 +133,8 @@ describe("Tait nodes", () => {
     ]);
     assert.deepEqual((await flow.send("channel", { payload: "23" })).payload, { channel: 23 });
     await assert.rejects(flow.send("channel", { payload: 500 }), { code: "REJECTED" });
+    await assert.rejects(flow.send("channel", { payload: { channel: 12, zone: 1 } }), /no zones/);
+    assert.ok(flow.simulator("TAITONE1").commands.includes("g010012"));
     const call = await flow.send("dial", { payload: { number: "*1a#", system: "DTMF" } });
     assert.deepEqual(call.payload, { number: "*1A#", system: "dtmf" });
     await assert.rejects(flow.send("dial", { payload: "*1" }), { code: "INVALID_INPUT" });

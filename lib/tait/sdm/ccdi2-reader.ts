@@ -67,15 +67,18 @@ export class Ccdi2Reader {
 
   private consider(text: string, announced: readonly Announcement[]): void {
     const before = this.uncleared;
-    const isOld = text === before?.text && !before.hasRung;
+    const isSameText = text === before?.text;
+    const isOld = isSameText && !before.hasRung;
     this.uncleared = undefined;
     if (text === "") {
       this.announcements.noteEmptied();
       return this.announcements.reportLost(announced);
     }
     if (!isOld && !this.delivery.isWanted) return;
-    const origin = isOld ? before.origin : this.originOfNew(text, before);
+    const isInDoubt = isSameText && !isOld && !this.announcements.ringsOnlyWhenStored;
+    const origin = isOld || isInDoubt ? before.origin : this.takeOrigin();
     this.uncleared = { text, origin, mayBeGone: false, hasRung: false, hadGap: false };
+    if (isInDoubt) return this.considerTwin(text, origin);
     if (!isOld) return this.delivery.accept(text, origin);
     if (!before.hadGap) return;
     const cause =
@@ -84,13 +87,22 @@ export class Ccdi2Reader {
     this.delivery.reportLoss(cause, UNKNOWN_ORIGIN, false);
   }
 
-  /** The same text after a RING may still be the old SDM, if the new one was turned away. */
-  private originOfNew(text: string, before: Uncleared | undefined): TaitSdmOrigin {
-    const origin = this.announcements.take(false) ?? UNKNOWN_ORIGIN;
-    if (text !== before?.text || this.announcements.ringsOnlyWhenStored) return origin;
-    const cause = `it may have met the one before, whose text ${JSON.stringify(text)} is then given twice.`;
+  /**
+   * The same text after a RING may still be the old SDM, if the new one was turned away. It is taken
+   * for a new one only if it has the same caller, since callers do repeat themselves.
+   */
+  private considerTwin(text: string, before: TaitSdmOrigin): void {
+    const isTaken = this.announcements.all.every(({ origin }) => origin.from === before.from);
+    const origin = this.takeOrigin();
+    const cause =
+      `the buffer held ${JSON.stringify(text)} again after its deletion went unconfirmed. That is ` +
+      `taken for ${isTaken ? "a new SDM, but could be the old one" : "the old SDM, but could be the new one"}.`;
     this.delivery.reportLoss(cause, origin, false);
-    return sharedBy([origin, before.origin]);
+    if (isTaken) this.delivery.accept(text, sharedBy([origin, before]));
+  }
+
+  private takeOrigin(): TaitSdmOrigin {
+    return this.announcements.take(false) ?? UNKNOWN_ORIGIN;
   }
 
   private async clear(exchange: TaitExchange, uncleared: Uncleared): Promise<void> {

@@ -172,7 +172,9 @@ describe("Tait under delay and loss", function () {
             successes++;
           } catch (error) {
             if (!(error instanceof RadioError)) {
-              throw Object.assign(error, { message: `${count} ${operation.name}: ${error.message}` });
+              throw Object.assign(error, {
+                message: `${count} ${operation.name}: ${error.message}`,
+              });
             }
             complaints.push(error.message);
           }
@@ -184,16 +186,25 @@ describe("Tait under delay and loss", function () {
         rig.isLost = undefined;
         await rig.wait(70_000);
 
-        assert.deepEqual([driver.state.status, driver.keyed, radio.keyed], ["connected", false, false]);
+        assert.deepEqual(
+          [driver.state.status, driver.keyed, radio.keyed],
+          ["connected", false, false],
+        );
         assert.ok(!keyedAtRelease.includes(true), "a release was false");
         assert.equal(new Set(rig.texts).size, rig.texts.length, "an SDM was doubled");
         for (const { text, from } of rig.sdms) assert.equal(text, `from ${from ?? text.slice(5)}`);
-        const [missing, reported] = [traffic.arrived.length - rig.sdms.length, rig.events["sdm-lost"].length];
+        const [missing, reported] = [
+          traffic.arrived.length - rig.sdms.length,
+          rig.events["sdm-lost"].length,
+        ];
         const blamed = complaints.filter((text) => /networkDelayMs/.test(text)).length;
         if (process.env.NOISE_OPERATIONS) {
-          console.log(JSON.stringify({ ccdi, name, successes, missing, reported, blamed, of: complaints.length, baud: complaints.filter((t) => /probably wrong/.test(t)).length }));
+          console.log(ccdi, name, { successes, missing, reported, blamed, of: complaints.length });
         }
-        assert.ok(missing <= reported, `${missing} SDMs are missing, and ${reported} were reported`);
+        assert.ok(
+          missing <= reported,
+          `${missing} SDMs are missing, and ${reported} were reported`,
+        );
         if (isLate) assert.ok(blamed > complaints.length / 2, `${blamed} of ${complaints.length}`);
         else assert.deepEqual([blamed, successes > operationCount / 2], [0, true]);
       });

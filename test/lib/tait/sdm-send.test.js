@@ -38,7 +38,9 @@ describe("Tait: sending SDMs", () => {
       ...["x".repeat(129), "a\rb", "a\n", "\x11", Buffer.from([0x13]), "5 €", {}, true].map(
         (text) => ({ text }),
       ),
-      ...["TRUCK01", "1234***", "123456789", "1234\r567", "1234 678", undefined].map((to) => ({ to })),
+      ...["TRUCK01", "1234***", "123456789", "1234\r567", "1234 678", undefined].map((to) => ({
+        to,
+      })),
       ...[80, 110, 5120].map((leadInMs) => ({ leadInMs })),
     ];
     for (const request of requests) {
@@ -70,6 +72,15 @@ describe("Tait: sending SDMs", () => {
     const rig = await connect();
     rig.damage("to-device", "\rq0", (byte) => ({ bytes: [0x0d, byte] }));
     await assert.rejects(rig.run(rig.driver.sendSdm({ to: PEER, text: "x" })), { code: "TIMEOUT" });
+    assert.equal(rig.radio.sentSdms.length, 1);
+  });
+
+  it("does not call a sent SDM refused when noise follows it with half a command", async () => {
+    const rig = await connect();
+    rig.damage("to-device", "\r", (byte) => ({ bytes: [byte, 0xe5, byte] }));
+    await assert.rejects(rig.run(rig.driver.sendSdm({ to: PEER, text: "x" })), {
+      code: "PROTOCOL",
+    });
     assert.equal(rig.radio.sentSdms.length, 1);
   });
 
