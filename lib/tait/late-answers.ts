@@ -4,7 +4,7 @@ import { isQuery } from "./codec/commands";
 import { decodeFrame, type TaitFrame } from "./codec/frames";
 import { answeredBy, asStepQuery } from "./unanswered";
 
-const MOST_KEPT = 32;
+const MOST_KEPT = 16;
 const REMEMBERED_MS = 30_000;
 /** The link ignores a longer time, as it cannot tell that from a device that was away. */
 const LONGEST_TOLD_MS = 2 * LONGEST_NETWORK_DELAY_MS + 1000;
@@ -83,11 +83,12 @@ export class LateAnswers {
   private measure(now: number): void {
     let end = this.written.length;
     for (const { query, at } of this.answers.toReversed()) {
+      if (now - at > REMEMBERED_MS) return;
       end = this.written.findLastIndex(
         (each, index) => index < end && each.query === query && each.at <= at,
       );
       const written = this.written[end];
-      if (!written || now - at > REMEMBERED_MS) return;
+      if (!written) return;
       if (at > written.dueAt) this.note(at - written.at, at);
     }
   }

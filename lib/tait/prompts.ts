@@ -10,6 +10,8 @@ const CAUSED = [
   "emergency-ended",
 ];
 const MOST_DOUBTS = 2;
+/** Noise can drop a prompt, so it takes more than one message to show that a radio sends none. */
+const SCORE = { highest: 3, lowest: -2 };
 
 function isUnasked({ kind }: TaitFrame): boolean {
   return kind === "progress" || kind === "ring" || kind === "sdm" || kind === "unknown";
@@ -31,10 +33,15 @@ export class Prompts {
   private open: TaitFrame | undefined;
   /** The prompts that close no message, each with the frame that followed it, if any has. */
   private readonly followers = new WeakMap<TaitFrame, TaitFrame | undefined>();
-  /** Whether this radio prompts before an unasked message, once it has shown that. */
-  private promptsFirst: boolean | undefined;
-  private isSecondOpen = false;
-  private doubts = 0;
+  /** How many more prompts may be a command's own. It is not known while out of step. */
+  private ownLeft = 0;
+  private isOpenSinceWrite = false;
+  /** Unasked messages with a prompt before them count up, and those without count down. */
+  private promptsFirstScore = 0;
+  /** Whether any model message has had a prompt before it, once there has been one. */
+  private promptsBeforeModel: boolean | undefined;
+  /** The message that has made commands in a row doubtful, and how many. */
+  private doubt: { readonly message: Buffer; readonly count: number } | undefined;
 
   /** Whether a message has come, and its closing prompt has not. */
   get isClosingDue(): boolean {
@@ -44,15 +51,19 @@ export class Prompts {
   /** `isIdle` says that no command can be the cause of a prompt. */
   onFrame(frame: TaitFrame, isIdle: boolean): void {
     if (this.open) this.followers.set(this.open, frame);
-    if (isUnasked(frame) && frame.kind !== "sdm" && !this.closingDue) {
-      // During a command, one prompt before a message may be the command's own.
-      if (!this.open) this.promptsFirst = false;
-      else if (isIdle || this.isSecondOpen) this.promptsFirst = true;
-    }
-    this.isSecondOpen = this.open !== undefined;
+    if (!this.closingDue) this.learnHabit(frame, isIdle);
+    this.isOpenSinceWrite = frame.kind === "prompt";
     this.open = frame.kind === "prompt" && !this.closingDue ? frame : undefined;
-    if (this.open) this.followers.set(frame, undefined);
+    if (this.open) {
+      this.followers.set(frame, undefined);
+      this.ownLeft--;
+    }
     this.closingDue = frame.kind !== "prompt";
+  }
+
+  onWritten(wasInStep: boolean): void {
+    this.ownLeft = wasInStep ? 1 : Infinity;
+    this.isOpenSinceWrite = false;
   }
 
   giveUpClosing(): void {
@@ -72,19 +83,36 @@ export class Prompts {
       if (next.kind === "progress" && next.progress.type === "restarted") return false;
       const isCaused = next.kind === "progress" && CAUSED.includes(next.progress.type);
       if (isCaused && command !== COMMANDS.unkey) return true;
-      if (this.promptsFirst !== undefined) return !this.promptsFirst;
-      // The doubt must end, or a radio that never prompts first and reports something after every
+      if (this.promptsFirstScore > 0) return false;
+      if (this.promptsFirstScore === SCORE.lowest || this.promptsBeforeModel === false) return true;
+      // The doubt must end, or a radio that never prompts first and reports the same after every
       // release would count as keyed for ever.
-      return !mayBeRepeated(command) || this.doubts >= MOST_DOUBTS;
+      return mayBeRepeated(command) && this.doubtsBy(next) >= MOST_DOUBTS;
     });
   }
 
   /** These frames came after a command, and did not show its arrival. */
   noteDoubt(frames: readonly TaitFrame[]): void {
-    this.doubts = frames.some((frame) => this.followers.has(frame)) ? this.doubts + 1 : 0;
+    const [next] = frames.flatMap((frame) => this.followers.get(frame) ?? []);
+    this.doubt = next && { message: next.bytes, count: this.doubtsBy(next) + 1 };
   }
 
   endDoubt(): void {
-    this.doubts = 0;
+    this.doubt = undefined;
+  }
+
+  private doubtsBy({ bytes }: TaitFrame): number {
+    return this.doubt?.message.equals(bytes) ? this.doubt.count : 0;
+  }
+
+  private learnHabit(frame: TaitFrame, isIdle: boolean): void {
+    if (frame.kind === "model") this.promptsBeforeModel ||= this.isOpenSinceWrite;
+    if (frame.kind !== "progress" && frame.kind !== "ring") return;
+    // During a command, one prompt before a message may be the command's own.
+    const step = !this.open ? -1 : isIdle || this.ownLeft < 0 ? SCORE.highest : 0;
+    this.promptsFirstScore = Math.min(
+      Math.max(this.promptsFirstScore + step, SCORE.lowest),
+      SCORE.highest,
+    );
   }
 }

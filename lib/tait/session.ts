@@ -161,6 +161,7 @@ export class TaitSession {
   write(exchange: TaitExchange, command: string): void {
     if (this.halted) throw this.halted;
     exchange.write(encodeFrame(command));
+    this.prompts.onWritten(this.unanswered.isEmpty);
     this.unanswered.add(command);
     this.lateAnswers.onWritten(exchange.port, command, answerMs(exchange));
   }

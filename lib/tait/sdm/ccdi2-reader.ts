@@ -92,7 +92,8 @@ export class Ccdi2Reader {
    * for a new one only if it has the same caller, since callers do repeat themselves.
    */
   private considerTwin(text: string, before: TaitSdmOrigin): void {
-    const isTaken = this.announcements.all.every(({ origin }) => origin.from === before.from);
+    const rings = this.announcements.all;
+    const isTaken = rings.length > 0 && rings.every(({ origin }) => origin.from === before.from);
     const origin = this.takeOrigin();
     const cause =
       `the buffer held ${JSON.stringify(text)} again after its deletion went unconfirmed. That is ` +

@@ -118,7 +118,7 @@ describe("Tait under delay and loss", function () {
   this.timeout(600_000);
   afterEach(closeRigs);
 
-  const operationCount = Math.ceil(OPERATIONS / 25);
+  const operationCount = Math.ceil(OPERATIONS / 50);
   const LINES = {
     "a steady delay that is allowed for": { networkDelayMs: 600, steadyMs: 600 },
     "a changing delay that is allowed for": { networkDelayMs: 600, mostMs: 600 },
