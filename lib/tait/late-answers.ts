@@ -35,7 +35,7 @@ export class LateAnswers {
   private port: JobPort | undefined;
   private readonly written: Written[] = [];
   private readonly answers: Heard[] = [];
-  /** The last command that only a prompt answers, and the first frames after it. */
+  /** The last command that only a prompt answers, and the first three frames after it. */
   private lastCommand: (Written & { readonly heard: Heard[] }) | undefined;
   /** The start of a frame that the parser has given up on, and what has followed it. */
   private cut: { text: string; readonly at: number } | undefined;
@@ -61,7 +61,7 @@ export class LateAnswers {
   onFrame(frame: TaitFrame): void {
     if (!this.port) return;
     const heard = { kind: frame.kind, query: answeredBy(frame), at: this.port.clock.now() };
-    if (this.lastCommand) keep(this.lastCommand.heard, heard);
+    if (this.lastCommand && this.lastCommand.heard.length < 3) this.lastCommand.heard.push(heard);
     this.watchForCut(frame, heard.at);
     // An SDM may come unasked, but an empty buffer is reported only when asked for.
     if (!heard.query || (frame.kind === "sdm" && frame.text !== "")) return;

@@ -92,6 +92,10 @@ export class Announcements {
     this.mayHoldUnheard = false;
   }
 
+  noteMissedRing(): void {
+    this.mayHoldUnheard = true;
+  }
+
   withdraw(announcement: Announcement): void {
     this.open = this.open.filter((each) => each !== announcement);
   }

@@ -10,6 +10,10 @@ import { originOf, UNKNOWN_ORIGIN } from "./delivery";
  */
 const PAIRED_WITHIN_MS = { position: 1000, ring: 200 };
 
+/** The start of a RING, or its type and status. A damaged RING mostly keeps one of them. */
+const PART_OF_A_RING = /r[0-9A-F]{2}\d4|4[01][012]\dFF/;
+const NOISE_KEPT = 8;
+
 type Sign = keyof typeof PAIRED_WITHIN_MS;
 
 /**
@@ -19,6 +23,7 @@ type Sign = keyof typeof PAIRED_WITHIN_MS;
  */
 export class RingWatch {
   private isRingDue = false;
+  private noise = "";
   private suspected: Announcement | undefined;
   private last: { sign: Sign; at: number; announcement: Announcement } | undefined;
 
@@ -32,8 +37,12 @@ export class RingWatch {
     if (frame.kind === "prompt") return undefined;
     if (frame.kind === "noise") {
       if (this.isRingDue) this.suspected ??= this.announcements.add(UNKNOWN_ORIGIN, false);
+      const noise = this.noise + frame.bytes.toString("latin1");
+      if (!this.isRingDue && PART_OF_A_RING.test(noise)) this.announcements.noteMissedRing();
+      this.noise = noise.slice(-NOISE_KEPT);
       return undefined;
     }
+    this.noise = "";
     // The RING has come after all, so the noise before it was no SDM of its own.
     if (frame.kind === "ring" && this.suspected) this.announcements.withdraw(this.suspected);
     this.suspected = undefined;

@@ -351,6 +351,15 @@ describe("Tait: CCDI 3", () => {
         }
       });
 
+      it(`gives no from to an SDM whose RING was damaged on CCDI ${ccdi}`, async () => {
+        const rig = await listening(await connectScripted({ ccdi }));
+        rig.radio.buffer = "first";
+        rig.damage("to-host", "FF1");
+        for (const message of ["r14000FF1", "r14000FF2"]) rig.radio.tell(message);
+        await rig.wait(1000);
+        assert.deepEqual([origins(rig), rig.events["sdm-lost"].length], [[["first", null]], 1]);
+      });
+
       it(`gives no from to an SDM that waited unheard on CCDI ${ccdi}`, async () => {
         const rig = new Rig({ ccdi, fullBuffer: "refuse-and-ring" });
         rig.radio.receiveSdm("unheard", { announce: "none" });
