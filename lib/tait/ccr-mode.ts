@@ -7,12 +7,13 @@
 //   radio  +01E2F<CR>
 import { hasCode, RadioError } from "../core/errors";
 import type { CallOptions } from "../link/options";
+import { QUIET_MS } from "./answers";
 import { COMMANDS } from "./codec/commands";
 import type { TaitFrame } from "./codec/frames";
 import type { Queries } from "./queries";
 import type { Recovery } from "./recovery";
 import { InCcrMode } from "./refusals";
-import { QUIET_MS, type TaitExchange, type TaitLink, type TaitSession } from "./session";
+import type { TaitExchange, TaitLink, TaitSession } from "./session";
 import type { Modes } from "./transparent/modes";
 
 /** Real radios are back after 6 to 8 s. */

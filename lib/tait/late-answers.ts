@@ -28,8 +28,8 @@ function keep<T>(list: T[], entry: T): void {
 }
 
 /**
- * Tells the link of answers that were certainly late, so that a failure can name the delay. The link
- * cannot see that itself, since it would take the radio's unasked messages for answers.
+ * Tells the link of answers that were certainly late, so that a failure can name the delay. The
+ * link cannot see that itself, since it would take the radio's unasked messages for answers.
  */
 export class LateAnswers {
   private port: JobPort | undefined;
@@ -79,7 +79,7 @@ export class LateAnswers {
     if (first.at > lastCommand.dueAt) this.note(first.at - lastCommand.at);
   }
 
-  /** Gives each answer to the newest query that it can belong to, so loss never looks like delay. */
+  /** Gives each answer to the newest query that can own it, so loss never looks like delay. */
   private measure(now: number): void {
     let end = this.written.length;
     for (const { query, at } of this.answers.toReversed()) {

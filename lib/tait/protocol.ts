@@ -1,6 +1,7 @@
 import { hasCode, messageOf, RadioError } from "../core/errors";
 import type { LineSettings } from "../core/line";
 import type { Protocol } from "../link/protocol";
+import { QUIET_MS } from "./answers";
 import type { CcrMode } from "./ccr-mode";
 import { COMMANDS } from "./codec/commands";
 import { describeReceived, describeSent } from "./codec/describe";
@@ -9,7 +10,7 @@ import type { Announcer } from "./events";
 import type { Setup } from "./options";
 import type { Recovery } from "./recovery";
 import type { Inbox } from "./sdm/inbox";
-import { QUIET_MS, type TaitExchange, type TaitLink, type TaitSession } from "./session";
+import type { TaitExchange, TaitLink, TaitSession } from "./session";
 import type { DataStream } from "./transparent/data-stream";
 import type { Modes } from "./transparent/modes";
 import type { TxInhibitWatch } from "./tx-inhibit-watch";

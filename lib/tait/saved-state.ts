@@ -14,7 +14,7 @@ export interface Handover {
   readonly uncleared?: string | undefined;
   /** The escape character, while the radio is not in the mode that it powers up in. */
   readonly switchedWith?: string | undefined;
-  /** The radio has reported a restart into Transparent mode, which its connection did not expect. */
+  /** The radio has reported a restart into Transparent mode that was not expected. */
   readonly restartedIntoData?: true | undefined;
 }
 

@@ -15,6 +15,21 @@
 import { hasCode, RadioError } from "../core/errors";
 import type { Exchange } from "../link/exchange";
 import type { Link } from "../link/link";
+import {
+  answerMs,
+  closingPrompt,
+  collect,
+  errorsIn,
+  isNoise,
+  isNotReady,
+  isWorthRepeating,
+  LONGEST_SETTLING_MS,
+  NEXT_MESSAGE,
+  QUIET_MS,
+  REJECTION,
+  startsWithTwoPrompts,
+  timeFor,
+} from "./answers";
 import { COMMANDS, startsTransmission } from "./codec/commands";
 import { describeCommand } from "./codec/describe";
 import { encodeFrame, type TaitFrame } from "./codec/frames";
@@ -28,77 +43,13 @@ import { answeredBy, STEP_QUERIES, Unanswered } from "./unanswered";
 export type TaitLink = Link<TaitFrame>;
 export type TaitExchange = Exchange<TaitFrame>;
 
-/** After this silence the parser gives up on an unfinished frame. Every answer is given longer. */
-export const QUIET_MS = 500;
-const ANSWER = { ms: 800, characters: 150 };
-/** A rejection follows its leading prompt after about 10 ms. */
-const REJECTION = { ms: 20, characters: 10 };
-const NEXT_MESSAGE = { ms: 100, characters: 24 };
 const NOT_READY = { pauseMs: 100, limitMs: 3000 };
-const LONGEST_SETTLING_MS = 1000;
 const CHECK_EVERY_MS = 200;
 const TRIES = 3;
 const MOST_ROUNDS = 8;
 const LONGEST_PATIENCE_MS = 10_000;
 
 type Read<T> = (frame: TaitFrame) => T | undefined;
-
-function timeFor(
-  exchange: TaitExchange,
-  { ms, characters }: { ms: number; characters: number },
-): number {
-  return ms + exchange.port.wireMs(characters);
-}
-
-function answerMs(exchange: TaitExchange): number {
-  return timeFor(exchange, ANSWER);
-}
-
-export function errorsIn(frames: readonly TaitFrame[]): TaitErrorReport[] {
-  return frames.flatMap((frame) =>
-    frame.kind === "error" && frame.error.type !== "system-error" ? [frame.error] : [],
-  );
-}
-
-function isNoise({ kind }: TaitFrame): boolean {
-  return kind === "noise";
-}
-
-function startsWithTwoPrompts([first, second]: readonly TaitFrame[]): boolean {
-  return first?.kind === "prompt" && second?.kind === "prompt";
-}
-
-function isNotReady(error: unknown): boolean {
-  return error instanceof Refusal && error.report.type === "not-ready";
-}
-
-/** Whether the failure lies with the line, so that the same command may well succeed. */
-export function isWorthRepeating(error: unknown): boolean {
-  return error instanceof Refusal
-    ? isLineError(error.report)
-    : hasCode(error, "TIMEOUT", "PROTOCOL");
-}
-
-/** Collects frames until `ms` pass without one, or `isLast` says so. */
-export async function collect(
-  exchange: TaitExchange,
-  ms: number,
-  isLast: (frame: TaitFrame) => boolean = () => false,
-): Promise<TaitFrame[]> {
-  const frames: TaitFrame[] = [];
-  const deadline = exchange.clock.now() + ms + LONGEST_SETTLING_MS;
-  for (;;) {
-    const frame = await exchange.poll(ms);
-    if (!frame) return frames;
-    frames.push(frame);
-    if (isLast(frame) || exchange.clock.now() > deadline) return frames;
-  }
-}
-
-/** Waits for the prompt after an answer. A command that is sent before it gets "not ready". */
-async function closingPrompt(exchange: TaitExchange): Promise<void> {
-  await collect(exchange, timeFor(exchange, NEXT_MESSAGE), ({ kind }) => kind === "prompt");
-}
 
 /** Sends one command at a time, and finds out what became of it. */
 export class TaitSession {

@@ -1,9 +1,10 @@
 import { messageOf } from "../core/errors";
+import { isWorthRepeating } from "./answers";
 import { channelCommand, switchCommand, type TaitSwitch } from "./codec/commands";
 import type { TaitChannel } from "./codec/replies";
 import type { Announcer } from "./events";
 import { Refusal } from "./refusals";
-import { isWorthRepeating, type TaitExchange, type TaitSession } from "./session";
+import type { TaitExchange, TaitSession } from "./session";
 import type { TaitState } from "./state";
 import type { TaitCallerId } from "./values";
 
@@ -40,7 +41,7 @@ export class SettingRestorer {
     this.refused.delete(command);
   }
 
-  /** Without a zone the radio stays in its own, which a restart would change, so that is kept too. */
+  /** Without a zone the radio stays in its own. A restart would change that, so it is kept too. */
   async selectChannel(
     exchange: TaitExchange,
     channel: number,

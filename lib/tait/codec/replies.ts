@@ -201,7 +201,7 @@ function decodeRing(parameters: string): TaitMessage {
   };
 }
 
-/** A digit for the kind comes first. Then comes the channel, or the zone (2) and the channel (4). */
+/** A digit for the kind is followed by the channel, or by the zone (2) and the channel (4). */
 function decodeChannel(parameters: string): Partial<TaitProgress> {
   const channelKind = nameIn(CHANNEL_KINDS, parameters.charAt(0));
   const [, zone, channel] = /^\d(?:(\d\d)(?=\d{4}))?(\d{1,4})$/.exec(parameters) ?? [];

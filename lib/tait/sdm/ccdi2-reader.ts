@@ -88,8 +88,8 @@ export class Ccdi2Reader {
   }
 
   /**
-   * The same text after a RING may still be the old SDM, if the new one was turned away. It is taken
-   * for a new one only if it has the same caller, since callers do repeat themselves.
+   * The same text after a RING may still be the old SDM, if the new one was turned away. It is
+   * taken for a new one only if it has the same caller, since callers do repeat themselves.
    */
   private considerTwin(text: string, before: TaitSdmOrigin): void {
     const rings = this.announcements.all;

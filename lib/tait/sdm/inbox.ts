@@ -1,10 +1,11 @@
 import { Timer } from "../../core/clock";
 import { hasCode, messageOf } from "../../core/errors";
+import { isWorthRepeating } from "../answers";
 import { COMMANDS } from "../codec/commands";
 import type { TaitFrame } from "../codec/frames";
 import type { Announcer } from "../events";
 import type { SavedState } from "../saved-state";
-import { isWorthRepeating, type TaitExchange, type TaitLink, type TaitSession } from "../session";
+import type { TaitExchange, TaitLink, TaitSession } from "../session";
 import { ringsOnlyWhenStored } from "../simulated";
 import type { TaitState } from "../state";
 import type { Modes } from "../transparent/modes";

@@ -11,7 +11,7 @@ export interface TaitProgramming {
   readonly identity: string;
   /** The channels that exist. The first is selected at power-on. Default: 1 to 99. */
   readonly channels: readonly number[];
-  /** The zones that exist, each with all channels. With any, the radio is a TM8200. Default: none. */
+  /** The zones, each with all channels. With any, the radio is a TM8200. Default: none. */
   readonly zones: readonly number[];
   /** Whether PROGRESS messages are on at power-on. Default: on CCDI 2 only. */
   readonly progress: boolean;
@@ -41,7 +41,7 @@ export interface TaitProgramming {
   readonly acknowledgeDelayMs: number;
   /** How long the radio waits for an acknowledgement, in ms. Default: 6000. */
   readonly acknowledgeWaitMs: number;
-  /** Whether its SDMs and calls name it in the receiver's RING, even without `f111`. Default: false. */
+  /** Whether its SDMs and calls name it in a RING, even without `f111`. Default: false. */
   readonly sendsCaller: boolean;
   /**
    * What an SDM does that meets a full buffer: `overwrite` it, be refused in silence (`refuse`), or

@@ -1,4 +1,5 @@
 import { messageOf, RadioError } from "../../core/errors";
+import { collect, errorsIn, isWorthRepeating } from "../answers";
 import { transparentCommand } from "../codec/commands";
 import type { TaitFrame } from "../codec/frames";
 import { restartsIntoData, type TaitProgress } from "../codec/replies";
@@ -6,14 +7,7 @@ import type { Announcer } from "../events";
 import type { Setup } from "../options";
 import { InCcrMode, Refusal } from "../refusals";
 import type { SavedState } from "../saved-state";
-import {
-  collect,
-  errorsIn,
-  isWorthRepeating,
-  type TaitExchange,
-  type TaitLink,
-  type TaitSession,
-} from "../session";
+import type { TaitExchange, TaitLink, TaitSession } from "../session";
 import type { TaitState } from "../state";
 import { TAIT_DEFAULTS, type TaitMode } from "../values";
 
