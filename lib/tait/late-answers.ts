@@ -9,6 +9,7 @@ const REMEMBERED_MS = 30_000;
 /** The link ignores a longer time, as it cannot tell that from a device that was away. */
 const LONGEST_TOLD_MS = 2 * LONGEST_NETWORK_DELAY_MS + 1000;
 const LONGEST_FRAME = 261;
+const SAME_MOMENT_MS = 5;
 
 interface Written {
   readonly query: string | undefined;
@@ -39,6 +40,7 @@ export class LateAnswers {
   private lastCommand: (Written & { readonly heard: Heard[] }) | undefined;
   /** The start of a frame that the parser has given up on, and what has followed it. */
   private cut: { text: string; readonly at: number } | undefined;
+  private noiseAt = -Infinity;
   private latest = { ms: 0, at: -Infinity };
 
   /** `quietMs` is the silence after which the parser gives up on a frame. */
@@ -63,6 +65,9 @@ export class LateAnswers {
     const heard = { kind: frame.kind, query: answeredBy(frame), at: this.port.clock.now() };
     if (this.lastCommand && this.lastCommand.heard.length < 3) this.lastCommand.heard.push(heard);
     this.watchForCut(frame, heard.at);
+    if (frame.kind === "noise") this.noiseAt = heard.at;
+    // A damaged size holds the frames behind it back in the parser, so they only seem late.
+    if (heard.at - this.noiseAt < SAME_MOMENT_MS) return;
     // An SDM may come unasked, but an empty buffer is reported only when asked for.
     if (!heard.query || (frame.kind === "sdm" && frame.text !== "")) return;
     keep(this.answers, heard);
