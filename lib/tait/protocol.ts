@@ -1,15 +1,16 @@
-import { messageOf } from "../core/errors";
+import { hasCode, messageOf, RadioError } from "../core/errors";
 import type { LineSettings } from "../core/line";
 import type { Protocol } from "../link/protocol";
+import { QUIET_MS } from "./answers";
+import type { CcrMode } from "./ccr-mode";
 import { COMMANDS } from "./codec/commands";
 import { describeReceived, describeSent } from "./codec/describe";
-import { encodeFrame, type TaitFrame, TaitParser } from "./codec/frames";
+import { type TaitFrame, TaitParser } from "./codec/frames";
 import type { Announcer } from "./events";
 import type { Setup } from "./options";
-import type { Queries } from "./queries";
 import type { Recovery } from "./recovery";
 import type { Inbox } from "./sdm/inbox";
-import { QUIET_MS, type TaitExchange, type TaitLink, type TaitSession } from "./session";
+import type { TaitExchange, TaitLink, TaitSession } from "./session";
 import type { DataStream } from "./transparent/data-stream";
 import type { Modes } from "./transparent/modes";
 import type { TxInhibitWatch } from "./tx-inhibit-watch";
@@ -26,7 +27,7 @@ export interface TaitProtocolParts {
   readonly setup: Setup;
   readonly events: Announcer;
   readonly session: TaitSession;
-  readonly queries: Queries;
+  readonly ccrMode: CcrMode;
   readonly modes: Modes;
   readonly stream: DataStream;
   readonly inbox: Inbox;
@@ -40,11 +41,15 @@ export interface TaitProtocolParts {
 export class TaitProtocol implements Protocol<TaitFrame> {
   readonly device = DEVICE;
   readonly quietMs = QUIET_MS;
+  /** The link would take unasked messages for late answers, so the session tells it of those. */
+  readonly answerMs = Infinity;
   readonly probeEveryMs = 10_000;
   readonly describeReceived = describeReceived;
   readonly describeSent = describeSent;
 
   private hasTriedToLeave = false;
+  private lastWasRestart = false;
+  private hasHeardMessage = false;
 
   constructor(private readonly parts: TaitProtocolParts) {}
 
@@ -58,10 +63,14 @@ export class TaitProtocol implements Protocol<TaitFrame> {
 
   onFrame(frame: TaitFrame): boolean {
     const { events, session, modes, stream, listeners } = this.parts;
+    // The prompt that closes the report of a restart into Transparent mode is no data.
+    const closes = this.lastWasRestart && frame.bytes.toString("latin1", 0, 1) === ".";
+    this.lastWasRestart = frame.kind === "progress" && frame.progress.type === "restarted";
     if (frame.kind === "data") {
-      stream.receive(frame.bytes);
+      stream.receive(frame.bytes.subarray(closes ? 1 : 0));
       return true;
     }
+    if (frame.kind !== "noise" && frame.kind !== "prompt") this.hasHeardMessage = true;
     // Stray bytes may be the XON of a radio that has restarted into Transparent mode.
     if (frame.kind === "noise" && !session.isOpen) modes.onStrayBytes();
     if (frame.kind === "unknown") events.emit("unknown", frame.message);
@@ -73,21 +82,20 @@ export class TaitProtocol implements Protocol<TaitFrame> {
   }
 
   reset(): void {
-    const { link, modes, recovery } = this.parts;
-    if (link.state.status === "connecting") return;
+    const { link, session, modes, recovery } = this.parts;
+    if (link.state.status === "connecting") return modes.warnIfHalted();
+    session.forgetVersion();
     modes.suspectRestart();
     recovery.noteGap();
   }
 
   async handshake(exchange: TaitExchange): Promise<void> {
-    const { setup, events, queries, modes, recovery } = this.parts;
+    const { setup, events, modes, recovery } = this.parts;
     recovery.suspectRestart();
     if (exchange.port.transport?.setBaud) await exchange.port.setBaud(modes.baud);
-    if (modes.current === "command") {
-      await queries.model(exchange);
-      return recovery.resume(exchange);
-    }
+    if (modes.current === "command") return this.check(exchange, () => recovery.resume(exchange));
     if (modes.wanted === "transparent" || setup.powerUpMode === "transparent") return;
+    if (modes.isHalted) return;
     // An earlier driver was killed in Transparent mode. We try to leave it only once, since the
     // query that checks the mode goes on the air if the escape has failed.
     if (this.hasTriedToLeave) return;
@@ -100,36 +108,71 @@ export class TaitProtocol implements Protocol<TaitFrame> {
   }
 
   async probe(exchange: TaitExchange): Promise<void> {
-    const { queries, modes, recovery } = this.parts;
-    if (!modes.mayWriteUnasked) return;
-    await queries.model(exchange);
-    await recovery.afterProbe(exchange);
+    const { modes, recovery } = this.parts;
+    // A restart into Transparent mode may have changed the radio's rate.
+    if (exchange.port.transport?.setBaud) await exchange.port.setBaud(modes.baud);
+    if (modes.mayWriteUnasked) await this.check(exchange, () => recovery.afterProbe(exchange));
   }
 
   async release(exchange: TaitExchange): Promise<void> {
-    const { session, modes, txInhibitWatch } = this.parts;
+    const { session, txInhibitWatch } = this.parts;
     // A `key` call that still waits for "Tx inhibited" must return before its release does.
     if (this.isKeyed) txInhibitWatch.end(false);
-    // In Transparent mode the command would go on the air.
-    if (modes.current === "transparent" && !this.isKeyed) return;
-    await session.repeat(exchange, () => this.unkey(exchange));
+    if (this.isReleasedInData) return;
+    await session.repeat(exchange, async () => {
+      // A restart into Transparent mode can come in the middle of the release.
+      await this.unkey(exchange).catch((error: unknown) => {
+        if (!this.isReleasedInData) throw error;
+      });
+    });
   }
 
   /** Leaves the radio in the mode that the next driver will expect. */
   async farewell(exchange: TaitExchange): Promise<void> {
     const { setup, modes, inbox } = this.parts;
+    if (modes.isHalted) return;
     if (modes.current === "command") await inbox.farewell(exchange);
     if (setup.powerUpMode === "command") await modes.leave(exchange);
     else if (modes.current === "command") await modes.enter(exchange);
   }
 
   farewellMs(): number | undefined {
-    const mustEscape = this.parts.modes.current === "transparent" && !this.isKeyed;
-    return mustEscape ? FAREWELL_WITH_ESCAPE_MS : undefined;
+    return this.isReleasedInData ? FAREWELL_WITH_ESCAPE_MS : undefined;
   }
 
   private get isKeyed(): boolean {
     return this.parts.link.transmitters.isKeyed(PTT);
+  }
+
+  /** Nothing is keyed, and the command to release would go on the air. */
+  private get isReleasedInData(): boolean {
+    return this.parts.modes.current === "transparent" && !this.isKeyed;
+  }
+
+  /** Succeeds if the radio answers in time, and `then` succeeds too. */
+  private async check(exchange: TaitExchange, then: () => Promise<void>): Promise<void> {
+    const { link, session, ccrMode } = this.parts;
+    this.hasHeardMessage = false;
+    try {
+      await ccrMode.askModel(exchange);
+      // A radio whose every answer is late does answer the model query, but can do nothing else.
+      // While it is keyed, this could only delay the release.
+      if (!this.isKeyed) await session.repeat(exchange, () => session.getInStep(exchange));
+      // On a slow network the next probe would else be due as this one ends, and no job would run.
+      link.postponeProbe();
+      await then();
+    } catch (error) {
+      exchange.check();
+      if (!hasCode(error, "TIMEOUT") || !this.hasHeardMessage) throw error;
+      // The link would blame the baud rate, which a sound message has shown to be right.
+      const advice = session.hasLateAnswers
+        ? ""
+        : " Check the cable, above all the wire to the radio.";
+      throw new RadioError(
+        "PROTOCOL",
+        `The ${DEVICE} sends messages, but does not answer in time.${advice}`,
+      );
+    }
   }
 
   private async unkey(exchange: TaitExchange): Promise<void> {
@@ -137,11 +180,12 @@ export class TaitProtocol implements Protocol<TaitFrame> {
     // Finding the radio's mode or getting in step takes time, so the command is sent once before.
     if (modes.current === "transparent" || session.isOutOfStep) {
       await exchange.port.setBaud(setup.baud);
-      exchange.write(encodeFrame(COMMANDS.unkey));
+      session.write(exchange, COMMANDS.unkey);
       modes.noteWritten(exchange);
       await exchange.sleep(exchange.port.allowanceMs + UNKEY_ANSWER_MS);
     }
+    if (this.isReleasedInData) return;
     await modes.leave(exchange);
-    await modes.guard(() => session.tell(exchange, COMMANDS.unkey));
+    await modes.guard(() => session.unkey(exchange));
   }
 }

@@ -1,12 +1,14 @@
 import { COMMANDS } from "../codec/commands";
+import type { TaitSdmOrigin } from "../events";
 import type { SavedState } from "../saved-state";
 import type { TaitExchange, TaitSession } from "../session";
-import type { Announcement, Announcements } from "./announcements";
+import { type Announcement, type Announcements, sharedBy } from "./announcements";
 import { type SdmDelivery, UNKNOWN_ORIGIN } from "./delivery";
 
 /** An SDM that was delivered, and whose deletion from the buffer is not confirmed. */
 interface Uncleared {
   readonly text: string;
+  readonly origin: TaitSdmOrigin;
   /** The deletion may have happened, so the same text could be a new SDM. */
   mayBeGone: boolean;
   hasRung: boolean;
@@ -26,7 +28,13 @@ export class Ccdi2Reader {
   ) {
     const text = saved.current.uncleared;
     if (text !== undefined)
-      this.uncleared = { text, mayBeGone: true, hasRung: false, hadGap: true };
+      this.uncleared = {
+        text,
+        origin: UNKNOWN_ORIGIN,
+        mayBeGone: true,
+        hasRung: false,
+        hadGap: true,
+      };
   }
 
   get hasUncleared(): boolean {
@@ -59,17 +67,43 @@ export class Ccdi2Reader {
 
   private consider(text: string, announced: readonly Announcement[]): void {
     const before = this.uncleared;
-    const isOld = text === before?.text && !before.hasRung;
+    const isSameText = text === before?.text;
+    const isOld = isSameText && !before.hasRung;
     this.uncleared = undefined;
-    if (text === "") return this.announcements.reportLost(announced);
+    if (text === "") {
+      this.announcements.noteEmptied();
+      return this.announcements.reportLost(announced);
+    }
     if (!isOld && !this.delivery.isWanted) return;
-    this.uncleared = { text, mayBeGone: false, hasRung: false, hadGap: false };
-    if (!isOld) return this.delivery.accept(text, this.announcements.take(false) ?? UNKNOWN_ORIGIN);
+    const isInDoubt = isSameText && !isOld && !this.announcements.ringsOnlyWhenStored;
+    const origin = isOld || isInDoubt ? before.origin : this.takeOrigin();
+    this.uncleared = { text, origin, mayBeGone: false, hasRung: false, hadGap: false };
+    if (isInDoubt) return this.considerTwin(text, origin);
+    if (!isOld) return this.delivery.accept(text, origin);
     if (!before.hadGap) return;
     const cause =
       `the buffer still held ${JSON.stringify(text)} after its deletion went unconfirmed. That is ` +
       `taken for the SDM delivered before, but could be a new one with the same text.`;
     this.delivery.reportLoss(cause, UNKNOWN_ORIGIN, false);
+  }
+
+  /**
+   * The same text after a RING may still be the old SDM, if the new one was turned away. It is
+   * taken for a new one only if it has the same caller, since callers do repeat themselves.
+   */
+  private considerTwin(text: string, before: TaitSdmOrigin): void {
+    const rings = this.announcements.all;
+    const isTaken = rings.length > 0 && rings.every(({ origin }) => origin.from === before.from);
+    const origin = this.takeOrigin();
+    const cause =
+      `the buffer held ${JSON.stringify(text)} again after its deletion went unconfirmed. That is ` +
+      `taken for ${isTaken ? "a new SDM, but could be the old one" : "the old SDM, but could be the new one"}.`;
+    this.delivery.reportLoss(cause, origin, false);
+    if (isTaken) this.delivery.accept(text, sharedBy([origin, before]));
+  }
+
+  private takeOrigin(): TaitSdmOrigin {
+    return this.announcements.take(false) ?? UNKNOWN_ORIGIN;
   }
 
   private async clear(exchange: TaitExchange, uncleared: Uncleared): Promise<void> {
