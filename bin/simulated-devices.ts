@@ -63,7 +63,7 @@ function parseAddress(text: string): number {
 }
 
 const opto: SimulatedDevice = {
-  title: "OptoScan535",
+  title: "OptoScan",
   baud: 9600,
   options: {
     model: { value: "535|456", help: "the board (535)" },

@@ -1,6 +1,5 @@
 import { RadioError } from "../core/errors";
 import { keysOf, parseBoolean, parseChoice, parseMaxSeconds } from "../core/values";
-import { warnOfDelay } from "../link/awaited-answers";
 import { Driver } from "../link/driver";
 import type { LinkEvents } from "../link/events";
 import type { Link } from "../link/link";
@@ -28,8 +27,15 @@ import {
 } from "./options";
 import { DEVICE, HalProtocol } from "./protocol";
 import { parseRaw } from "./raw";
-import { askChannels, lookFor, readChannels, readHelp, readReport } from "./readings";
-import { readUntilStable, unitsFound } from "./readings";
+import {
+  askChannels,
+  lookFor,
+  readChannels,
+  readHelp,
+  readReport,
+  readUntilStable,
+  unitsFound,
+} from "./readings";
 import { SelfTest } from "./self-test";
 import type { HalSession } from "./session";
 import { copyChannel, setChannel } from "./set-channel";
@@ -71,7 +77,6 @@ export class HalDriver extends Driver<LinkEvents, HalSimulator> {
       new HalSimulator({ clock: options.clock, baud: setup.baud, units: SIMULATED_UNITS });
     this.link = this.buildLink(DEVICE, options, simulate);
     const { clock } = this.link;
-    const onLateAnswer = warnOfDelay(clock, DEVICE, (message) => this.emit("warning", message));
     const noiseHandlers: NoiseHandlers = {
       testStarted: (unit) => this.tests.stopIfUnasked(unit),
       wrongUnitAnswered: (unit, commandLine) =>
@@ -80,7 +85,7 @@ export class HalDriver extends Driver<LinkEvents, HalSimulator> {
           `ST-8000A unit ${unit} answered ${commandLine}, which was for another. Check its settings.`,
         ),
     };
-    const state = new HalState(clock, noiseHandlers, onLateAnswer);
+    const state = new HalState(clock, noiseHandlers);
     this.jobs = new Jobs(this.link, state);
     this.tests = new TestRunner(this.link, state, this.jobs, this.emit.bind(this));
     const keyedAtClosing = (): string[] =>

@@ -35,7 +35,7 @@ export class HalState {
   private byteAt = -Infinity;
   private answerBeganAt = -Infinity;
   private answerAt = -Infinity;
-  private readonly awaited: AwaitedAnswers<number | typeof TEST_STATUS>;
+  private readonly awaited = new AwaitedAnswers<number | typeof TEST_STATUS>(ANSWER_MS);
   private readonly heardAt = new Map<number, number>();
   private outOfStep = false;
   private runningTest: RunningSelfTest | undefined;
@@ -55,10 +55,7 @@ export class HalState {
   constructor(
     private readonly clock: Clock,
     private readonly noiseHandlers: NoiseHandlers,
-    onLateAnswer: (ms: number) => void,
-  ) {
-    this.awaited = new AwaitedAnswers(ANSWER_MS, onLateAnswer);
-  }
+  ) {}
 
   /** Waits are measured from the last byte, not the last frame, so they hold at any baud rate. */
   get lastByteAt(): number {

@@ -1,38 +1,11 @@
-import type { Clock } from "../core/clock";
+import { LATEST_ANSWER_MS } from "./delay-diagnosis";
 import type { JobPort } from "./exchange";
-import { LONGEST_NETWORK_DELAY_MS } from "./options";
 
 /** An answer that has not come within this time is taken as lost. */
 const LOST_AFTER_MS = 120_000;
 /** A device may take this long by itself, so only an answer that is later makes waits longer. */
 const PROMPT_MS = 100;
-/** An answer that takes longer than this comes from a device that was away, and not from delay. */
-export const LATEST_ANSWER_MS = 2 * LONGEST_NETWORK_DELAY_MS + 1000;
 const LATENESS_KEPT_MS = 30_000;
-const WARN_EVERY_MS = 3_600_000;
-const MUCH_LATER = 1.5;
-
-/**
- * Returns a listener for late answers that warns of them: once an hour, or sooner if they come much
- * later still. The call that first meets a delay fails before its answer comes, so its own error
- * cannot name the cause.
- */
-export function warnOfDelay(
-  clock: Clock,
-  device: string,
-  warn: (message: string) => void,
-): (ms: number) => void {
-  let warned = { at: -Infinity, ms: 0 };
-  return (ms) => {
-    if (clock.now() - warned.at < WARN_EVERY_MS && ms < MUCH_LATER * warned.ms) return;
-    warned = { at: clock.now(), ms };
-    const neededMs = Math.min(Math.ceil(ms / 100) * 50, LONGEST_NETWORK_DELAY_MS);
-    warn(
-      `An answer of the ${device} came ${Math.round(ms)} ms late, which can make commands fail. ` +
-        `Raise the connection's Network delay (networkDelayMs) to at least ${neededMs} ms.`,
-    );
-  };
-}
 
 interface Awaited<Kind> {
   readonly kind: Kind;
@@ -50,11 +23,8 @@ export class AwaitedAnswers<Kind> {
   private awaited: Awaited<Kind>[] = [];
   private late = { byMs: 0, at: -Infinity };
 
-  /** An answer that takes the device longer than `answerMs` goes to the link and to `onLate`. */
-  constructor(
-    private readonly answerMs: number,
-    private readonly onLate: (ms: number) => void,
-  ) {}
+  /** An answer that takes the device longer than `answerMs` is reported to the link. */
+  constructor(private readonly answerMs: number) {}
 
   /** The kinds of answer that may still come, oldest first. */
   get kinds(): Kind[] {
@@ -105,10 +75,7 @@ export class AwaitedAnswers<Kind> {
     const now = port.clock.now();
     const byMs = tookMs - (port.allowanceMs - port.unsentMs);
     if (byMs <= PROMPT_MS || tookMs > LATEST_ANSWER_MS) return;
-    if (byMs > this.answerMs) {
-      port.noteLateAnswer(tookMs);
-      this.onLate(tookMs);
-    }
+    if (byMs > this.answerMs) port.noteLateAnswer(tookMs);
     // The latest answer of all is kept for as long as others come nearly as late.
     const keptMs = this.lateMs(now);
     if (byMs > keptMs - PROMPT_MS) this.late = { byMs: Math.max(byMs, keptMs), at: now };

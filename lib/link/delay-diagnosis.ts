@@ -4,7 +4,7 @@ import { LONGEST_NETWORK_DELAY_MS } from "./options";
 /** A late answer explains the failures of this long a time after it. */
 const REMEMBERED_MS = 30_000;
 /** An answer that takes longer than this comes from a device that was away, and not from delay. */
-const LATEST_MS = 2 * LONGEST_NETWORK_DELAY_MS + 1000;
+export const LATEST_ANSWER_MS = 2 * LONGEST_NETWORK_DELAY_MS + 1000;
 const GAP_MS = 20;
 const ADVICE_STEP_MS = 50;
 
@@ -28,6 +28,7 @@ interface Unanswered {
  */
 export class DelayDiagnosis {
   private unanswered: Unanswered | undefined;
+  private unexplainedAt = -Infinity;
   private known: Late | undefined;
   /** This counts from the first unanswered write, and so is too much if that one was lost. */
   private estimated: Late | undefined;
@@ -35,6 +36,7 @@ export class DelayDiagnosis {
   constructor(
     private readonly clock: Clock,
     private readonly networkDelayMs: number,
+    private readonly warn: (explanation: string) => void,
   ) {}
 
   /** `leftAt` is when the last byte of the write will have left the wire. */
@@ -43,7 +45,7 @@ export class DelayDiagnosis {
     // A write that follows the one before at once is more of the same command.
     const isMore =
       unanswered?.wasGivenUp === false && this.clock.now() < unanswered.latest + GAP_MS;
-    if (!unanswered || isMore || leftAt - unanswered.since > LATEST_MS) {
+    if (!unanswered || isMore || leftAt - unanswered.since > LATEST_ANSWER_MS) {
       this.unanswered = { since: leftAt, latest: leftAt, wasGivenUp: false };
     } else Object.assign(unanswered, { latest: leftAt, wasGivenUp: true });
   }
@@ -69,19 +71,35 @@ export class DelayDiagnosis {
 
   /** Records an answer that is known to have taken this long. */
   noteLate(ms: number): void {
-    this.known = this.worstOf(this.known, ms);
+    this.known = this.worstOf(this.known, Math.min(ms, LATEST_ANSWER_MS));
+    const explanation = this.explain();
+    if (!explanation || this.clock.now() - this.unexplainedAt > REMEMBERED_MS) return;
+    this.unexplainedAt = -Infinity;
+    this.warn(explanation);
+  }
+
+  /**
+   * Explains a job's failure. The job that first meets a delay fails before its answer has come, so
+   * then a warning follows with that answer.
+   */
+  explainFailure(): string | undefined {
+    const explanation = this.explain();
+    if (explanation === undefined) this.unexplainedAt = this.clock.now();
+    return explanation;
   }
 
   /** Says how late the answers are and what to set, if any was late a short while ago. */
   explain(): string | undefined {
     const lateMs = this.recent(this.known) ?? this.recent(this.estimated);
     if (lateMs === undefined) return undefined;
-    const neededMs = Math.ceil(lateMs / 2 / ADVICE_STEP_MS) * ADVICE_STEP_MS;
-    return (
-      `Its answers come up to ${Math.round(lateMs)} ms late. Raise the connection's Network delay ` +
-      `(networkDelayMs) from ${this.networkDelayMs} to ` +
-      `${Math.min(neededMs, LONGEST_NETWORK_DELAY_MS)} ms.`
-    );
+    const steps = Math.ceil(lateMs / 2 / ADVICE_STEP_MS);
+    const neededMs = Math.min(steps * ADVICE_STEP_MS, LONGEST_NETWORK_DELAY_MS);
+    const setting = "the connection's Network delay (networkDelayMs)";
+    const advice =
+      this.networkDelayMs < LONGEST_NETWORK_DELAY_MS
+        ? `Raise ${setting} from ${this.networkDelayMs} to ${neededMs} ms.`
+        : `That is more than ${setting} can allow for.`;
+    return `Its answers come up to ${Math.round(lateMs)} ms late. ${advice}`;
   }
 
   private recent(late: Late | undefined): number | undefined {
@@ -89,7 +107,7 @@ export class DelayDiagnosis {
   }
 
   private worstOf(late: Late | undefined, ms: number): Late | undefined {
-    if (ms > LATEST_MS || ms <= 2 * this.networkDelayMs) return late;
+    if (ms > LATEST_ANSWER_MS || ms <= 2 * this.networkDelayMs) return late;
     return { byMs: Math.max(ms, this.recent(late) ?? 0), at: this.clock.now() };
   }
 }

@@ -82,7 +82,12 @@ export class Link<F extends Frame> {
     this.port = resolvePort(options, device, simulate, () => this.transmitters.isAnyKeyed);
     this.networkDelayMs = this.port.isNetwork || options.networkDelayMs !== undefined ? delayMs : 0;
     this.clock = options.clock ?? this.port.simulator?.clock ?? systemClock;
-    this.delay = new DelayDiagnosis(this.clock, this.networkDelayMs);
+    this.delay = new DelayDiagnosis(this.clock, this.networkDelayMs, (explanation) =>
+      observer.emit(
+        "warning",
+        `The ${device} has answered a failed command after all. ${explanation}`,
+      ),
+    );
     this.queue = new JobQueue(this.clock, this.deadlineMs, () => this.outage());
     this.probeTimer = new Timer(this.clock);
     this.transmitters = new Transmitters(this, device, this.clock, observer, options.keyedStore);
@@ -258,7 +263,7 @@ export class Link<F extends Frame> {
     const error = toRadioError(cause, "PROTOCOL");
     const isPortLost = this.holder.openPort?.lostReason !== undefined;
     const canBeDelay = hasCode(error, "TIMEOUT", "PROTOCOL") && !isPortLost;
-    const delay = canBeDelay ? this.delay.explain() : undefined;
+    const delay = canBeDelay ? this.delay.explainFailure() : undefined;
     if (delay === undefined) return error;
     return new RadioError(error.code, `${error.message} ${delay}`);
   }
@@ -301,12 +306,15 @@ export class Link<F extends Frame> {
         protocol.probe ? protocol.probe(exchange) : protocol.handshake(exchange),
       );
     };
-    this.scheduleProbe();
+    this.probeDue = false;
+    this.probeTimer.stop();
     // One lost answer is no outage, but a waiting release must not sit out a second try.
     await ask().catch((error: unknown) => {
       if (this.demand.releaseOrClosing()) throw error;
       return ask();
     });
+    // The interval counts from here, or on a slow network the probes would leave no time for jobs.
+    this.postponeProbe();
   }
 
   private async shutDown(): Promise<void> {

@@ -4,8 +4,11 @@ import { isPlainObject } from "../core/values";
 
 /** A JSON file that a driver leaves for the next one. It exists only while it holds something. */
 export class StateFile {
-  /** What the file holds, without its version. It is undefined while that is not known. */
-  private written: string | undefined;
+  /**
+   * What the file holds, without its version. One that cannot be read counts as empty, so that it
+   * is left for its owner to look at until there is something new to store.
+   */
+  private written = "{}";
 
   constructor(
     private readonly path: string,

@@ -1,7 +1,6 @@
 import type { Cancel } from "../core/clock";
 import { type Frequency, parseTunable } from "../core/frequency";
 import { isBlank, parseBoolean, parseChoice } from "../core/values";
-import { warnOfDelay } from "../link/awaited-answers";
 import { Driver } from "../link/driver";
 import type { Link } from "../link/link";
 import { callOf } from "../link/options";
@@ -77,7 +76,7 @@ export class OptoDriver extends Driver<OptoEvents, OptoSimulator> {
     const line = { baud, dataBits: 8, parity: "none", stopBits: 1 } as const;
     const { clock } = this.link;
     const warn = (message: string): void => this.emit("warning", message);
-    const session = new OptoSession(clock, line, warnOfDelay(clock, DEVICE, warn));
+    const session = new OptoSession(clock, line);
     this.receivers = new Receivers(session, { assumedModel: model, warn });
     this.link.start(new OptoProtocol(line, session, this.receivers));
     this.on("state", ({ status }) => {

@@ -12,7 +12,8 @@
 import type { Clock } from "../core/clock";
 import { RadioError } from "../core/errors";
 import { wireTimeMs, type LineSettings } from "../core/line";
-import { AwaitedAnswers, LATEST_ANSWER_MS } from "../link/awaited-answers";
+import { AwaitedAnswers } from "../link/awaited-answers";
+import { LATEST_ANSWER_MS } from "../link/delay-diagnosis";
 import type { Exchange } from "../link/exchange";
 import { dataOf, encodeCommand, isRefusal, OK, QUERIES, READ } from "./codec/commands";
 import type { Command, Query } from "./codec/commands";
@@ -72,7 +73,6 @@ export class OptoSession {
   constructor(
     private readonly clock: Clock,
     private readonly line: LineSettings,
-    private readonly onLateAnswer: (ms: number) => void,
   ) {}
 
   /** Whether this interface gives our own bytes back. */
@@ -168,8 +168,7 @@ export class OptoSession {
   }
 
   private awaitedFrom(address: number): AwaitedAnswers<string> {
-    const awaited =
-      this.awaited.get(address) ?? new AwaitedAnswers<string>(ANSWER_MS, this.onLateAnswer);
+    const awaited = this.awaited.get(address) ?? new AwaitedAnswers<string>(ANSWER_MS);
     this.awaited.set(address, awaited);
     return awaited;
   }

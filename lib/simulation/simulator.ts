@@ -225,8 +225,11 @@ export abstract class Simulator {
 
   private transmit(bytes: Buffer, direction: NoiseDirection, from: number): void {
     const wire = direction === "to-host" ? this.toHost : this.toDevice;
+    // A host at a wrong rate sends at its own pace.
+    const baud = (direction === "to-device" ? this.host?.baud : undefined) ?? this.line.baud;
+    const line = { ...this.line, baud };
     for (const byte of bytes) {
-      wire.put(byte, direction, from, this.line, this.noise?.(byte, direction));
+      wire.put(byte, direction, from, line, this.noise?.(byte, direction));
     }
   }
 

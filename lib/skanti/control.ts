@@ -47,6 +47,7 @@ export function runControl<Command extends SkantiCommand>(
     if (retunes) scanner.end();
     const affected = SETTINGS_CHANGED[command] ?? [];
     state.forgetSettings(affected);
+    // A `transmitter on` that waited ahead of this job has run since the call.
     if (command === "transmitter" && value === "off") state.noteSwitchedOff(true);
     const outcome = await (retunes ? tuningRules.retune(exchange, job) : job(exchange));
     if (outcome.isUnfinished) return undefined;
@@ -55,6 +56,7 @@ export function runControl<Command extends SkantiCommand>(
     const wanted = settingsOf(command, value);
     if (listensOnly) delete wanted.txFrequency;
     state.noteSettings(wanted);
+    state.noteReported(outcome.readBack);
     if (listensOnly) state.noteListeningOnly();
     // A step such as `tune-up` has no target value, so the result gives the value that it reached.
     const [stepped] = keysOf(wanted).length === 0 ? affected : [];

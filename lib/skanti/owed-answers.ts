@@ -1,8 +1,11 @@
 import type { Clock } from "../core/clock";
 import type { JobPort } from "../link/exchange";
 
-/** An answer that has not come this long after the network's own allowance is taken for lost. */
+/** An answer is not waited for once it is this much later than the network's own allowance. */
 const LOST_AFTER_MS = 5000;
+/** What a stalled line has held back comes in one go. So this long a silence behind it is its end. */
+export const QUIET_MS = 1500;
+const MOST_OWED = 100;
 
 interface Owed {
   readonly number: number;
@@ -18,6 +21,10 @@ export class OwedAnswers {
   private owed: Owed[] = [];
   private sent = 0;
   private lastAnswered = 0;
+  private answeredAt = -Infinity;
+  private sentAt = -Infinity;
+  /** Whether answers have been dropped from the count that a stalled line may still hold. */
+  private hasWrittenOff = false;
 
   constructor(private readonly clock: Clock) {}
 
@@ -30,6 +37,12 @@ export class OwedAnswers {
     return Math.max((this.owed.at(-1)?.lostAt ?? -Infinity) - this.clock.now(), 0);
   }
 
+  /** Whether answers are long overdue, and nothing has shown that they are lost and not held up. */
+  get isUncertain(): boolean {
+    const now = this.clock.now();
+    return !this.isQuiet && (this.hasWrittenOff || this.owed.some(({ lostAt }) => lostAt <= now));
+  }
+
   /** Returns a test of whether the last answer was for something that is sent after this call. */
   watch(): () => boolean {
     const { sent } = this;
@@ -37,8 +50,14 @@ export class OwedAnswers {
   }
 
   noteSent(port: JobPort): void {
-    this.dropLost();
+    const now = this.clock.now();
+    const count = this.owed.length;
+    const { isQuiet } = this;
+    if (isQuiet || this.isEmpty) this.owed = this.owed.filter(({ lostAt }) => lostAt > now);
+    this.owed = this.owed.slice(-MOST_OWED);
+    this.hasWrittenOff = !isQuiet && (this.hasWrittenOff || this.owed.length < count);
     this.owed.push({ number: ++this.sent, lostAt: this.lostAt(port) });
+    this.sentAt = now;
   }
 
   /** A command that may take long is owed its answer from when the wait for it has ended. */
@@ -49,20 +68,21 @@ export class OwedAnswers {
 
   /** An answer that nothing is owed shows that the count was wrong, and so confirms nothing. */
   noteAnswer(): void {
-    this.dropLost();
+    this.answeredAt = this.clock.now();
     this.lastAnswered = this.owed.shift()?.number ?? 0;
   }
 
   clear(): void {
     this.owed = [];
+    this.hasWrittenOff = false;
+  }
+
+  /** Whether an answer has followed the last thing sent, and a long silence that answer. */
+  private get isQuiet(): boolean {
+    return this.answeredAt > this.sentAt && this.clock.now() - this.answeredAt >= QUIET_MS;
   }
 
   private lostAt(port: JobPort): number {
     return this.clock.now() + port.allowanceMs + LOST_AFTER_MS;
-  }
-
-  private dropLost(): void {
-    const now = this.clock.now();
-    this.owed = this.owed.filter(({ lostAt }) => lostAt > now);
   }
 }

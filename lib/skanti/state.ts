@@ -84,8 +84,7 @@ export class SkantiState {
   }
 
   /** A TX frequency other than the commanded one is a doubt, which a reading of that one ends. */
-  noteReported(reported: SkantiSettings): void {
-    const { txFrequency } = reported;
+  noteReported({ txFrequency }: SkantiSettings = {}): void {
     const commanded = this.settings.txFrequency;
     if (txFrequency === undefined || commanded === undefined) return;
     const { doubt } = this.saved.current;

@@ -51,6 +51,7 @@ export class TuningRules {
       const job = dialect.tune(plan);
       const outcome = await (movesFrequency ? this.retune(exchange, job) : job(exchange));
       state.noteSettings(plan);
+      state.noteReported(outcome.readBack);
       const listensOnly = plan.frequency !== undefined && plan.txFrequency === undefined;
       if (listensOnly) state.noteListeningOnly();
       return {
@@ -67,6 +68,7 @@ export class TuningRules {
       endScan();
       const outcome = await this.retune(exchange, this.dialect.tune({ frequency }));
       this.state.noteSettings({ frequency });
+      this.state.noteReported(outcome.readBack);
       return { frequency, readBack: isReadBack({ frequency }, outcome) };
     };
   }

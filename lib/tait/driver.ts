@@ -44,7 +44,7 @@ import { Inbox } from "./sdm/inbox";
 import { SdmSender, type TaitSdmResult } from "./sdm/sender";
 import { type TaitExchange, TaitSession } from "./session";
 import { SettingRestorer } from "./setting-restorer";
-import { simulatorFor } from "./simulated";
+import { ringsOnlyWhenStored, simulatorFor } from "./simulated";
 import type { TaitSimulator } from "./simulator";
 import { TaitState } from "./state";
 import { DataStream } from "./transparent/data-stream";
@@ -117,6 +117,7 @@ export class TaitDriver extends Driver<TaitEvents, TaitSimulator> {
 
     const delivery = (this.delivery = new SdmDelivery(link, saved, events));
     const inbox = (this.inbox = new Inbox({
+      ringsOnlyWhenStored: setup.sdmOverwrite ?? ringsOnlyWhenStored(link.simulator),
       link,
       session,
       state,

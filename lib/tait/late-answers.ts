@@ -1,13 +1,10 @@
 import type { JobPort } from "../link/exchange";
-import { LONGEST_NETWORK_DELAY_MS } from "../link/options";
 import { isQuery } from "./codec/commands";
 import { decodeFrame, type TaitFrame } from "./codec/frames";
 import { answeredBy, asStepQuery } from "./unanswered";
 
 const MOST_KEPT = 16;
 const REMEMBERED_MS = 30_000;
-/** The link ignores a longer time, as it cannot tell that from a device that was away. */
-const LONGEST_TOLD_MS = 2 * LONGEST_NETWORK_DELAY_MS + 1000;
 const LONGEST_FRAME = 261;
 const SAME_MOMENT_MS = 5;
 
@@ -118,6 +115,6 @@ export class LateAnswers {
   private note(ms: number, at: number = this.port?.clock.now() ?? 0): void {
     if (at < this.latest.at || (at === this.latest.at && ms <= this.latest.ms)) return;
     this.latest = { ms: Math.max(ms, this.recentMs), at };
-    this.port?.noteLateAnswer(Math.min(ms, LONGEST_TOLD_MS));
+    this.port?.noteLateAnswer(ms);
   }
 }

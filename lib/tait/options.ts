@@ -1,5 +1,5 @@
 import { invalidInput } from "../core/errors";
-import { isBlank, type Optional, parseChoice } from "../core/values";
+import { isBlank, type Optional, parseBoolean, parseChoice } from "../core/values";
 import { type CallOptions, type ConnectionOptions, requireOptions } from "../link/options";
 import {
   parseBaud,
@@ -54,6 +54,11 @@ export interface TaitOptions extends ConnectionOptions, Optional<TaitDataOptions
    * `receive-only` only reports, and `off` does neither. Default: as the radio is programmed.
    */
   readonly sdmCallerId?: TaitCallerId | undefined;
+  /**
+   * Says that the radio is programmed for SDM Buffer Overwrite, so that its buffer always holds the
+   * SDM that rang last. Default: false, and for a simulator as that is programmed.
+   */
+  readonly sdmOverwrite?: boolean | undefined;
 }
 
 export interface TaitChannelOptions extends CallOptions {
@@ -85,6 +90,7 @@ export interface TaitSdmRequest {
 export interface Setup extends TaitDataOptions {
   readonly baud: number;
   readonly sdmCallerId: TaitCallerId | undefined;
+  readonly sdmOverwrite: boolean | undefined;
 }
 
 export function parseSetup(options: TaitOptions): Setup {
@@ -94,12 +100,14 @@ export function parseSetup(options: TaitOptions): Setup {
   const baud = parseBaud(given("baud"));
   const xon = parseFlowCharacter(given("xon"), "xon");
   const xoff = parseFlowCharacter(given("xoff"), "xoff");
+  const { sdmOverwrite } = options;
   if (xon === xoff) throw invalidInput(`xon and xoff must differ, but both are ${xon}`);
   return {
     baud,
     xon,
     xoff,
     sdmCallerId: isBlank(options.sdmCallerId) ? undefined : parseCallerId(options.sdmCallerId),
+    sdmOverwrite: isBlank(sdmOverwrite) ? undefined : parseBoolean(sdmOverwrite, "sdmOverwrite"),
     powerUpMode: parseChoice(given("powerUpMode"), "powerUpMode", TAIT_MODES),
     transparentBaud: parseBaud(options.transparentBaud ?? baud, "transparentBaud"),
     flowControl: parseChoice(given("flowControl"), "flowControl", TAIT_FLOW_CONTROLS),

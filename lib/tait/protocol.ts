@@ -151,15 +151,13 @@ export class TaitProtocol implements Protocol<TaitFrame> {
 
   /** Succeeds if the radio answers in time, and `then` succeeds too. */
   private async check(exchange: TaitExchange, then: () => Promise<void>): Promise<void> {
-    const { link, session, ccrMode } = this.parts;
+    const { session, ccrMode } = this.parts;
     this.hasHeardMessage = false;
     try {
       await ccrMode.askModel(exchange);
       // A radio whose every answer is late does answer the model query, but can do nothing else.
       // While it is keyed, this could only delay the release.
       if (!this.isKeyed) await session.repeat(exchange, () => session.getInStep(exchange));
-      // On a slow network the next probe would else be due as this one ends, and no job would run.
-      link.postponeProbe();
       await then();
     } catch (error) {
       exchange.check();

@@ -1,7 +1,6 @@
-import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { dirname } from "node:path";
 import { messageOf } from "../core/errors";
 import { isPlainObject } from "../core/values";
+import { StateFile } from "../link/state-file";
 import type { TaitSdm } from "./events";
 
 export type StoredSdm = Omit<TaitSdm, "data">;
@@ -28,9 +27,7 @@ function textOf(value: unknown): string | undefined {
   return typeof value === "string" ? value : undefined;
 }
 
-function read(file: string): Handover {
-  const saved: unknown = JSON.parse(readFileSync(file, "utf8"));
-  if (!isPlainObject(saved) || saved.version !== VERSION) throw new Error("unknown format");
+function handoverOf(saved: Record<string, unknown>): Handover {
   return {
     waiting: Array.isArray(saved.waiting) ? saved.waiting.filter(isStoredSdm) : undefined,
     uncleared: textOf(saved.uncleared),
@@ -42,20 +39,20 @@ function read(file: string): Handover {
 /** The handover in a file, which exists only while there is something in it. */
 export class SavedState {
   private handover: Handover = {};
-  private written = "{}";
+  private readonly file: StateFile | undefined;
 
   constructor(
-    private readonly file: string | undefined,
+    private readonly path: string | undefined,
     private readonly warn: (message: string) => void,
   ) {
-    if (file === undefined || !existsSync(file)) return;
+    if (path === undefined) return;
+    this.file = new StateFile(path, VERSION);
     try {
-      this.handover = read(file);
-      this.written = JSON.stringify(this.handover);
+      this.handover = handoverOf(this.file.read());
     } catch (error) {
       // The warning waits a turn, since nothing listens yet while the driver is being built.
       queueMicrotask(() =>
-        warn(`Cannot read ${file}, which may hold received SDMs: ${messageOf(error)}`),
+        warn(`Cannot read ${path}, which may hold received SDMs: ${messageOf(error)}`),
       );
     }
   }
@@ -69,22 +66,12 @@ export class SavedState {
     const { file } = this;
     if (file === undefined) return false;
     this.handover = { ...this.handover, ...change };
-    const text = JSON.stringify(this.handover);
     try {
-      if (text !== this.written) this.write(file, text === "{}");
-      this.written = text;
+      file.write(this.handover);
       return true;
     } catch (error) {
-      this.warn(`Cannot keep the Tait's state in ${file}: ${messageOf(error)}`);
+      this.warn(`Cannot keep the Tait's state in ${this.path}: ${messageOf(error)}`);
       return false;
     }
-  }
-
-  private write(file: string, isEmpty: boolean): void {
-    if (isEmpty) return rmSync(file, { force: true });
-    mkdirSync(dirname(file), { recursive: true });
-    const text = JSON.stringify({ version: VERSION, ...this.handover });
-    writeFileSync(`${file}.new`, text, { flush: true });
-    renameSync(`${file}.new`, file);
   }
 }

@@ -23,10 +23,7 @@ export function simulatorFor(
   });
 }
 
-/**
- * Whether the radio is known to ring only for an SDM that it stores. That depends on its
- * programming, which only a simulated radio can tell.
- */
+/** The default of `sdmOverwrite`. Unlike a real radio, a simulated one shows its programming. */
 export function ringsOnlyWhenStored(simulator: unknown): boolean {
   if (!(simulator instanceof TaitSimulator)) return false;
   return simulator.programming.fullBuffer !== "refuse-and-ring";

@@ -10,7 +10,7 @@ import {
   TAIT_FLOW_CONTROLS,
   TAIT_MODES,
 } from "../../lib/tait/values";
-import { defineConnection, type Form, oneOf } from "../framework";
+import { defineConnection, type Form, oneOf, TRUE_OR_FALSE } from "../framework";
 import { simulations } from "./simulations";
 
 const FLOW_CHARACTER = {
@@ -45,6 +45,15 @@ export const connection = defineConnection({
       ],
       placeholder: "as programmed",
       initial: "receive-only",
+    },
+    sdmOverwrite: {
+      label: "SDM buffer overwrite",
+      help:
+        "Choose `true` if the radio is programmed for SDM Buffer Overwrite. Otherwise an SDM has " +
+        "no `from` when another may have been in the buffer before it, and a possible loss is " +
+        "reported. Left blank, a simulated radio is taken as it is programmed.",
+      ...TRUE_OR_FALSE,
+      placeholder: "not known",
     },
     receiptTimeoutMs: {
       label: "Receipt wait",

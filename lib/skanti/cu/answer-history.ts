@@ -1,6 +1,11 @@
 import type { Clock } from "../../core/clock";
 import { OwedAnswers } from "../owed-answers";
 
+/**
+ * A NAK also means a full buffer (manual 4.1.2), as when the unit passes a retune on to the
+ * transceiver. A refused character is offered again for this long.
+ */
+export const BUSY_MS = 2500;
 const NOISY_FOR_MS = 600_000;
 const SLOW_FOR_MS = 30_000;
 /** An emulator may answer sooner than a wire could. This many slower answers rule one out. */
@@ -26,6 +31,7 @@ export class AnswerHistory {
   private recent: AnswerTime[] = [];
   private pacedAnswers = 0;
   private slowest = { ms: 0, at: -Infinity };
+  private retunedAt = -Infinity;
   private faultAt = -Infinity;
 
   constructor(private readonly clock: Clock) {
@@ -35,6 +41,11 @@ export class AnswerHistory {
   /** Whether a character was refused, garbled or one too many in the last ten minutes. */
   get isNoisy(): boolean {
     return this.clock.now() - this.faultAt < NOISY_FOR_MS;
+  }
+
+  /** Whether a NAK may come of the last retune, and so is no sign of noise. */
+  get mayBeBusy(): boolean {
+    return this.clock.now() - this.retunedAt < BUSY_MS;
   }
 
   get isPaced(): boolean {
@@ -64,6 +75,10 @@ export class AnswerHistory {
     this.recent = [...this.recent, time].slice(-RECENT_ANSWERS);
     if (time.ms >= this.slowestMs) this.slowest = { ms: time.ms, at: this.clock.now() };
     this.pacedAnswers = time.isEarly ? 0 : this.pacedAnswers + 1;
+  }
+
+  noteRetuned(): void {
+    this.retunedAt = this.clock.now();
   }
 
   noteFault(): void {

@@ -2,7 +2,7 @@ import { RadioError } from "../../core/errors";
 import type { SkantiFrame } from "../codec/frames";
 import type { SkantiExchange } from "../dialect";
 import { DEVICE, GaveUp, senseless } from "../errors";
-import type { AnswerHistory, AnswerTime } from "./answer-history";
+import { type AnswerHistory, type AnswerTime, BUSY_MS } from "./answer-history";
 import { ACK, DLE, NAK } from "./codec/codes";
 
 /** The unit answers within 10 ms (manual 5.2.7). The rest is for adapters and a busy computer. */
@@ -14,11 +14,6 @@ const SHORT_REPLY = 3;
 const LONGEST_REPLY = 600;
 /** An answer cannot come sooner than two characters after its question began. */
 const SOONEST_CHARACTERS = 1.5;
-/**
- * A NAK also means a full buffer (manual 4.1.2), as when the unit passes a retune on to the
- * transceiver. A refused character is offered again for this long.
- */
-const BUSY_MS = 2500;
 /** An answer is worth naming as late in an error from this much lateness on. */
 const LATE_MS = 100;
 
@@ -61,7 +56,7 @@ export class CuCharacters {
       const offeredAt = clock.now();
       const answer = await this.ask(key);
       if (answer.text === ACK) return true;
-      this.history.noteFault();
+      if (answer.text !== NAK || !this.history.mayBeBusy) this.history.noteFault();
       if (answer.text !== NAK) {
         if ((await this.ask(NAK)).text === ACK) return true;
         // The answer was garbled and our NAK did not bring an ACK. A NAK now could be the repeated
@@ -172,10 +167,10 @@ export class CuCharacters {
     if (await this.exchange.poll(this.wireMs(1) + SLACK_MS)) throw this.outOfStep();
   }
 
-  /** Drops what arrives until the line has been quiet for a round trip. */
-  async drain(): Promise<void> {
+  /** Drops what arrives until the line has been quiet for `ms`, by default a round trip. */
+  async drain(ms?: number): Promise<void> {
     for (let dropped = 0; dropped < LONGEST_REPLY; dropped++) {
-      if (!(await this.poll(this.roundTripMs + SLACK_MS))) return;
+      if (!(await this.poll((ms ?? this.roundTripMs) + SLACK_MS))) return;
     }
   }
 

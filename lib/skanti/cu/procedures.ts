@@ -4,26 +4,27 @@ import { CR } from "../codec/frames";
 import type { SkantiLink } from "../dialect";
 import { DEVICE, GaveUp } from "../errors";
 import type { SkantiEvents } from "../events";
+import { QUIET_MS } from "../owed-answers";
 import { AnswerHistory } from "./answer-history";
 import type { CuCharacters } from "./characters";
 import { ACK, CAN, DLE, EOT, KEY, SOH, STX } from "./codec/codes";
 
 /** After a reset the unit hears nothing for this long (manual 4.1.2). */
-const DEAF_MS = 3000;
+export const DEAF_MS = 3000;
 /** SOH is repeated for longer than a reset lasts. */
 const ENABLE_LIMIT_MS = DEAF_MS + 1000;
 const SOH_PAUSE_MS = 100;
 /** Each SOH that goes unanswered makes a release longer to confirm, so a deaf unit gets few. */
 const DEAF_SOH_PAUSE_MS = 1000;
 /** The unit sends nothing for 100 ms after an ACK (manual 3.6), so its DLE can take this long. */
-const DLE_WITHIN_MS = 250;
+export const DLE_WITHIN_MS = 250;
 const PRIORITY_MS = 5000;
 
 /**
  * The procedures of manual 4.1, 5.1 and 5.2.7, which enable, reset and give back a control unit's
  * remote interface, and what they have left it doing.
  */
-export class CuProcedures {
+export abstract class CuProcedures {
   protected readonly history: AnswerHistory;
   protected isEnabled = false;
   /**
@@ -172,6 +173,7 @@ export class CuProcedures {
       const deafMs = sent > 0 ? Math.min(this.deafUntil - this.now(), DEAF_SOH_PAUSE_MS) : 0;
       const due = this.now() + Math.max(characters.roundTripMs + SOH_PAUSE_MS, deafMs);
       if (await characters.awaitAck(due)) break;
+      if (sent === 1) this.onSilence();
       characters.giveWay();
       if (this.now() > startedAt + ENABLE_LIMIT_MS) {
         throw new GaveUp("TIMEOUT", exchange.timeout().message);
@@ -205,10 +207,12 @@ export class CuProcedures {
   async release(characters: CuCharacters, key: string): Promise<void> {
     const { owed } = this.history;
     // Without STX the unit may acknowledge a command and not carry it out (manual 4.1.1).
-    const keys = this.isOutOfStep ? [STX, key] : [key];
-    // Becoming certain of STX can take seconds, for which the transmitter should not stay on.
-    if (this.isOutOfStep && !owed.isEmpty)
+    const keys = new Set(this.isOutOfStep ? [STX, key] : [key]);
+    // Becoming certain can take seconds, for which the transmitter should not stay on.
+    if (owed.isUncertain || (this.isOutOfStep && !owed.isEmpty)) {
       for (const each of keys) await characters.sendAndWait(each);
+      if (owed.isUncertain) await this.awaitQuiet(characters);
+    }
     for (const each of keys) await characters.sendUntilCertain(each);
   }
 
@@ -217,8 +221,10 @@ export class CuProcedures {
    * the unit deaf. So it is sent once no other answer can still come.
    */
   async releaseByReset(characters: CuCharacters): Promise<void> {
-    if (this.isOutOfStep) await characters.sendUntilCertain(STX);
+    const { owed } = this.history;
+    if (this.isOutOfStep || owed.isUncertain) await this.release(characters, STX);
     await characters.drainOwed(Infinity);
+    if (owed.isUncertain) await this.awaitQuiet(characters);
     await characters.sendUntilCertain(KEY.reset);
     this.noteOwnReset();
   }
@@ -249,6 +255,9 @@ export class CuProcedures {
     this.stepping = undefined;
   }
 
+  /** Is called when two SOHs in a row go unanswered, as they do after a reset. */
+  protected abstract onSilence(): void;
+
   protected notePriority(): void {
     this.priorityUntil = this.now() + PRIORITY_MS;
   }
@@ -262,6 +271,12 @@ export class CuProcedures {
     if (isNews) this.emit("reset", { requested });
     // A reset probably unkeys the radio, but only a confirmed release proves it.
     this.link.transmitters.queueReleases("failure");
+  }
+
+  /** Lets all that a stalled line has held back arrive, which shows the other answers to be lost. */
+  private async awaitQuiet(characters: CuCharacters): Promise<void> {
+    await characters.drain(QUIET_MS);
+    if (this.history.owed.isUncertain) throw characters.outOfStep();
   }
 
   private noteOwnReset(): void {

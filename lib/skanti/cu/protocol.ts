@@ -50,7 +50,8 @@ export class CuProtocol implements Protocol<SkantiFrame> {
     return this.transmissions.release(transmitter)(exchange);
   }
 
-  farewell(exchange: SkantiExchange): Promise<void> {
-    return this.dialect.rest()(exchange);
+  async farewell(exchange: SkantiExchange): Promise<void> {
+    await this.dialect.rest()(exchange);
+    await this.session.awaitLateReset(exchange);
   }
 }

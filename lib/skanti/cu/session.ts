@@ -20,7 +20,7 @@ import type { SkantiEvents } from "../events";
 import { type SkantiState, UNKNOWN_ENTRY } from "../state";
 import { CuCharacters } from "./characters";
 import { ACK, DLE, KEY, SOH, STX } from "./codec/codes";
-import { CuProcedures } from "./procedures";
+import { CuProcedures, DEAF_MS, DLE_WITHIN_MS } from "./procedures";
 
 const KEEP_ALIVE_MS = 2000;
 const LATE_ANSWER_MS = 1000;
@@ -53,7 +53,8 @@ export class CuSession extends CuProcedures {
   private entryEndedAt = -Infinity;
   /** Whether a frequency has been entered since remote priority last ended. */
   private hasTuned = false;
-  private tuningAtRiskUntil = -Infinity;
+  /** When the EOT of the last tuning was acknowledged. It is Infinity while that is being sent. */
+  private tuningEndedAt = -Infinity;
   private isTuningDropped = false;
   private readonly keepAliveTimer: Timer;
 
@@ -88,10 +89,12 @@ export class CuSession extends CuProcedures {
     if (text === ACK) this.history.owed.noteAnswer();
     if (text === DLE) {
       this.link.write(ACK);
-      if (this.now() < this.tuningAtRiskUntil) this.doubtTuning();
+      this.doubtTuning();
       this.noteReset(false);
     } else if (!this.busy && this.isEnabled) {
       this.markOutOfStep();
+      // This may be a DLE that noise has damaged.
+      if (text !== ACK && text !== ">") this.doubtTuning();
       // A late end of TX TUNE needs its ACK like any reply.
       if (text === ">") this.link.write(ACK);
       else if (text === ACK && this.now() - this.entryEndedAt < LATE_ANSWER_MS) this.doubtEntry();
@@ -125,12 +128,14 @@ export class CuSession extends CuProcedures {
   /** Sends keys that may hold an entry: a command, its digits and CR. */
   async tell(characters: CuCharacters, keys: string, check?: () => void): Promise<void> {
     const isEntry = keys.includes(CR);
+    const isTuning = [KEY.rx, KEY.tx, KEY.recall].some((key) => keys.includes(key));
     for (const key of keys) {
       check?.();
       if (isEntry) this.entryOpen = this.hasEntered = true;
       await characters.send(key);
+      if (isTuning && key === CR) this.history.noteRetuned();
     }
-    if (![KEY.rx, KEY.tx, KEY.recall].some((key) => keys.includes(key))) return;
+    if (!isTuning) return;
     this.hasTuned = true;
     this.isTuningDropped = false;
   }
@@ -140,11 +145,21 @@ export class CuSession extends CuProcedures {
    * comes after the job has ended, which does not wait for it. After a scan it resets in any case.
    */
   override async endTransmission(characters: CuCharacters): Promise<void> {
-    if (this.hasTuned && !this.resetsOnEot) {
-      this.tuningAtRiskUntil = this.now() + characters.roundTripMs + LATE_ANSWER_MS;
-    }
+    const endsTuning = this.hasTuned && !this.resetsOnEot;
     this.hasTuned = false;
-    await super.endTransmission(characters);
+    if (endsTuning) this.tuningEndedAt = Infinity;
+    try {
+      await super.endTransmission(characters);
+    } finally {
+      if (this.tuningEndedAt === Infinity) this.tuningEndedAt = this.now();
+    }
+  }
+
+  /** The closing waits for a reset that the last tuning may still bring, so that it is saved. */
+  async awaitLateReset(exchange: SkantiExchange): Promise<void> {
+    const waitMs = DLE_WITHIN_MS + exchange.port.allowanceMs + this.history.lateMs;
+    const leftMs = this.tuningEndedAt + waitMs - this.now();
+    if (leftMs > 0) await exchange.poll(leftMs);
   }
 
   /** Sends keys, and reads their reply. Returns undefined if none begins. */
@@ -190,6 +205,10 @@ export class CuSession extends CuProcedures {
 
   stopKeepAlive(): void {
     this.keepAliveTimer.stop();
+  }
+
+  protected onSilence(): void {
+    this.doubtTuning();
   }
 
   private async attempt<T>(
@@ -258,11 +277,16 @@ export class CuSession extends CuProcedures {
     this.emit("warning", message);
   }
 
+  /** Takes a sign of a reset. It matters only just after a tuning. */
   private doubtTuning(): void {
-    this.tuningAtRiskUntil = -Infinity;
+    if (this.now() > this.tuningEndedAt + DEAF_MS) return;
+    this.tuningEndedAt = -Infinity;
     this.isTuningDropped = true;
     this.state.forgetFrequency("the radio has reset at the end of its last tuning");
-    this.emit("warning", `The ${DEVICE} reset at the end of a tuning, and may have dropped it.`);
+    this.emit(
+      "warning",
+      `The ${DEVICE} seems to have reset at the end of a tuning, and may have dropped it.`,
+    );
   }
 
   private keepAlive(): void {

@@ -289,16 +289,16 @@ export abstract class SkantiSimulator extends Simulator {
     super.send(this.hasEightBitPort ? plain.map((byte) => byte | parityOf(byte)) : plain);
   }
 
-  protected onByte(byte: number, isDisturbed: boolean): void {
-    const damaged = isDisturbed || (this.hasEightBitPort && !hasOddParity(byte));
-    if (this.asleep && byte === SOH && !damaged) {
+  protected onByte(byte: number, damaged: boolean): void {
+    const isSpoilt = damaged || (this.hasEightBitPort && !hasOddParity(byte));
+    if (this.asleep && byte === SOH && !isSpoilt) {
       this.asleep = false;
       this.deafUntil = Math.max(this.deafUntil, this.now() + WAKE_MS);
     }
     if (this.asleep || this.now() < this.deafUntil) return;
     const refused = this.charactersToRefuse > 0;
     if (refused) this.charactersToRefuse--;
-    this.onCharacter(String.fromCharCode(byte & 0x7f), damaged || refused);
+    this.onCharacter(String.fromCharCode(byte & 0x7f), isSpoilt || refused);
     this.logTransmission();
   }
 

@@ -6,7 +6,6 @@ import type { TaitFrame } from "../codec/frames";
 import type { Announcer } from "../events";
 import type { SavedState } from "../saved-state";
 import type { TaitExchange, TaitLink, TaitSession } from "../session";
-import { ringsOnlyWhenStored } from "../simulated";
 import type { TaitState } from "../state";
 import type { Modes } from "../transparent/modes";
 import { Announcements } from "./announcements";
@@ -31,6 +30,8 @@ export interface InboxParts {
   readonly events: Announcer;
   readonly modes: Modes;
   readonly delivery: SdmDelivery;
+  /** Whether the radio is known to ring for no SDM that it turns away. */
+  readonly ringsOnlyWhenStored: boolean;
 }
 
 /** Decides when the radio's SDM buffer is read. */
@@ -49,11 +50,7 @@ export class Inbox {
 
   constructor(private readonly parts: InboxParts) {
     const { link, session, saved, delivery } = parts;
-    this.announcements = new Announcements(
-      link.clock,
-      delivery,
-      ringsOnlyWhenStored(link.simulator),
-    );
+    this.announcements = new Announcements(link.clock, delivery, parts.ringsOnlyWhenStored);
     this.ccdi2 = new Ccdi2Reader(session, saved, this.announcements, delivery);
     this.ccdi3 = new Ccdi3Reader(session, this.announcements, delivery);
     this.ringWatch = new RingWatch(link.clock, this.announcements);

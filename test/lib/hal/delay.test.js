@@ -83,7 +83,7 @@ describe("HalDriver with late answers", function () {
     line.delayMs = 600;
     await fails(hal.readSignal(1), "TIMEOUT");
     await clock.advance(1000);
-    assert.match(warnings.join(), /ms late.*\(networkDelayMs\) to at least \d+ ms/);
+    assert.match(warnings.join(), /ms late.*\(networkDelayMs\) from \d+ to \d+ ms/);
     line.delayMs = 2400;
     await fails(hal.startTest(1, "mark"), "TIMEOUT", /ms late.*networkDelayMs/);
   });

@@ -7,7 +7,7 @@ function bench() {
   const late = [];
   const clock = new VirtualClock();
   const port = { clock, unsentMs: 0, allowanceMs: 0, noteLateAnswer: (ms) => late.push(ms) };
-  return { awaited: new AwaitedAnswers(200, () => undefined), clock, port, late };
+  return { awaited: new AwaitedAnswers(200), clock, port, late };
 }
 
 describe("AwaitedAnswers", () => {

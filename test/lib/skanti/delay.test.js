@@ -2,7 +2,7 @@ const assert = require("node:assert/strict");
 const { ERROR_CODES, randomNoise } = require("../../../dist/lib");
 const { seededRandom } = require("../../../dist/lib/core/random");
 const { changingDelay } = require("../../support/delay");
-const { connectedRig, makeRig, watchReleases } = require("./rig");
+const { connectedRig, faultAt, makeRig, watchReleases } = require("./rig");
 
 const FIRST_SEED = Number(process.env.FUZZ_SEED ?? 1);
 const RUNS = Number(process.env.FUZZ_RUNS ?? 60);
@@ -66,6 +66,28 @@ describe("a Skanti whose answers come late", function () {
       }
     });
   }
+
+  it("is not called released by the answers that a stalled line has held back", async () => {
+    for (const way of ["to-host", "to-device"]) {
+      for (const stallMs of [2000, 5500, 6000, 7000, 8000, 12_000, 30_000]) {
+        for (const lostCount of [1, Infinity]) {
+          const rig = await connectedRig({ simulator: STUBBORN });
+          const { driver, sim, clock, run } = rig;
+          const wrong = watchReleases(rig);
+          await run(driver.key());
+          const stall = faultAt(0, way, (byte) => ({ bytes: [byte], delayMs: stallMs }));
+          const lose = losing("#", lostCount);
+          sim.noise = (byte, direction) => stall(byte, direction) ?? lose(byte, direction);
+          await clock.advance(2500);
+          driver.unkey().catch(() => {});
+          await clock.advance(stallMs + 20_000);
+          const where = `${stallMs} ms ${way}, ${lostCount} lost`;
+          assert.deepEqual(wrong, [], where);
+          if (lostCount === 1) assert.equal(rig.payloads("released").length, 1, where);
+        }
+      }
+    }
+  });
 
   it("does not take the repeat of an older ACK for the answer to a lost UNKEY", async () => {
     const rig = await connectedRig({ simulator: STUBBORN });
@@ -148,6 +170,17 @@ describe("a Skanti whose answers come late", function () {
       sim.delayMs = 1200;
       const tuning = run(driver.tune({ frequency: "4125k" }));
       await assert.rejects(tuning, { message: NAMES_THE_SETTING });
+    });
+
+    it(`warns of it when a command has failed before its first answer (${protocol})`, async () => {
+      const { driver, sim, clock, run, payloads } = await connectedRig({ protocol });
+      sim.delayMs = 2450;
+      await assert.rejects(run(driver.readConfiguration()), { message: /its cable\.$/ });
+      await clock.advance(30_000);
+      assert.deepEqual(
+        payloads("warning").map((text) => NAMES_THE_SETTING.test(text)),
+        [true],
+      );
     });
 
     it(`does not blame delay for lost characters, a slow tuner or a dead radio (${protocol})`, async () => {

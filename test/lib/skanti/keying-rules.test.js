@@ -64,6 +64,22 @@ describe("what forbids a Skanti to transmit", () => {
       }
     });
 
+    it(`transmitter off that was sent while the radio was away (${protocol})`, async () => {
+      const { driver, sim, run } = await connectedRig({ protocol });
+      sim.unplug();
+      await assert.rejects(run(driver.control("transmitter", false)), { code: "NOT_CONNECTED" });
+      sim.plugIn();
+      await assert.rejects(run(driver.tuneAntenna()), SWITCHED_OFF);
+    });
+
+    it(`another TX frequency in what is read back after a change of power (${protocol})`, async () => {
+      const { driver, sim, run } = await connectedRig({ protocol, readBack: true });
+      await run(driver.tune({ frequency: "8291k" }));
+      sim.operatorTunes("4125k");
+      await run(driver.tune({ power: "low" }));
+      await assert.rejects(run(driver.tuneAntenna()), IN_DOUBT);
+    });
+
     it(`both outlast the driver (${protocol})`, async () => {
       const stateFile = join(folder, "state", "skanti.json");
       const { driver, sim, run } = await connectedRig({ protocol, stateFile });
@@ -144,6 +160,33 @@ describe("what forbids a Skanti to transmit", () => {
     }
   });
 
+  it("such a reset whose DLE is damaged or lost, or whose EOT was refused for a while", async () => {
+    const onDle = (bytes) => (byte) => (byte === 0x10 ? { bytes } : undefined);
+    let refusals = 0;
+    const refusingEot = (byte) => (byte === 4 && refusals++ < 15 ? { bytes: [0x44] } : undefined);
+    for (const [noise, waitMs] of [
+      [onDle([0x50]), 5000],
+      [onDle([]), 500],
+      [refusingEot, 5000],
+    ]) {
+      const { driver, sim, clock, run } = await connectedRig();
+      sim.noise = noise;
+      sim.missNextEnter();
+      await run(driver.tune({ frequency: "8291k" }));
+      await clock.advance(waitMs);
+      await assert.rejects(run(driver.key()), IN_DOUBT);
+    }
+  });
+
+  it("such a reset as the driver closes", async () => {
+    const stateFile = join(folder, "skanti.json");
+    const { driver, sim, run } = await connectedRig({ stateFile });
+    sim.missNextEnter();
+    await run(driver.tune({ frequency: "8291k" }));
+    await run(driver.close());
+    await assert.rejects(run(new SkantiDriver({ port: sim, stateFile }).key()), IN_DOUBT);
+  });
+
   it("such a reset in a tuning that also tunes the antenna", async () => {
     const { driver, sim, run } = await connectedRig();
     sim.missNextEnter();
@@ -154,7 +197,7 @@ describe("what forbids a Skanti to transmit", () => {
   it("a reset long after a tuning does not", async () => {
     const { driver, sim, clock, run } = await connectedRig();
     await run(driver.tune({ frequency: "8291k" }));
-    await clock.advance(3000);
+    await clock.advance(4000);
     sim.reset();
     await run(driver.key());
     assert.equal(sim.transmissions[0].frequency, 8_291_000);

@@ -134,6 +134,13 @@ describe("a Skanti control unit that is busy after a retune", () => {
     assert.deepEqual([sim.resets, sim.beeps], [0, 1]);
   });
 
+  it("is not taken for a noisy line", async () => {
+    const { driver, run } = await connectedRig({ simulator: { busyAfterRetuneMs: 500 } });
+    for (const frequency of ["8291k", "4125k", "6215k"]) {
+      assert.equal((await run(driver.tune({ frequency }))).readBack, false);
+    }
+  });
+
   it("is released as soon as it takes UNKEY", async () => {
     const { driver, sim, run } = await connectedRig();
     await run(driver.key());
@@ -169,6 +176,8 @@ describe("a Skanti that words its replies otherwise than the manual", () => {
     "one decimal and lower case": (reply) => reply.replace(/(\.\d)\d KHZ/, "$1 kHz"),
     "one more line": (reply) => reply.replace(/(?<=FRQ.*\r\n)/, "CLAR = 0\r\n"),
     "one more word": (reply) => reply.replace(/STATUS=.*/, "$&, SQL OFF"),
+    tabs: (reply) => reply.replaceAll(" =", "\t="),
+    "NUL after each line": (reply) => reply.replaceAll("\n", "\n\0\0"),
     "one line": (reply) => reply.replace(/\r\n(?=.)/g, "  "),
     "another order": (reply) => `${reply.trim().split("\r\n").reverse().join("\r\n")}\r\n`,
     "a heading": (reply) => (/FRQ/.test(reply) ? `TU 8250 STATUS\r\n${reply}` : reply),

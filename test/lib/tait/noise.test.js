@@ -5,6 +5,8 @@ const { changingDelay } = require("../../support/delay");
 const { closeRigs, connect } = require("./rig");
 
 const OPERATIONS = Number(process.env.NOISE_OPERATIONS ?? 5000);
+/** Of a real radio the driver does not know what it does with a full buffer. */
+const AS_ON_A_PORT = { sdmOverwrite: false };
 const RATE = 0.004;
 const SEED = Number(process.env.FUZZ_SEED ?? 1);
 
@@ -58,7 +60,7 @@ describe("Tait under noise", function () {
 
   for (const ccdi of [2, 3]) {
     it(`settles ${OPERATIONS} operations on CCDI ${ccdi}, with no wrong success and no silent loss`, async () => {
-      const rig = await connect({ ccdi, baud: ccdi === 2 ? 19200 : 28800 });
+      const rig = await connect({ ccdi, baud: ccdi === 2 ? 19200 : 28800 }, AS_ON_A_PORT);
       const { driver, radio } = rig;
       const random = seededRandom(SEED + ccdi);
       const operations = operationsOn(rig, random, ccdi);

@@ -3,6 +3,7 @@ import type { SkantiFrame } from "../../codec/frames";
 import type { SkantiWarnings } from "../../types";
 
 const LONGEST_LINE = 120;
+const PADDING = "\x00\x7f";
 
 const SIGNALS: Readonly<Record<string, string>> = { ">": "prompt", "\x11": "xon", "\x13": "xoff" };
 
@@ -31,13 +32,15 @@ export class TuParser implements FrameParser<SkantiFrame> {
     const { line } = this;
     this.line = "";
     if (line.trim() === "") return [];
-    return [frameOf(/^[ -~]+$/.test(line) ? "line" : "noise", line)];
+    return [frameOf(/^[\t -~]+$/.test(line) ? "line" : "noise", line)];
   }
 
   private take(character: string): SkantiFrame[] {
     const signal = SIGNALS[character];
     if (signal) return [...(signal === "prompt" ? this.flush() : []), frameOf(signal, character)];
     if (character === "\r" || character === "\n") return this.flush();
+    // Equipment made for printing terminals pads a line end with NUL or DEL.
+    if (this.line === "" && PADDING.includes(character)) return [];
     this.line += character;
     const tail = this.line.slice(-WARNING_LENGTH);
     if (!WARNINGS.has(tail)) return this.line.length < LONGEST_LINE ? [] : this.flush();
