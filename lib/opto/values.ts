@@ -34,7 +34,7 @@ export function formatAddress(address: number): string {
   return address.toString(16).toUpperCase().padStart(2, "0");
 }
 
-/** Reads a receiver's address or the broadcast address. 80 can only be hex, and 128 only decimal. */
+/** Reads a receiver's address or the broadcast address. 80 is hex, and 128 is decimal. */
 export function parseAddress(value: unknown, name: string = "address"): number {
   const text = typeof value === "string" || typeof value === "number" ? String(value).trim() : "";
   if (/^(broadcast|(0x)?00?h?)$/i.test(text)) return BROADCAST;

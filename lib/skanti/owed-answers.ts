@@ -3,7 +3,7 @@ import type { JobPort } from "../link/exchange";
 
 /** An answer is not waited for once it is this much later than the network's own allowance. */
 const LOST_AFTER_MS = 5000;
-/** What a stalled line has held back comes in one go. So this long a silence behind it is its end. */
+/** What a stalled line has held back comes in one go. This long a silence ends it. */
 export const QUIET_MS = 1500;
 const MOST_OWED = 100;
 

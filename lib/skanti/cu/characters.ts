@@ -36,8 +36,9 @@ export class CuCharacters {
   /** Sends one character without waiting for its answer. */
   write(character: string): void {
     const { exchange } = this;
-    exchange.write(character);
+    // The time is taken first, or a pause of the process would make the answer look too early.
     this.sentAt = exchange.clock.now();
+    exchange.write(character);
     this.allowedMs = exchange.port.allowanceMs + this.wireMs(1);
     // The unit answers all but an ACK. Its answer to our NAK may be an ACK too (manual 4.1.1).
     if (character !== ACK) this.history.owed.noteSent(exchange.port);
