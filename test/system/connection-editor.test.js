@@ -9,7 +9,8 @@ describe("a connection's form", () => {
 
   before(async () => {
     const released = { id: "hal", type: "hal-connection", port: "/dev/no-such-port", rtscts: true };
-    nodeRed = await NodeRed.start({ flows: [released] });
+    const others = ["skanti", "tait"].map((id) => ({ id, type: `${id}-connection`, port: "sim" }));
+    nodeRed = await NodeRed.start({ flows: [released, ...others] });
     editor = await openEditor(nodeRed);
   });
 
@@ -36,6 +37,31 @@ describe("a connection's form", () => {
     await input("port").fill("tcp://127.0.0.1:1");
     assert.equal(await input("rts").isVisible(), false);
     await editor.cancelForm();
+  });
+
+  it("has read-back and the caller ID on in a new connection only", async () => {
+    const valueIn = async (type, read) => {
+      await editor.page.evaluate((type) => RED.editor.editConfig("", type, "_ADD_"), type);
+      await editor.page.waitForFunction(
+        (type) => $(`#serial-radio-form-${type}`).data("node"),
+        type,
+      );
+      const value = await read();
+      await editor.cancelForm();
+      return value;
+    };
+    const readBack = () => input("readBack").isChecked();
+    const callerId = () => input("sdmCallerId").inputValue();
+    assert.equal(await valueIn("skanti-connection", readBack), true);
+    assert.equal(await valueIn("tait-connection", callerId), "receive-only");
+    for (const [id, read, value] of [
+      ["skanti", readBack, false],
+      ["tait", callerId, ""],
+    ]) {
+      await editor.openForm(id);
+      assert.equal(await read(), value);
+      await editor.cancelForm();
+    }
   });
 
   for (const [device, level] of Object.entries({

@@ -372,6 +372,19 @@ describe("Tait: CCDI 3", () => {
       });
     }
 
+    for (const [sdmOverwrite, from] of [
+      [true, "2"],
+      [false, null],
+    ]) {
+      it(`gives the from ${from} after two RINGs, with sdmOverwrite ${sdmOverwrite}`, async () => {
+        const rig = await listening(await connectScripted({}, { sdmOverwrite }));
+        rig.radio.buffer = "second";
+        for (const message of ["r14000FF1", "r14000FF2"]) rig.radio.tell(message);
+        await rig.wait(12_000);
+        assert.deepEqual([origins(rig), rig.events["sdm-lost"].length], [[["second", from]], 1]);
+      });
+    }
+
     it("reports a position that a text replaces", async () => {
       const rig = await listening(await connect());
       rig.radio.receiveSdm("position", { announce: "position-and-ring", caller: "1" });
