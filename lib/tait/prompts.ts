@@ -1,20 +1,24 @@
-import { COMMANDS, isQuery } from "./codec/commands";
+import { COMMANDS, isQuery, startsTransmission } from "./codec/commands";
 import type { TaitFrame } from "./codec/frames";
 
-/** What a command itself can make the radio report, straight after its prompt. */
-const CAUSED = [
-  "tx-inhibited",
-  "ptt-pressed",
-  "channel-changed",
-  "deferred-calling",
-  "emergency-ended",
-];
 const MOST_DOUBTS = 2;
 /** Noise can drop a prompt, so it takes more than one message to show that a radio sends none. */
 const SCORE = { highest: 3, lowest: -2 };
 
 function isUnasked({ kind }: TaitFrame): boolean {
   return kind === "progress" || kind === "ring" || kind === "sdm" || kind === "unknown";
+}
+
+/** Whether the command itself can make the radio report this, straight after its prompt. */
+function canCause(command: string, frame: TaitFrame): boolean {
+  if (frame.kind !== "progress") return false;
+  const { type, channelKind } = frame.progress;
+  if (type === "tx-inhibited") return startsTransmission(command) || command === COMMANDS.key;
+  if (type === "deferred-calling") return startsTransmission(command);
+  if (type === "ptt-pressed") return command === COMMANDS.key;
+  if (type === "emergency-ended") return command.startsWith("c");
+  // A scanning radio reports channels of other kinds at any time.
+  return /^(?:g|f05)/.test(command) && (channelKind === "single" || channelKind === "scan-group");
 }
 
 /** A setting or a release is simply sent again if its arrival is in doubt. */
@@ -52,8 +56,8 @@ export class Prompts {
   onFrame(frame: TaitFrame, isIdle: boolean): void {
     if (this.open) this.followers.set(this.open, frame);
     if (!this.closingDue) this.learnHabit(frame, isIdle);
-    this.isOpenSinceWrite = frame.kind === "prompt";
     this.open = frame.kind === "prompt" && !this.closingDue ? frame : undefined;
+    this.isOpenSinceWrite = this.open !== undefined;
     if (this.open) {
       this.followers.set(frame, undefined);
       this.ownLeft--;
@@ -81,10 +85,11 @@ export class Prompts {
       if (!isUnasked(next)) return !frames.includes(next);
       // A radio that was starting has not heard the command.
       if (next.kind === "progress" && next.progress.type === "restarted") return false;
-      const isCaused = next.kind === "progress" && CAUSED.includes(next.progress.type);
-      if (isCaused && command !== COMMANDS.unkey) return true;
+      if (canCause(command, next)) return true;
       if (this.promptsFirstScore > 0) return false;
-      if (this.promptsFirstScore === SCORE.lowest || this.promptsBeforeModel === false) return true;
+      if (this.promptsFirstScore === SCORE.lowest) return true;
+      // How the radio answers only suggests how it sends unasked, too little for a release.
+      if (this.promptsBeforeModel === false && command !== COMMANDS.unkey) return true;
       // The doubt must end, or a radio that never prompts first and reports the same after every
       // release would count as keyed for ever.
       return mayBeRepeated(command) && this.doubtsBy(next) >= MOST_DOUBTS;

@@ -76,9 +76,9 @@ export class Announcements {
   }
 
   /** The radio has announced the same SDM in a second way, and may have named its origin. */
-  repeat(first: Announcement, origin: TaitSdmOrigin = first.origin): void {
-    if (this.open.includes(first)) first.origin = origin;
-    else this.add(origin, true, true);
+  repeat(first: Announcement, origin: TaitSdmOrigin | undefined): void {
+    if (this.open.includes(first)) first.origin = origin ?? first.origin;
+    else this.add(origin ?? UNKNOWN_ORIGIN, true, true);
   }
 
   /** With `mayHaveTakenIt`, the damaged answer may have held this SDM, which is then gone. */

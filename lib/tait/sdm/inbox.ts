@@ -18,6 +18,8 @@ import { RingWatch } from "./ring-watch";
 const READ_EVERY_MS = 5000;
 /** The buffer is read this soon after a sign that a RING may follow, or may have been damaged. */
 const READ_SOON_MS = 250;
+/** A position report waits this long for a RING, which alone names its caller. */
+const RING_AFTER_POSITION_MS = 30;
 const MOST_EARLY_SDMS = 16;
 /** Noise alone can make a sound radio refuse this many reads in a row. */
 const MOST_STRAY_REFUSALS = 3;
@@ -64,7 +66,8 @@ export class Inbox {
       this.ccdi2.onRing();
       this.ccdi3.onRing();
     }
-    if (announced) this.queueRead();
+    if (announced === "new" && frame.kind === "progress") this.readIn(RING_AFTER_POSITION_MS);
+    else if (announced) this.queueRead();
     else if (frame.kind === "progress") {
       const { type } = frame.progress;
       if (type === "position-sdm" || type === "data-received") {

@@ -6,9 +6,9 @@ import { originOf, UNKNOWN_ORIGIN } from "./delivery";
 
 /**
  * How soon the other sign of a position report may follow each. A position report after a RING may
- * be a new SDM, so that time is shorter than any SDM takes on the air.
+ * be a new SDM, which may have replaced the first, so that time is short while the first is unread.
  */
-const PAIRED_WITHIN_MS = { position: 1000, ring: 200 };
+const PAIRED_WITHIN_MS = { position: 1000, ring: 500 };
 
 /** The start of a RING, or its type and status. A damaged RING mostly keeps one of them. */
 const PART_OF_A_RING = /r[0-9A-F]{2}\d4|4[01][012]\dFF/;
@@ -58,7 +58,9 @@ export class RingWatch {
   private announce(sign: Sign, origin?: TaitSdmOrigin): "new" | "repeated" {
     const { last, announcements } = this;
     const at = this.clock.now();
-    if (last && last.sign !== sign && at - last.at < PAIRED_WITHIN_MS[last.sign]) {
+    const isUnread = last && announcements.all.includes(last.announcement);
+    const withinMs = PAIRED_WITHIN_MS[isUnread ? last.sign : "position"];
+    if (last && last.sign !== sign && at - last.at < withinMs) {
       this.last = undefined;
       announcements.repeat(last.announcement, origin);
       return "repeated";

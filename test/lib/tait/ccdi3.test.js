@@ -325,7 +325,7 @@ describe("Tait: CCDI 3", () => {
         ["r14000FF42", "p1E1"],
       ]) {
         it(`takes ${first} and ${second} for one SDM on CCDI ${ccdi}`, async () => {
-          for (const gapMs of [0, 5, 30, 150]) {
+          for (const gapMs of [0, 5, 30, 150, 250, 450]) {
             const rig = await listening(await connectScripted({ ccdi }));
             rig.radio.buffer = "position";
             rig.radio.tell(first);
@@ -333,7 +333,7 @@ describe("Tait: CCDI 3", () => {
             rig.radio.tell(second);
             await rig.wait(12_000);
             assert.deepEqual([rig.texts, rig.events["sdm-lost"]], [["position"], []]);
-            if (gapMs === 0) assert.equal(rig.sdms[0].from, "42");
+            if (gapMs <= 30) assert.equal(rig.sdms[0].from, "42");
           }
         });
       }
@@ -394,6 +394,38 @@ describe("Tait: CCDI 3", () => {
         rig.events["sdm-lost"].map(({ from }) => from),
         ["1"],
       );
+    });
+  });
+
+  describe("a command that is lost whole, as the radio sends a message unasked", () => {
+    /** Loses the first frame that begins so, and has the message follow it. */
+    function loseFrame({ radio, clock }, start, message) {
+      const write = radio.write.bind(radio);
+      radio.write = (bytes) => {
+        if (!String(bytes).startsWith(start)) return write(bytes);
+        radio.write = write;
+        clock.after(300, () => radio.send(message));
+      };
+    }
+
+    it("is not confirmed by the report of a scan", async () => {
+      const rig = await connectScripted();
+      const scanned = prompted("p21244");
+      loseFrame(rig, "a", scanned);
+      await assert.rejects(rig.run(rig.driver.sendSdm({ to: "1", text: "x" })), {
+        code: "TIMEOUT",
+      });
+      loseFrame(rig, "g", scanned);
+      await rig.run(rig.driver.setChannel(9));
+      assert.equal(rig.radio.count(/^g9/), 1);
+    });
+
+    it("is no release, though the radio does not prompt before its answers", async () => {
+      const rig = await connectScripted({ prompts: "after" });
+      await rig.run(rig.driver.key());
+      loseFrame(rig, "f0290", prompted("p06"));
+      await rig.run(rig.driver.unkey());
+      assert.ok(rig.radio.count(/^f90/) > 0);
     });
   });
 
