@@ -2,7 +2,20 @@
 import { parseArgs } from "node:util";
 import { hasCode, invalidInput, messageOf } from "../lib/core/errors";
 import { quote } from "../lib/core/values";
-import type { CommandOption, Given } from "./simulated-devices";
+
+interface CommandOption {
+  /** The name of the option's value in the help. An on/off option has none. */
+  readonly value?: string;
+  readonly help: string;
+}
+
+/** The options as they were typed. */
+export interface Given {
+  has(name: string): boolean;
+  /** The last value, where one was given several times. */
+  one(name: string): string | undefined;
+  all(name: string): string[];
+}
 
 export type Options = Readonly<Record<string, CommandOption>>;
 

@@ -3,7 +3,6 @@ import { DEVICE_CHECKS, type DeviceName, findDanger } from "../lib/check";
 import { parsePortAddress } from "../lib/link/port-address";
 import { findPorts } from "../lib/link/port-search";
 import { storageFor } from "../nodes/framework/runtime/connection-node";
-import type { Red } from "../nodes/framework/runtime/red";
 
 /** Node-RED names its files after the port as the connection has it, which may be another name. */
 async function namesOf(port: string): Promise<Set<string>> {
@@ -22,8 +21,7 @@ export async function findLeftDanger(
   const device = DEVICE_CHECKS[name];
   for (const each of await namesOf(port)) {
     for (const userDir of userDirs) {
-      // The user directory is all that the names of the files take from Node-RED.
-      const RED = { settings: { userDir } } as Red;
+      const RED = { settings: { userDir } };
       const { keyedStore, stateFile } = storageFor(RED, `${name}-connection`, each, "check");
       const open = (baud: number): ReturnType<typeof device.open> =>
         device.open({ port, baud, stateFile });

@@ -5,25 +5,12 @@ import { OptoSimulator } from "../lib/opto/simulator";
 import type { Simulator } from "../lib/simulation/simulator";
 import { SkantiCuSimulator, SkantiTuSimulator } from "../lib/skanti/simulator";
 import { TaitSimulator } from "../lib/tait/simulator";
-
-export interface CommandOption {
-  /** The name of the option's value in the help. An on/off option has none. */
-  readonly value?: string;
-  readonly help: string;
-}
-
-/** The options as they were typed. */
-export interface Given {
-  has(name: string): boolean;
-  /** The last value, where one was given several times. */
-  one(name: string): string | undefined;
-  all(name: string): string[];
-}
+import type { Given, Options } from "./command-line";
 
 export interface SimulatedDevice {
   readonly title: string;
   readonly baud: number;
-  readonly options: Readonly<Record<string, CommandOption>>;
+  readonly options: Options;
   create(baud: number, given: Given): Simulator;
 }
 

@@ -1,4 +1,5 @@
 import { hasCode } from "../core/errors";
+import { readUntilAlike } from "../link/alike-readings";
 import { GaveWay } from "../link/exchange";
 import { garbled } from "./answer";
 import { addressOf, controlCommands, readBoth } from "./codec/commands";
@@ -9,7 +10,7 @@ import type { HalSession } from "./session";
 import { HAL_UNITS } from "./values";
 
 const MOST_READINGS = 4;
-const READINGS_OF_A_GAP = { alike: 3, most: 5 };
+const MOST_READINGS_WITH_GAPS = 5;
 
 /** No answer has a checksum, so one that differs from the last is believed only once it repeats. */
 export async function readUntilStable<T>(
@@ -25,11 +26,8 @@ export async function readUntilStable<T>(
   throw garbled(unit);
 }
 
-/**
- * A field that cannot be read is either damaged, or given by this modem in a form of its own. Only
- * the second repeats itself, so a reading with gaps is believed once three have the same.
- */
-async function readDespiteGaps<T>(
+/** A reading with fields that cannot be read is believed once it repeats with the same gaps. */
+function readDespiteGaps<T>(
   { state }: HalSession,
   unit: number,
   subject: string,
@@ -37,18 +35,16 @@ async function readDespiteGaps<T>(
   partsOf: (reading: T) => readonly HalPartlyRead[],
 ): Promise<T> {
   const usualGaps = `${unit} gaps in ${subject}`;
-  const seen: string[] = [];
-  while (seen.length < READINGS_OF_A_GAP.most) {
-    const reading = await read();
-    const unread = partsOf(reading).map((part) => part.unread ?? []);
-    const gaps = JSON.stringify(unread);
-    if (unread.flat().length === 0 || state.hasReading(usualGaps, gaps)) return reading;
-    seen.push(gaps);
-    if (seen.filter((each) => each === gaps).length < READINGS_OF_A_GAP.alike) continue;
-    state.noteReading(usualGaps, gaps);
-    return reading;
-  }
-  throw garbled(unit);
+  return readUntilAlike(read, {
+    mostReadings: MOST_READINGS_WITH_GAPS,
+    oddityOf(reading) {
+      const unread = partsOf(reading).map((part) => part.unread ?? []);
+      const gaps = JSON.stringify(unread);
+      return unread.flat().length === 0 || state.hasReading(usualGaps, gaps) ? undefined : gaps;
+    },
+    learn: (gaps) => void state.noteReading(usualGaps, gaps),
+    failure: () => garbled(unit),
+  });
 }
 
 /** Sends `commands`, which begin with an address, then reads both channels, once. */

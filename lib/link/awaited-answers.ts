@@ -1,11 +1,11 @@
 import { LATEST_ANSWER_MS } from "./delay-diagnosis";
 import type { JobPort } from "./exchange";
+import { RecentLateness } from "./recent-lateness";
 
 /** An answer that has not come within this time is taken as lost. */
 const LOST_AFTER_MS = 120_000;
 /** A device may take this long by itself, so only an answer that is later makes waits longer. */
 const PROMPT_MS = 100;
-const LATENESS_KEPT_MS = 30_000;
 
 interface Awaited<Kind> {
   readonly kind: Kind;
@@ -21,7 +21,7 @@ interface Awaited<Kind> {
  */
 export class AwaitedAnswers<Kind> {
   private awaited: Awaited<Kind>[] = [];
-  private late = { byMs: 0, at: -Infinity };
+  private readonly late = new RecentLateness();
 
   /** An answer that takes the device longer than `answerMs` is reported to the link. */
   constructor(private readonly answerMs: number) {}
@@ -37,7 +37,7 @@ export class AwaitedAnswers<Kind> {
 
   /** How much later than the network delay allows answers have come of late. */
   lateMs(now: number): number {
-    return now - this.late.at < LATENESS_KEPT_MS ? this.late.byMs : 0;
+    return this.late.msAt(now);
   }
 
   /** The choice whose answer rules out the most. Of several that are not awaited, the first. */
@@ -77,7 +77,6 @@ export class AwaitedAnswers<Kind> {
     if (byMs <= PROMPT_MS || tookMs > LATEST_ANSWER_MS) return;
     if (byMs > this.answerMs) port.noteLateAnswer(tookMs);
     // The latest answer of all is kept for as long as others come nearly as late.
-    const keptMs = this.lateMs(now);
-    if (byMs > keptMs - PROMPT_MS) this.late = { byMs: Math.max(byMs, keptMs), at: now };
+    if (byMs > this.lateMs(now) - PROMPT_MS) this.late.note(byMs, now);
   }
 }

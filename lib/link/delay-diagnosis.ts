@@ -1,17 +1,13 @@
 import type { Clock } from "../core/clock";
 import { LONGEST_NETWORK_DELAY_MS } from "./options";
+import { RecentLateness } from "./recent-lateness";
 
-/** A late answer explains the failures of this long a time after it. */
-const REMEMBERED_MS = 30_000;
+/** A late answer is warned of if a job has failed unexplained within this time before it. */
+const UNEXPLAINED_FOR_MS = 30_000;
 /** An answer that takes longer than this comes from a device that was away, and not from delay. */
 export const LATEST_ANSWER_MS = 2 * LONGEST_NETWORK_DELAY_MS + 1000;
 const GAP_MS = 20;
 const ADVICE_STEP_MS = 50;
-
-interface Late {
-  readonly byMs: number;
-  readonly at: number;
-}
 
 interface Unanswered {
   /** When the last byte of the first unanswered write had left. */
@@ -29,9 +25,9 @@ interface Unanswered {
 export class DelayDiagnosis {
   private unanswered: Unanswered | undefined;
   private unexplainedAt = -Infinity;
-  private known: Late | undefined;
+  private readonly known = new RecentLateness();
   /** This counts from the first unanswered write, and so is too much if that one was lost. */
-  private estimated: Late | undefined;
+  private readonly estimated = new RecentLateness();
 
   constructor(
     private readonly clock: Clock,
@@ -66,14 +62,14 @@ export class DelayDiagnosis {
     if (!unanswered?.wasGivenUp) return;
     const now = this.clock.now();
     const isPrompt = now - unanswered.latest <= promptMs + 2 * this.networkDelayMs;
-    if (!isPrompt) this.estimated = this.worstOf(this.estimated, now - unanswered.since);
+    if (!isPrompt) this.note(this.estimated, now - unanswered.since);
   }
 
   /** Records an answer that is known to have taken this long. */
   noteLate(ms: number): void {
-    this.known = this.worstOf(this.known, Math.min(ms, LATEST_ANSWER_MS));
+    this.note(this.known, Math.min(ms, LATEST_ANSWER_MS));
     const explanation = this.explain();
-    if (!explanation || this.clock.now() - this.unexplainedAt > REMEMBERED_MS) return;
+    if (!explanation || this.clock.now() - this.unexplainedAt > UNEXPLAINED_FOR_MS) return;
     this.unexplainedAt = -Infinity;
     this.warn(explanation);
   }
@@ -90,8 +86,9 @@ export class DelayDiagnosis {
 
   /** Says how late the answers are and what to set, if any was late a short while ago. */
   explain(): string | undefined {
-    const lateMs = this.recent(this.known) ?? this.recent(this.estimated);
-    if (lateMs === undefined) return undefined;
+    const now = this.clock.now();
+    const lateMs = this.known.msAt(now) || this.estimated.msAt(now);
+    if (lateMs === 0) return undefined;
     const steps = Math.ceil(lateMs / 2 / ADVICE_STEP_MS);
     const neededMs = Math.min(steps * ADVICE_STEP_MS, LONGEST_NETWORK_DELAY_MS);
     const setting = "the connection's Network delay (networkDelayMs)";
@@ -102,12 +99,7 @@ export class DelayDiagnosis {
     return `Its answers come up to ${Math.round(lateMs)} ms late. ${advice}`;
   }
 
-  private recent(late: Late | undefined): number | undefined {
-    return late && this.clock.now() - late.at < REMEMBERED_MS ? late.byMs : undefined;
-  }
-
-  private worstOf(late: Late | undefined, ms: number): Late | undefined {
-    if (ms > LATEST_ANSWER_MS || ms <= 2 * this.networkDelayMs) return late;
-    return { byMs: Math.max(ms, this.recent(late) ?? 0), at: this.clock.now() };
+  private note(lateness: RecentLateness, ms: number): void {
+    if (ms <= LATEST_ANSWER_MS && ms > 2 * this.networkDelayMs) lateness.note(ms, this.clock.now());
   }
 }

@@ -40,6 +40,9 @@ export function runControl<Command extends SkantiCommand>(
 ): Job<SkantiControlResult | undefined> {
   const job = dialect.control(command, value);
   const retunes = RETUNING.includes(command);
+  const switchesOff = command === "transmitter" && value === "off";
+  // This must hold even if the job never runs, as when the radio is not connected.
+  if (switchesOff) state.noteSwitchedOff(true);
   return async (exchange) => {
     if (NOT_WHILE_KEYED.includes(command)) refuseWhileKeyed(link, `The ${command} command`);
     const listensOnly =
@@ -48,7 +51,7 @@ export function runControl<Command extends SkantiCommand>(
     const affected = SETTINGS_CHANGED[command] ?? [];
     state.forgetSettings(affected);
     // A `transmitter on` that waited ahead of this job has run since the call.
-    if (command === "transmitter" && value === "off") state.noteSwitchedOff(true);
+    if (switchesOff) state.noteSwitchedOff(true);
     const outcome = await (retunes ? tuningRules.retune(exchange, job) : job(exchange));
     if (outcome.isUnfinished) return undefined;
     if (command === "transmitter" && value === "toggle") state.noteSwitchedOff(false);

@@ -164,10 +164,7 @@ export class SkantiDriver extends Driver<SkantiEvents, SkantiCuSimulator | Skant
     const name = parseChoice(command, "command", SKANTI_COMMANDS);
     const { link, radio, dialect, tuningRules, scanner } = this;
     const parts = { link, state: radio, dialect, tuningRules, scanner };
-    const parsed = parseCommandValue(name, value);
-    const job = runControl(parts, name, parsed);
-    // This must hold even if the job never runs, as when the radio is not connected.
-    if (name === "transmitter" && parsed === "off") radio.noteSwitchedOff(true);
+    const job = runControl(parts, name, parseCommandValue(name, value));
     const run = async (urgent: boolean): Promise<SkantiControlResult> =>
       // The rest of a command that has stepped aside stays ahead of the commands sent after it.
       (await link.run(`the ${name} command`, job, { ...callOf(options), urgent })) ?? run(true);

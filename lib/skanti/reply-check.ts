@@ -1,7 +1,6 @@
+import { readUntilAlike } from "../link/alike-readings";
 import { senseless } from "./errors";
 
-/** On a noisy line the same character is now and then lost from two readings in a row. */
-const READINGS_ALIKE = 3;
 const MOST_READINGS = 6;
 const MOST_KNOWN = 100;
 
@@ -33,19 +32,19 @@ export class ReplyCheck {
   private readonly knownForms = new Set<string>();
 
   /** `ask` returns nothing where the radio gives no reply at all. */
-  async read<R extends Reading<unknown> | undefined>(ask: () => Promise<R>): Promise<R> {
-    const forms: string[] = [];
-    for (;;) {
-      const reading = await ask();
-      if (!reading || reading.isWhole) return reading;
-      const form = reading.text.replace(/\d+/g, "0");
-      if (this.knownForms.has(form)) return reading;
-      forms.push(form);
-      if (forms.filter((each) => each === form).length === READINGS_ALIKE) {
-        if (this.knownForms.size < MOST_KNOWN) this.knownForms.add(form);
-        return reading;
-      }
-      if (forms.length === MOST_READINGS) throw senseless("its reply", reading.text);
-    }
+  read<R extends Reading<unknown> | undefined>(ask: () => Promise<R>): Promise<R> {
+    const { knownForms } = this;
+    return readUntilAlike(ask, {
+      mostReadings: MOST_READINGS,
+      oddityOf(reading) {
+        if (!reading || reading.isWhole) return undefined;
+        const form = reading.text.replace(/\d+/g, "0");
+        return knownForms.has(form) ? undefined : form;
+      },
+      learn(form) {
+        if (knownForms.size < MOST_KNOWN) knownForms.add(form);
+      },
+      failure: (reading) => senseless("its reply", reading?.text ?? ""),
+    });
   }
 }

@@ -16,6 +16,12 @@ interface Claim {
 
 const claims = new Map<unknown, Claim>();
 
+/** Makes the connection that has this port let go of it, unless it has something keyed. */
+export async function evictUnlessKeyed(identity: unknown): Promise<void> {
+  const claim = claims.get(identity);
+  if (claim && !claim.isKeyed()) await claim.evict();
+}
+
 /** Lets only one connection of this process have the port. One with a keyed transmitter wins. */
 export function exclusive(
   open: OpenTransport,
@@ -24,8 +30,7 @@ export function exclusive(
   const inUse = `${name} is in use by another connection. Let all nodes of a device share one.`;
   return async (line, listener, signal) => {
     const identity = await identify();
-    const rival = claims.get(identity);
-    if (rival && isKeyed() && !rival.isKeyed()) await rival.evict();
+    if (claims.has(identity) && isKeyed()) await evictUnlessKeyed(identity);
     signal.throwIfAborted();
     if (claims.has(identity)) throw new Error(inUse);
 

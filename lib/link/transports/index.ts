@@ -1,9 +1,10 @@
 import { realpath } from "node:fs/promises";
 import { systemClock } from "../../core/clock";
+import { invalidInput } from "../../core/errors";
 import { Simulator } from "../../simulation/simulator";
 import type { ConnectionOptions } from "../options";
 import { parsePortAddress } from "../port-address";
-import { exclusive } from "./exclusive";
+import { evictUnlessKeyed, exclusive } from "./exclusive";
 import { memoryTransport } from "./memory";
 import { guardRts, namesOfLinesOff, readModemLevels } from "./modem-levels";
 import { rfc2217Transport } from "./rfc2217";
@@ -70,4 +71,16 @@ export function resolvePort(
 ): Port {
   const { identify, ...located } = locate(options, device, simulate);
   return { ...located, open: exclusive(located.open, { name: located.name, identify, isKeyed }) };
+}
+
+function noSimulator(): never {
+  throw invalidInput("A simulator has no other rates");
+}
+
+/**
+ * Makes the connection of this process that has the port let go of it, unless it has something
+ * keyed. That connection goes on trying, and has the port again as soon as it is free.
+ */
+export async function freePort(port: string): Promise<void> {
+  await evictUnlessKeyed(await locate({ port }, "", noSimulator).identify());
 }

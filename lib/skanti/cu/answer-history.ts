@@ -1,4 +1,5 @@
 import type { Clock } from "../../core/clock";
+import { RecentLateness } from "../../link/recent-lateness";
 import { OwedAnswers } from "../owed-answers";
 
 /**
@@ -7,7 +8,6 @@ import { OwedAnswers } from "../owed-answers";
  */
 export const BUSY_MS = 2500;
 const NOISY_FOR_MS = 600_000;
-const SLOW_FOR_MS = 30_000;
 /** An emulator may answer sooner than a wire could. This many slower answers rule one out. */
 const PACED_ANSWERS = 6;
 /** The initialisation of manual 5.2.7 has this many characters after its SOH. */
@@ -30,7 +30,7 @@ export class AnswerHistory {
 
   private recent: AnswerTime[] = [];
   private pacedAnswers = 0;
-  private slowest = { ms: 0, at: -Infinity };
+  private readonly slowest = new RecentLateness();
   private retunedAt = -Infinity;
   private faultAt = -Infinity;
 
@@ -63,7 +63,7 @@ export class AnswerHistory {
 
   /** The longest that an answer has taken in the last half minute. */
   get slowestMs(): number {
-    return this.clock.now() - this.slowest.at < SLOW_FOR_MS ? this.slowest.ms : 0;
+    return this.slowest.msAt(this.clock.now());
   }
 
   /** The worst lateness of the last few answers, which the next waits allow for. */
@@ -73,7 +73,7 @@ export class AnswerHistory {
 
   noteAnswer(time: AnswerTime): void {
     this.recent = [...this.recent, time].slice(-RECENT_ANSWERS);
-    if (time.ms >= this.slowestMs) this.slowest = { ms: time.ms, at: this.clock.now() };
+    if (time.ms >= this.slowestMs) this.slowest.note(time.ms, this.clock.now());
     this.pacedAnswers = time.isEarly ? 0 : this.pacedAnswers + 1;
   }
 

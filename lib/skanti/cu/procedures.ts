@@ -173,7 +173,8 @@ export abstract class CuProcedures {
       const deafMs = sent > 0 ? Math.min(this.deafUntil - this.now(), DEAF_SOH_PAUSE_MS) : 0;
       const due = this.now() + Math.max(characters.roundTripMs + SOH_PAUSE_MS, deafMs);
       if (await characters.awaitAck(due)) break;
-      if (sent === 1) this.onSilence();
+      // Two SOHs in a row go unanswered when the unit is deaf after a reset.
+      if (sent === 1) this.noteSignOfReset();
       characters.giveWay();
       if (this.now() > startedAt + ENABLE_LIMIT_MS) {
         throw new GaveUp("TIMEOUT", exchange.timeout().message);
@@ -255,8 +256,7 @@ export abstract class CuProcedures {
     this.stepping = undefined;
   }
 
-  /** Is called when two SOHs in a row go unanswered, as they do after a reset. */
-  protected abstract onSilence(): void;
+  protected abstract noteSignOfReset(): void;
 
   protected notePriority(): void {
     this.priorityUntil = this.now() + PRIORITY_MS;

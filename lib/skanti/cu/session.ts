@@ -89,12 +89,12 @@ export class CuSession extends CuProcedures {
     if (text === ACK) this.history.owed.noteAnswer();
     if (text === DLE) {
       this.link.write(ACK);
-      this.doubtTuning();
+      this.noteSignOfReset();
       this.noteReset(false);
     } else if (!this.busy && this.isEnabled) {
       this.markOutOfStep();
       // This may be a DLE that noise has damaged.
-      if (text !== ACK && text !== ">") this.doubtTuning();
+      if (text !== ACK && text !== ">") this.noteSignOfReset();
       // A late end of TX TUNE needs its ACK like any reply.
       if (text === ">") this.link.write(ACK);
       else if (text === ACK && this.now() - this.entryEndedAt < LATE_ANSWER_MS) this.doubtEntry();
@@ -207,10 +207,6 @@ export class CuSession extends CuProcedures {
     this.keepAliveTimer.stop();
   }
 
-  protected onSilence(): void {
-    this.doubtTuning();
-  }
-
   private async attempt<T>(
     characters: CuCharacters,
     work: (characters: CuCharacters) => Promise<T>,
@@ -277,8 +273,8 @@ export class CuSession extends CuProcedures {
     this.emit("warning", message);
   }
 
-  /** Takes a sign of a reset. It matters only just after a tuning. */
-  private doubtTuning(): void {
+  /** A sign of a reset matters only just after a tuning. */
+  protected noteSignOfReset(): void {
     if (this.now() > this.tuningEndedAt + DEAF_MS) return;
     this.tuningEndedAt = -Infinity;
     this.isTuningDropped = true;

@@ -80,7 +80,12 @@ export function useConnection(
  * made again. The record of what is keyed is also kept under the connection's id, since an adapter
  * may come back under another port name.
  */
-export function storageFor(RED: Red, type: string, port: unknown, id: string): Storage {
+export function storageFor(
+  RED: Pick<Red, "settings">,
+  type: string,
+  port: unknown,
+  id: string,
+): Storage {
   const isSimulated = parsePortAddress(port).kind === "sim";
   const nameOf = (owner: unknown): string => `${type}-${String(owner).replace(/[^\w.-]/g, "_")}`;
   const stores = [port, id].map((owner) =>

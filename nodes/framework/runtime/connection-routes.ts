@@ -7,8 +7,13 @@ import { findPorts } from "../../../lib/link/port-search";
 import type { ConnectionDefinition } from "../connection-definition";
 import type { Values } from "../read-values";
 import { type RateProgress, type RouteAction, routeOf, type TestAnswer } from "../routes";
-import { checkOf, followRateSearch, offerRates } from "./rate-searches";
-import { startRateSearch, stopRateSearches } from "./rate-searches";
+import {
+  checkOf,
+  followRateSearch,
+  offerRates,
+  startRateSearch,
+  stopRateSearches,
+} from "./rate-searches";
 import type { Red } from "./red";
 import { TestedForm } from "./tested-form";
 

@@ -1,12 +1,18 @@
 // The search for a device's baud rate that Test offers. It can take minutes, which is more than a
 // proxy allows one request, so the editor starts it and then asks how it is going.
 import { randomUUID } from "node:crypto";
-import { DEVICE_CHECKS, type DeviceCheck, findDanger, freePort } from "../../../lib/check";
-import { mayBeWrongRate, searchRate } from "../../../lib/check";
+import {
+  DEVICE_CHECKS,
+  type DeviceCheck,
+  findDanger,
+  mayBeWrongRate,
+  searchRate,
+} from "../../../lib/check";
 import { sleep, systemClock, Timer } from "../../../lib/core/clock";
 import { messageOf } from "../../../lib/core/errors";
 import type { Driver } from "../../../lib/link/driver";
 import { parsePortAddress } from "../../../lib/link/port-address";
+import { freePort } from "../../../lib/link/transports";
 import type { ConnectionDefinition } from "../connection-definition";
 import type { RateOffer, RateProgress, RateProgressRequest } from "../routes";
 import { openConnections } from "./connection-node";
