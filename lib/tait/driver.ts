@@ -25,6 +25,7 @@ import {
   type TaitChannelOptions,
   type TaitKeyOptions,
   type TaitOptions,
+  type TaitSdmOptions,
   type TaitSdmRequest,
 } from "./options";
 import { OwnReceipt } from "./own-receipt";
@@ -214,8 +215,8 @@ export class TaitDriver extends Driver<TaitEvents, TaitSimulator> {
    * Transmits a short data message. SDMs leave in the order of the calls, and one with an unknown
    * outcome is not sent again.
    */
-  sendSdm(request: TaitSdmRequest, options?: CallOptions): Promise<TaitSdmResult> {
-    return this.sender.send(request, callOf(options));
+  sendSdm(request: TaitSdmRequest, options?: TaitSdmOptions): Promise<TaitSdmResult> {
+    return this.sender.send(request, options ?? {});
   }
 
   /** Takes the SDMs that wait. Listeners for `sdm` get them too. */

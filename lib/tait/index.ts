@@ -16,6 +16,7 @@ export type {
   TaitDataOptions,
   TaitKeyOptions,
   TaitOptions,
+  TaitSdmOptions,
   TaitSdmRequest,
 } from "./options";
 export type { TaitDetectors, TaitPaTemperature, TaitStatus } from "./queries";

@@ -66,6 +66,14 @@ export interface TaitChannelOptions extends CallOptions {
   readonly zone?: number | undefined;
 }
 
+export interface TaitSdmOptions extends CallOptions {
+  /**
+   * Is awaited just before the command is written, to record that the SDM may be on the air. It
+   * holds the port, so it must be brief. If it fails, so does the call, and nothing is sent.
+   */
+  readonly beforeTransmit?: (() => Promise<void>) | undefined;
+}
+
 export interface TaitKeyOptions extends CallOptions {
   /** The transmitter is released after this time, from 0.1 to 3600 s. Default: 60. */
   readonly maxSeconds?: number | undefined;

@@ -1,11 +1,10 @@
 import { Timer } from "../../core/clock";
 import { hasCode, RadioError } from "../../core/errors";
 import { parseBoolean, refuseMissing } from "../../core/values";
-import type { CallOptions } from "../../link/options";
 import { airTimeMs } from "../air-time";
 import { type OutgoingSdm, sdmCommand } from "../codec/commands";
 import type { TaitFrame } from "../codec/frames";
-import type { Setup, TaitSdmRequest } from "../options";
+import type { Setup, TaitSdmOptions, TaitSdmRequest } from "../options";
 import type { OwnReceipt } from "../own-receipt";
 import { isLineError, Refusal, txInhibited } from "../refusals";
 import type { TaitExchange, TaitLink, TaitSession } from "../session";
@@ -94,12 +93,13 @@ export class SdmSender {
     this.receipts = new Receipts(link.clock, setup.receiptTimeoutMs, () => link.recheck());
   }
 
-  async send(request: TaitSdmRequest, { signal }: CallOptions): Promise<TaitSdmResult> {
+  async send(request: TaitSdmRequest, options: TaitSdmOptions): Promise<TaitSdmResult> {
+    const { signal, beforeTransmit } = options;
     const sdm = parseRequest(request, this.parts.state);
     const { link } = this.parts;
     this.waiting.add(sdm);
     const { receipt, isInhibited } = await link
-      .run("the sending of an SDM", (exchange) => this.transmit(exchange, sdm), {
+      .run("the sending of an SDM", (exchange) => this.transmit(exchange, sdm, beforeTransmit), {
         signal,
         isReady: () => this.isReady(sdm),
       })
@@ -161,6 +161,7 @@ export class SdmSender {
   private transmit(
     exchange: TaitExchange,
     sdm: WaitingSdm,
+    beforeTransmit: TaitSdmOptions["beforeTransmit"],
   ): Promise<Transmission & { readonly receipt: Promise<Receipt> | undefined }> {
     const { session, txInhibitWatch, state } = this.parts;
     return this.parts.modes.inCommandMode(exchange, async () => {
@@ -169,6 +170,7 @@ export class SdmSender {
       }
       await session.repeat(exchange, () => session.getInStep(exchange));
       if (sdm.waitForClear) this.checkClear();
+      if (beforeTransmit) await beforeTransmit();
       const airMs = (this.lastAirMs = timeOnAir(sdm, this.parts.settings.sendsCallerId));
       this.receipts.expect();
       const receipt = sdm.waitForAck ? this.receipts.next() : undefined;
