@@ -13,6 +13,11 @@ export interface AbandonedOutbox {
 
 async function countWaiting(folder: Folder): Promise<number> {
   let count = 0;
+  // A bridge keeps its backlogs in folders inside its own.
+  for (const entry of await readdir(folder.path, { withFileTypes: true })) {
+    if (entry.isDirectory())
+      count += await countWaiting(new Folder(resolve(folder.path, entry.name)));
+  }
   for (const segment of await folder.list()) {
     const { records } = scanRecords(await folder.read(segment));
     count += records.filter(({ bytes }) => stateOf(bytes) !== "done").length;

@@ -1,7 +1,8 @@
 import { randomBytes } from "node:crypto";
 import { type FileHandle, mkdir, open, readdir, readFile, rename, rm } from "node:fs/promises";
-import { dirname, join } from "node:path";
-import { messageOf, RadioError } from "../core/errors";
+import { dirname, join, resolve } from "node:path";
+import { invalidInput, messageOf, RadioError } from "../core/errors";
+import { quote } from "../core/values";
 import type { Span } from "./records";
 
 const OUTBOX_FORMAT = 1;
@@ -14,6 +15,8 @@ const SEGMENT_NAME = /^(\d{12})\.v(\d+)\.log$/;
 const UNDELIVERABLE = "undeliverable.jsonl";
 const UNDELIVERABLE_BEFORE = "undeliverable.old.jsonl";
 const LARGEST_UNDELIVERABLE_BYTES = 5_000_000;
+const PROBE = "probe";
+const PROBE_BYTES = 16_384;
 
 const ADVICE: Partial<Record<string, string>> = {
   ENOSPC: "The disk is full: free some space",
@@ -25,6 +28,12 @@ const ADVICE: Partial<Record<string, string>> = {
 
 export function systemCode(error: unknown): string {
   return typeof error === "object" && error !== null && "code" in error ? String(error.code) : "";
+}
+
+/** Gives the absolute path. */
+export function parseDirectory(value: unknown): string {
+  if (typeof value === "string" && value !== "") return resolve(value);
+  throw invalidInput(`directory must be a path, not ${quote(value)}`);
 }
 
 async function withFile<T>(
@@ -125,11 +134,25 @@ export class Folder {
   }
 
   /**
-   * Writes over existing bytes, which needs no free space. It does not sync: leaving the moment to
-   * the system spares an SD card.
+   * Writes over existing bytes, which needs no free space. It syncs only when asked: leaving the
+   * moment to the system spares an SD card.
    */
-  overwrite(segment: number, span: Span): Promise<void> {
-    return withFile(this.pathOf(segment), "r+", (file) => writeAll(file, span));
+  overwrite(segment: number, spans: readonly Span[], isSynced: boolean = false): Promise<void> {
+    return withFile(this.pathOf(segment), "r+", async (file) => {
+      for (const span of spans) await writeAll(file, span);
+      if (isSynced) await file.datasync();
+    });
+  }
+
+  /** Fails unless a new file can be written. */
+  async probe(): Promise<void> {
+    const path = join(this.path, PROBE);
+    await mkdir(this.path, { recursive: true, mode: 0o700 });
+    try {
+      await withFile(path, "w", (file) => file.writeFile(Buffer.alloc(PROBE_BYTES, "\n")));
+    } finally {
+      await rm(path, { force: true });
+    }
   }
 
   remove(segment: number): Promise<void> {

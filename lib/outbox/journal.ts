@@ -76,29 +76,44 @@ export class Journal {
 
   /** The oldest record that is not done. */
   async first(): Promise<Buffer | undefined> {
+    return (await this.oldest(1))[0];
+  }
+
+  /** Up to `count` of the oldest records that are not done. They come from one segment. */
+  async oldest(count: number): Promise<Buffer[]> {
     for (let [segment] = this.segments; segment; [segment] = this.segments) {
       segment.records ??= await this.load(segment);
-      const [record] = segment.records;
-      if (record || segment === this.tail?.segment) return record?.bytes;
+      const records = segment.records.slice(0, count).map(({ bytes }) => bytes);
+      if (records.length > 0 || segment === this.tail?.segment) return records;
       this.segments.shift();
       await this.remove(segment);
     }
-    return undefined;
+    return [];
   }
 
   /**
-   * Marks the record that `first` returned. If the mark is lost, the worst result is a duplicate.
+   * Marks the first of the records that `oldest` returned. If the mark is lost, the worst result is
+   * a duplicate.
    */
-  async markFirst(state: State): Promise<void> {
+  markFirst(state: State, count: number = 1): Promise<void> {
+    return this.attempt("record a delivery", this.mark(state, count, false));
+  }
+
+  /** Marks the oldest record, and fails unless the mark will survive a loss of power. */
+  markFirstDurably(state: State): Promise<void> {
+    return this.mark(state, 1, true);
+  }
+
+  private async mark(state: State, count: number, isSynced: boolean): Promise<void> {
     const [segment] = this.segments;
-    const record = segment?.records?.[0];
-    if (!segment || !record) return;
+    const records = segment?.records?.slice(0, count) ?? [];
+    if (!segment || records.length === 0) return;
     if (state === "done") {
-      segment.records?.shift();
-      this.account(segment, -1, -record.bytes.length);
+      segment.records?.splice(0, count);
+      this.account(segment, -records.length, -sizeOf(records));
     }
-    const mark = { offset: record.offset, bytes: Buffer.from(MARKS[state]) };
-    await this.attempt("record a delivery", this.folder.overwrite(segment.number, mark));
+    const marks = records.map(({ offset }) => ({ offset, bytes: Buffer.from(MARKS[state]) }));
+    await this.folder.overwrite(segment.number, marks, isSynced);
   }
 
   private async startSegment(): Promise<{ segment: Segment; size: number }> {
@@ -156,7 +171,7 @@ export class Journal {
     }
     // The damage is overwritten with blank lines, so that it is reported only once.
     const blank = { offset, bytes: Buffer.alloc(bytes.length, "\n") };
-    await this.attempt("clear a damaged entry", this.folder.overwrite(segment.number, blank));
+    await this.attempt("clear a damaged entry", this.folder.overwrite(segment.number, [blank]));
   }
 
   private damaged(segment: Segment, what: string): void {

@@ -1,11 +1,11 @@
-import { resolve } from "node:path";
 import { type Clock, systemClock, Timer } from "../core/clock";
 import { Emitter } from "../core/emitter";
 import { invalidInput, RadioError } from "../core/errors";
 import { isPlainObject, parseNumber, quote, refuseMissing } from "../core/values";
 import { Claim } from "./claims";
-import { Folder, systemCode } from "./folder";
+import { Folder, parseDirectory, systemCode } from "./folder";
 import { Journal, SEGMENT_BYTES } from "./journal";
+import { lockFolder, type Unlock } from "./lock";
 import {
   decodeRecord,
   encodeRecord,
@@ -43,6 +43,7 @@ export class Outbox extends Emitter<OutboxEvents> {
   private readonly folder: Folder;
   private readonly claim: Claim;
   private readonly timer: Timer;
+  private unlock: Unlock | undefined;
   private journal: Journal | undefined;
   private head: Head | undefined;
   private work: Promise<void> = Promise.resolve();
@@ -55,7 +56,8 @@ export class Outbox extends Emitter<OutboxEvents> {
 
   /**
    * Opens the folder in the background, so listeners that are added at once miss no event. It
-   * throws `STORAGE` if another outbox of this process uses the folder.
+   * throws `STORAGE` if another outbox of this process uses the folder. While another process does,
+   * it reports a `fault`, and neither stores nor offers anything.
    */
   constructor(options: OutboxOptions) {
     super();
@@ -65,10 +67,7 @@ export class Outbox extends Emitter<OutboxEvents> {
     this.retryMs = setting("retrySeconds") * 1000;
     this.maxAttempts = setting("maxAttempts");
     this.maxBytes = setting("maxMegabytes") * 1e6;
-    if (typeof options.directory !== "string" || options.directory === "") {
-      throw invalidInput(`directory must be a path, not ${quote(options.directory)}`);
-    }
-    this.directory = resolve(options.directory);
+    this.directory = parseDirectory(options.directory);
     this.clock = options.clock ?? systemClock;
     this.timer = new Timer(this.clock);
     this.folder = new Folder(this.directory);
@@ -155,7 +154,10 @@ export class Outbox extends Emitter<OutboxEvents> {
    */
   close(): Promise<void> {
     this.stopOffering();
-    return (this.closing ??= this.work.then(() => this.claim.release()));
+    return (this.closing ??= this.work.then(async () => {
+      await this.unlock?.();
+      this.claim.release();
+    }));
   }
 
   /** Runs one step at a time, each followed by an offer of the next message. It never rejects. */
@@ -179,6 +181,7 @@ export class Outbox extends Emitter<OutboxEvents> {
   }
 
   private async open(): Promise<Journal> {
+    this.unlock ??= await lockFolder(this.directory);
     return (this.journal ??= await Journal.open(this.folder, {
       damaged: (error) => this.emit("damaged", error),
       fault: (error) => this.fault(error),
