@@ -13,7 +13,7 @@ function forbidImports(files, ...patterns) {
 function folders(...names) {
   return {
     regex: `^(\\.\\./)+(${names.join("|")})(/|$)`,
-    message: "Imports run one way: nodes, check, a device, link, core.",
+    message: "Imports run one way: nodes, check or bridge, a device, link, core.",
   };
 }
 
@@ -53,14 +53,20 @@ export default defineConfig(
       "@typescript-eslint/require-await": "off",
     },
   },
-  forbidImports(["lib/core/**"], folders("link", "simulation", "check", "nodes", ...DEVICES)),
-  forbidImports(["lib/link/**", "lib/simulation/**"], folders("check", "nodes", ...DEVICES)),
+  forbidImports(
+    ["lib/core/**"],
+    folders("link", "simulation", "check", "bridge", "nodes", ...DEVICES),
+  ),
+  forbidImports(
+    ["lib/link/**", "lib/simulation/**", "lib/outbox/**"],
+    folders("check", "bridge", "nodes", ...DEVICES),
+  ),
   ...DEVICES.map((device) =>
     forbidImports(
       [`lib/${device}/**`],
-      folders("check", "nodes", ...DEVICES.filter((other) => other !== device)),
+      folders("check", "bridge", "nodes", ...DEVICES.filter((other) => other !== device)),
     ),
   ),
-  forbidImports(["lib/check/**"], folders("nodes")),
+  forbidImports(["lib/check/**", "lib/bridge/**"], folders("nodes")),
   forbidImports(["lib/*/simulator/**"], ALL_BUT_CORE_AND_SIMULATION),
 );

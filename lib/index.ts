@@ -37,6 +37,22 @@ export {
   type SimulatorModemLines,
   type SimulatorOptions,
 } from "./simulation/simulator";
+export {
+  type BridgeCloseOptions,
+  type BrokerOptions,
+  MqttPublisher,
+  type MqttVersion,
+  type PublisherEvents,
+  type PublisherOptions,
+  type PublisherStatus,
+  TaitBridge,
+  type TaitBridgeEvents,
+  type TaitBridgeOptions,
+  type TaitBridgeRequest,
+  type TaitBridgeSendOptions,
+  type TaitBridgeStatus,
+  testBroker,
+} from "./bridge";
 export * from "./dsc";
 export * from "./hal";
 export * from "./skanti";

@@ -39,11 +39,13 @@ function describeNode(definition: Definition, registration: Registration | undef
     const facts = [`new ${json(value)}`, ...describeRule(rules.get(name))];
     return `${name}: ${[...facts, ...(name === main ? ["main field"] : [])].join(", ")}`;
   });
-  const commands = definition.kind === "node" ? definition.commands : definition.simulations;
+  const simulations = definition.kind === "connection" ? definition.simulations : undefined;
+  const commands = definition.kind === "node" ? definition.commands : simulations;
+  const secrets = Object.keys(registration.credentials ?? {}).map((name) => `${name}: credential`);
   const commandRows = Object.entries(commands ?? {}).map(([name, { value }]) =>
     [`command ${name}`, ...(value ? ["takes a value"] : []), ...describeRule(value)].join(", "),
   );
-  const rows = [`inputs ${inputs}, outputs ${outputs}`, ...properties, ...commandRows];
+  const rows = [`inputs ${inputs}, outputs ${outputs}`, ...properties, ...secrets, ...commandRows];
   return `### ${definition.type}\n\n\`\`\`text\n${rows.join("\n")}\n\`\`\`\n`;
 }
 

@@ -17,7 +17,7 @@ const leaveOutRunTime: Plugin = {
       const target = relative(ROOT, resolve(dirname(importer), path)).replaceAll(sep, "/");
       const isRunTime = path.startsWith(".") ? LIBRARY_ENTRY.test(target) : isBuiltin(path);
       if (isRunTime) return { path, namespace: "run-time" };
-      if (path !== "serialport" && path !== "koffi") return undefined;
+      if (!["serialport", "koffi", "mqtt"].includes(path)) return undefined;
       return { errors: [{ text: `${importer} would put ${path} into the editor` }] };
     });
     bundler.onLoad({ filter: /.*/, namespace: "run-time" }, () => ({

@@ -53,10 +53,15 @@ function fieldRow(definition: Definition, { name, field, control }: Row): string
   }
 }
 
-function plainRow(definition: Definition, name: string, label: string, tag: string): string {
+function plainRow(
+  definition: Definition,
+  name: string,
+  label: string,
+  kind: string = "text",
+): string {
   const id = inputIdOf(definition, name);
   const input =
-    tag === "select" ? `<select id="${id}"></select>` : `<input type="text" id="${id}">`;
+    kind === "select" ? `<select id="${id}"></select>` : `<input type="${kind}" id="${id}">`;
   return formRow(name, `<label for="${id}">${label}</label>`, controlBox(input));
 }
 
@@ -77,10 +82,21 @@ export function formTemplate(definition: Definition): string {
       "Ask the device what it is. Nothing is transmitted.",
     );
     rows.splice(1, 0, toolRow(search + simulate + test));
-  } else if (definition.connections.length > 0) {
-    const tag = definition.connections.length > 1 ? "select" : "input";
-    rows.unshift(plainRow(definition, "connection", "Connection", tag));
+  } else if (definition.kind === "broker") {
+    rows.push(
+      plainRow(definition, "user", "User"),
+      plainRow(definition, "password", "Password", "password"),
+      plainRow(definition, "tls", "TLS settings"),
+      toolRow(button("test", "plug", "Test", "Log in to the broker. Nothing is published.")),
+    );
+  } else {
+    const { usesBroker, connections } = definition;
+    if (usesBroker) rows.unshift(plainRow(definition, "broker", "Broker"));
+    if (connections.length > 0) {
+      const kind = connections.length > 1 ? "select" : "text";
+      rows.unshift(plainRow(definition, "connection", "Connection", kind));
+    }
   }
-  rows.unshift(plainRow(definition, "name", "Name", "input"));
+  rows.unshift(plainRow(definition, "name", "Name"));
   return `<div class="serial-radio-form" id="${formIdOf(definition)}">\n${rows.join("\n")}\n</div>`;
 }

@@ -16,7 +16,7 @@ const CONNECTION_ERRORS = [
 
 function partsOf(definition: Definition): Record<string, string> {
   const settings = describeSettings(definition.settings);
-  if (definition.kind === "connection") return { settings };
+  if (definition.kind !== "node") return { settings };
   if (definition.input === undefined) {
     // No message can fill its fields.
     const all = describeSettings({ ...definition.fields, ...definition.settings });

@@ -4,6 +4,7 @@ import { runInNewContext } from "node:vm";
 export interface Registration {
   readonly inputs?: number;
   readonly outputs?: number;
+  readonly credentials?: object;
   readonly defaults: Readonly<Record<string, { readonly value: unknown }>>;
 }
 

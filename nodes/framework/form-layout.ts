@@ -1,9 +1,10 @@
 // The rows and element ids of a form, shared by the HTML generator and the editor's code.
+import type { BrokerDefinition } from "./broker-definition";
 import type { ConnectionDefinition } from "./connection-definition";
 import type { Field } from "./field";
 import type { NodeDefinition } from "./node-definition";
 
-export type Definition = NodeDefinition | ConnectionDefinition;
+export type Definition = NodeDefinition | ConnectionDefinition | BrokerDefinition;
 
 export interface Row {
   readonly name: string;
@@ -29,7 +30,7 @@ export function rowsOf(definition: Definition): Row[] {
 
 /** Node-RED fills and saves the inputs that have these ids. */
 export function inputIdOf(definition: Definition, property: string): string {
-  return `${definition.kind === "connection" ? "node-config-input" : "node-input"}-${property}`;
+  return `${definition.kind === "node" ? "node-input" : "node-config-input"}-${property}`;
 }
 
 export function formIdOf(definition: Definition): string {

@@ -1,6 +1,9 @@
+export { broker } from "./broker-definition";
+export { letMessagesArrive } from "./closing";
 export { type Command, commandFor, type Commands } from "./command";
 export { type ConnectionDefinition, defineConnection } from "./connection-definition";
 export * from "./field";
+export { Folders } from "./folders";
 export { words } from "./help-text";
 export { actionNode } from "./kinds/action";
 export { controlNode } from "./kinds/control";
@@ -9,5 +12,6 @@ export { pttNode } from "./kinds/ptt";
 export { statusNode } from "./kinds/status";
 export type { Message, Send } from "./message";
 export * from "./node-definition";
+export { followPublisher } from "./publishing";
 export { barePayload } from "./read-values";
 export { showReleases } from "./releases";

@@ -1,5 +1,8 @@
+import type { BrokerOptions } from "../../lib/bridge";
 import type { Cancel } from "../../lib/core/clock";
+import type { RadioError } from "../../lib/core/errors";
 import type { Driver } from "../../lib/link/driver";
+import type { BrokerDefinition } from "./broker-definition";
 import type { AnyCommands } from "./command";
 import type { ConnectionDefinition } from "./connection-definition";
 import type { Fields, Form, NoFields, ValuesOf } from "./field";
@@ -14,6 +17,8 @@ export interface NodeContext<D, F extends Fields, S extends Fields> {
   readonly driver: D;
   /** The type of the chosen connection, for a node that takes several. */
   readonly connectionType: string | undefined;
+  /** The chosen broker of a node that has `usesBroker`. It throws if there is none to be had. */
+  readonly useBroker: () => BrokerOptions;
   /** Aborts when the node closes. Pass it to every driver call. */
   readonly signal: AbortSignal;
   /** The package's folder in Node-RED's user directory. It may not exist yet. */
@@ -25,8 +30,11 @@ export interface NodeContext<D, F extends Fields, S extends Fields> {
   readonly send: Send;
   /** Like `send` but without the copy, for a big message that nothing else refers to. */
   readonly sendAsIs: Send;
-  /** The last result, shown in the status after the connection's state. */
-  readonly show: (text: string, tone?: "good" | "busy" | "bad") => void;
+  /**
+   * The last result, shown in the status after the connection's state. With the tone `down` it is
+   * shown alone, as an outage of something other than the device.
+   */
+  readonly show: (text: string, tone?: "good" | "busy" | "bad" | "down") => void;
   /** A failure that answers no input. It reaches Catch nodes and the status. */
   readonly report: (error: unknown, message?: Message) => void;
   readonly warn: (text: string) => void;
@@ -40,6 +48,13 @@ export interface NodeContext<D, F extends Fields, S extends Fields> {
    * once the flows run again.
    */
   readonly duringDeploys: (begin: () => Cancel) => void;
+  /**
+   * Has a closing connection wait for `finish`, for some seconds at most, and not at all while a
+   * transmitter is keyed.
+   */
+  readonly beforeConnectionCloses: (finish: () => Promise<void>) => void;
+  /** Every node of all flows as it is saved, disabled ones too. */
+  readonly flowNodes: () => readonly Readonly<Record<string, unknown>>[];
   /** Tells a closing node whether it was deleted or disabled, and so will not start again. */
   readonly isRemoved: () => boolean;
   /** Leaves a value, in the flow's context, for the node that replaces this one after a deploy. */
@@ -60,6 +75,23 @@ export type InputHandler<F extends Fields> = (
   send: Send,
 ) => Promise<void> | void;
 
+/** Something that only one node can have. The node that had it first keeps it. */
+export interface Exclusive {
+  readonly key: string;
+  /** A node that does not run keeps it too, as long as it has the same value in this property. */
+  readonly keptBy?: string;
+  /** The second node's error, given the name of the first. */
+  refusal(first: string): RadioError;
+}
+
+/** What is known of a node before it starts, and before its connection opens the port. */
+export interface Prospect<S extends Fields> {
+  readonly settings: ValuesOf<S>;
+  /** The connection's port. Each plain `sim` has a name of its own here. */
+  readonly port: string | undefined;
+  readonly useBroker: () => BrokerOptions;
+}
+
 /** What all kinds of node declare. */
 export interface NodeBasics<D, F extends Fields, S extends Fields> {
   /** Its help is `help/<type>.md` in its group's folder, and its icon `icons/<type>.svg`. */
@@ -70,6 +102,8 @@ export interface NodeBasics<D, F extends Fields, S extends Fields> {
   readonly connection?: D extends Driver
     ? ConnectionDefinition<D> | readonly ConnectionDefinition<D>[]
     : never;
+  /** Gives the node the property `broker`, which names a `radio-broker`. */
+  readonly usesBroker?: boolean;
   readonly fields?: F;
   /** The field that takes the whole payload, when the payload is not a plain object. */
   readonly main?: keyof F & string;
@@ -84,6 +118,8 @@ export interface NodeBasics<D, F extends Fields, S extends Fields> {
    * type is shown.
    */
   label?(form: Form): string;
+  /** The node does not start while another has one of these. It tries again after each deploy. */
+  exclusive?(prospect: Prospect<S>): readonly Exclusive[];
 }
 
 export interface NodeSpec<D, F extends Fields, S extends Fields> extends NodeBasics<D, F, S> {
@@ -104,6 +140,7 @@ export interface NodeDefinition {
   readonly kind: "node";
   readonly type: string;
   readonly connections: readonly ConnectionDefinition[];
+  readonly usesBroker?: boolean;
   readonly fields: Fields;
   readonly main?: string;
   readonly settings: Fields;
@@ -113,6 +150,7 @@ export interface NodeDefinition {
   readonly helpParts?: Readonly<Record<string, string>>;
   readonly commands?: AnyCommands;
   label?(form: Form): string;
+  exclusive?(prospect: Prospect<Fields>): readonly Exclusive[];
   start(context: NodeContext<unknown, Fields, Fields>): InputHandler<Fields> | void;
 }
 
@@ -120,7 +158,7 @@ export interface NodeDefinition {
 export interface NodeGroup {
   readonly category: string;
   readonly color: string;
-  readonly definitions: readonly (NodeDefinition | ConnectionDefinition)[];
+  readonly definitions: readonly (NodeDefinition | ConnectionDefinition | BrokerDefinition)[];
 }
 
 export function defineNode<
@@ -130,7 +168,8 @@ export function defineNode<
 >(spec: NodeSpec<D, F, S>): NodeDefinition {
   const { connection, fields = {}, settings = {} } = spec;
   const connections: readonly ConnectionDefinition[] = [connection ?? []].flat();
-  // The cast is safe, since the run time builds each context from this spec's fields and settings.
+  // The casts are safe, since the run time builds each context from this spec's fields and settings.
   const start = spec.start.bind(spec) as NodeDefinition["start"];
-  return { ...spec, kind: "node", connections, fields, settings, start };
+  const exclusive = spec.exclusive?.bind(spec) as NodeDefinition["exclusive"];
+  return { ...spec, kind: "node", connections, fields, settings, start, exclusive };
 }

@@ -1,3 +1,5 @@
+import type { KeptSdmResult, SdmKeeper } from "../../lib/bridge";
+import { BRIDGE_NUMBERS, LONGEST_KEEP_SECONDS } from "../../lib/bridge/values";
 import { quote } from "../../lib/core/values";
 import {
   parseCaller,
@@ -7,8 +9,12 @@ import {
   parseWaitMs,
   TAIT_DEFAULTS,
 } from "../../lib/tait/values";
-import { actionNode, TRUE_OR_FALSE, words } from "../framework";
+import { actionNode, numberIn, TRUE_OR_FALSE, words } from "../framework";
 import { connection } from "./connection";
+import { keepSdms, summarise } from "./kept-sdms";
+
+/** By the context of each running node. */
+const keepers = new WeakMap<object, SdmKeeper | undefined>();
 
 /** Text stays text, so that the result has the type that came in. */
 function parseText(value: unknown): string | Uint8Array {
@@ -67,6 +73,17 @@ export const sdmSend = actionNode({
       showWhen: (form) => form.value("waitForClear") === "true" || form.isComputed("waitForClear"),
     },
   },
+  settings: {
+    keepSeconds: {
+      label: "Keep for",
+      help:
+        "Stores each SDM, and sends it when the radio is back within this time, also after a " +
+        "restart. With 0 nothing is stored, and an SDM fails at the connection's deadline.",
+      ...numberIn({ min: 0, max: LONGEST_KEEP_SECONDS, unit: "s" }),
+      default: 0,
+      initial: BRIDGE_NUMBERS.maxAgeSeconds.default,
+    },
+  },
   input: "text",
   output: "the delivery",
   label: (form) =>
@@ -75,6 +92,12 @@ export const sdmSend = actionNode({
       form.value("text") ? quote(form.value("text")) : "SDM",
       form.value("to") && `to ${form.value("to")}`,
     ),
-  run: (request, { driver, signal }) => driver.sendSdm(request, { signal }),
-  summary: ({ to, delivery }) => `${to}: ${delivery}`,
+  start: (context) => void keepers.set(context, keepSdms(context, context.settings.keepSeconds)),
+  run(request, context, message): Promise<KeptSdmResult> {
+    const { driver, signal } = context;
+    // An outbox before this node sends a message again while it waits here.
+    const key = typeof message.outboxId === "string" ? message.outboxId : undefined;
+    return keepers.get(context)?.send(request, message, key) ?? driver.sendSdm(request, { signal });
+  },
+  summary: summarise,
 });

@@ -1,11 +1,12 @@
-import type { NodeGroup } from "../framework";
+import { broker, type NodeGroup } from "../framework";
 import { dscParse } from "./dsc-parse";
 import { radioOutbox } from "./radio-outbox";
+import { radioPublish } from "./radio-publish";
 import { radioSim } from "./radio-sim";
 import { radioTrace } from "./radio-trace";
 
 export const group: NodeGroup = {
   category: "radio tools",
   color: "#d8d2c2",
-  definitions: [dscParse, radioOutbox, radioTrace, radioSim],
+  definitions: [broker, dscParse, radioOutbox, radioPublish, radioTrace, radioSim],
 };

@@ -1,14 +1,6 @@
-import { invalidInput } from "../../lib/core/errors";
-import { parseText, quote } from "../../lib/core/values";
 import { OUTBOX_SETTINGS } from "../../lib/outbox/settings";
 import { defineNode, type Fields, type NoFields, numberIn, words } from "../framework";
-import { startOutbox } from "./outbox/start";
-
-function parseFolder(value: unknown, name: string): string {
-  const text = parseText(value, name).trim();
-  if (/^[\w-]{1,200}$/.test(text)) return text;
-  throw invalidInput(`${name} must be a name of letters, digits, - and _, not ${quote(value)}`);
-}
+import { OUTBOX_FOLDERS, startOutbox } from "./outbox/start";
 
 const { retrySeconds, maxAttempts, maxMegabytes } = OUTBOX_SETTINGS;
 
@@ -31,14 +23,7 @@ const settings = {
     ...numberIn(maxMegabytes),
     default: maxMegabytes.default,
   },
-  folder: {
-    label: "Folder",
-    help:
-      "The name of its folder in `serial-radio/outbox` of Node-RED's user directory. " +
-      "Blank stands for the node's id. Give a deleted node's folder to take over its messages.",
-    parse: parseFolder,
-    placeholder: "the node's id",
-  },
+  folder: OUTBOX_FOLDERS.setting,
 } as const satisfies Fields;
 
 export const radioOutbox = defineNode<undefined, NoFields, typeof settings>({
@@ -47,5 +32,6 @@ export const radioOutbox = defineNode<undefined, NoFields, typeof settings>({
   input: "messages, and their acknowledgements",
   outputs: ["to deliver", "set aside"],
   label: (form) => words("outbox", form.value("folder")),
+  exclusive: ({ settings }) => OUTBOX_FOLDERS.exclusive(settings.folder),
   start: (context) => startOutbox(context, context.settings),
 });

@@ -4,7 +4,7 @@ import { type PortSearchAnswer, routeOf, type TestAnswer } from "../routes";
 import { FormState } from "./form-state";
 import { RateOfferView } from "./rate-offer";
 import type { EditorNode } from "./red";
-import { explainFailure, post } from "./requests";
+import { explainFailure, post, showVerdict } from "./requests";
 
 /** The port search, the simulator's button and the Test button of a connection's form. */
 export function prepareConnectionTools(definition: ConnectionDefinition, node: EditorNode): void {
@@ -19,9 +19,7 @@ export function prepareConnectionTools(definition: ConnectionDefinition, node: E
       .trigger("change");
     found.empty();
   };
-  const say = (text: string, ok?: boolean): void => {
-    verdict.text(text).attr("data-ok", ok === undefined ? null : String(ok));
-  };
+  const say = (text: string, ok?: boolean): void => showVerdict(verdict, text, ok);
   const list = (ports: PortSearchAnswer): void => {
     found.text(ports.length > 0 ? "" : "No serial port was found. Is the adapter plugged in?");
     for (const { path, device, name } of ports) {

@@ -1,7 +1,9 @@
+import { BROKER_CREDENTIALS, broker } from "../broker-definition";
 import type { ConnectionDefinition } from "../connection-definition";
 import type { Form } from "../field";
 import { type Definition, rowsOf } from "../form-layout";
 import type { NodeDefinition, NodeGroup } from "../node-definition";
+import { prepareBrokerTools } from "./broker-tools";
 import { prepareConnectionTools } from "./connection-tools";
 import { prepareForm, saveForm } from "./form";
 import { FormState, textOf } from "./form-state";
@@ -28,6 +30,11 @@ function defaultsOf(definition: Definition): Record<string, object> {
     const type = definition.connections.map((connection) => connection.type).join("|");
     defaults.connection = { value: "", type, required: true, label: "Connection" };
   }
+  if (definition.kind === "node" && definition.usesBroker) {
+    defaults.broker = { value: "", type: broker.type, required: true, label: "Broker" };
+  }
+  if (definition.kind === "broker")
+    defaults.tls = { value: "", type: "tls-config", required: false };
   for (const row of rowsOf(definition)) {
     const { name, field, control } = row;
     defaults[name] = {
@@ -52,6 +59,14 @@ function connectionLooks(definition: ConnectionDefinition): object {
   };
 }
 
+const BROKER_LOOKS = {
+  category: "config",
+  credentials: BROKER_CREDENTIALS,
+  label(this: EditorNode): string {
+    return textOf(this.name) || textOf(this.url).replace(/[^/]*@|\?.*/g, "") || "broker";
+  },
+};
+
 function nodeLooks(definition: NodeDefinition, { category, color }: NodeGroup): object {
   const { type, input, outputs } = definition;
   const paletteLabel = type.replaceAll("-", " ");
@@ -75,15 +90,21 @@ function nodeLooks(definition: NodeDefinition, { category, color }: NodeGroup): 
   };
 }
 
+function looksOf(definition: Definition, group: NodeGroup): object {
+  if (definition.kind === "node") return nodeLooks(definition, group);
+  return definition.kind === "broker" ? BROKER_LOOKS : connectionLooks(definition);
+}
+
 export function registerGroup(group: NodeGroup, extensions: FormExtensions = {}): void {
   for (const definition of group.definitions) {
     const extension = extensions[definition.type];
     RED.nodes.registerType(definition.type, {
-      ...(definition.kind === "node" ? nodeLooks(definition, group) : connectionLooks(definition)),
+      ...looksOf(definition, group),
       defaults: defaultsOf(definition),
       oneditprepare(this: EditorNode): void {
         const form = prepareForm(definition, this);
         if (definition.kind === "connection") prepareConnectionTools(definition, this);
+        if (definition.kind === "broker") prepareBrokerTools(definition, this);
         extension?.prepare(form, this, new FormState(definition, this, false));
       },
       oneditsave(this: EditorNode): void {

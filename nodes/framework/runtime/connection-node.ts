@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { type Cancel, systemClock } from "../../../lib/core/clock";
+import { systemClock } from "../../../lib/core/clock";
 import { RadioError, toRadioError } from "../../../lib/core/errors";
 import type { Driver } from "../../../lib/link/driver";
 import { allOf, keyedFolder } from "../../../lib/link/keyed-store";
@@ -10,7 +10,7 @@ import { logEvents } from "./connection-log";
 import { dataFolderOf } from "./data-folder";
 import { deploysOf } from "./deploys";
 import type { NodeConfig, Red, RedNode } from "./red";
-import { SharedDriver } from "./shared-driver";
+import { type DriverUse, SharedDriver } from "./shared-driver";
 
 export interface OpenConnection {
   readonly id: string;
@@ -42,6 +42,13 @@ export function deployedSettings(
     ?.settings;
 }
 
+/** The port of the connection that a node names, without opening it. */
+export function portOf(id: unknown): string | undefined {
+  const connection = [...deployed.values()].find((each) => each.id === id);
+  const port = connection && String(connection.settings.port);
+  return port?.toLowerCase() === "sim" ? `sim of ${String(id)}` : port;
+}
+
 /**
  * The connection that a node names, which stays open until the node calls `leave`. The error says
  * what to do when there is none.
@@ -50,7 +57,7 @@ export function useConnection(
   RED: Red,
   id: unknown,
   accepted: readonly ConnectionDefinition[],
-): OpenConnection & { readonly leave: Cancel } {
+): OpenConnection & DriverUse {
   const refuse = (problem: string, advice: string): RadioError =>
     new RadioError("NOT_CONNECTED", `${problem}. ${advice}, then deploy.`);
   if (typeof id !== "string" || id === "") {

@@ -1,16 +1,20 @@
 import { setMaxListeners } from "node:events";
-import { systemClock } from "../../../lib/core/clock";
+import type { BrokerOptions } from "../../../lib/bridge";
+import { type Cancel, systemClock } from "../../../lib/core/clock";
 import { hasCode, messageOf, type RadioError, toRadioError } from "../../../lib/core/errors";
 import type { Fields } from "../field";
 import type { Message, Send } from "../message";
 import type { InputHandler, NodeDefinition } from "../node-definition";
-import { readSettings } from "../read-values";
-import { type OpenConnection, useConnection } from "./connection-node";
+import { readSettings, type Values } from "../read-values";
+import { useBroker } from "./broker-node";
+import { type OpenConnection, portOf, useConnection } from "./connection-node";
 import { dataFolderOf } from "./data-folder";
 import { deploysOf } from "./deploys";
 import { FieldReader } from "./field-reader";
 import { handOver, takeOver } from "./handover";
+import { flowNodesOf, ownersOf } from "./owners";
 import type { Done, NodeConfig, Red, RedNode } from "./red";
+import type { DriverUse } from "./shared-driver";
 import { StatusLine } from "./status-line";
 import { reportUnreleased } from "./unreleased";
 
@@ -18,10 +22,14 @@ import { reportUnreleased } from "./unreleased";
 class FlowNode {
   private readonly closing = new AbortController();
   private readonly closeActions: (() => unknown)[] = [];
+  private readonly afterClosing: Cancel[] = [];
+  private readonly useBroker = (): BrokerOptions => useBroker(this.RED, this.config.broker);
   private readonly status: StatusLine;
   private readonly fields: FieldReader;
   private handler: InputHandler<Fields> | void = undefined;
   private isRemoved = false;
+  /** Present if the node has had to wait for the others to start. */
+  private turn: Promise<void> | undefined;
   private startFailure: RadioError | undefined;
 
   constructor(
@@ -37,41 +45,33 @@ class FlowNode {
     setMaxListeners(0, this.closing.signal);
   }
 
+  /** Starts the node, unless another has something that it needs for itself alone. */
   start(): void {
-    const { RED, node, definition, config } = this;
-    try {
+    const { RED, definition, config } = this;
+    this.guard(() => {
       const settings = readSettings(definition.settings, config);
-      const connection = definition.connections.length > 0 ? this.followConnection() : undefined;
-      this.handler = definition.start({
-        id: node.id,
-        config,
-        settings,
-        driver: connection?.driver,
-        connectionType: connection?.definition.type,
-        signal: this.closing.signal,
-        dataFolder: dataFolderOf(RED),
-        send: (message) => node.send(this.copyOf(message)),
-        sendAsIs: (message) => node.send(message),
-        show: (text, tone) => this.status.show(text, tone),
-        report: (error, message) => this.report(error, message),
-        warn: (text) => node.warn(text),
-        onClose: (action) => this.onClose(action),
-        duringDeploys: (begin) => this.onClose(deploysOf(RED).watch(begin)),
-        isRemoved: () => this.isRemoved,
-        handOver: (value) => handOver(node, value),
-        takeOver: () => takeOver(node),
-        readFields: (message) => this.fields.read(message),
-      });
-    } catch (error) {
-      this.startFailure = toRadioError(error, "INVALID_INPUT");
-      this.status.fail(this.startFailure.message);
-      // The failure is reported from a timer, since a Catch node may not exist yet.
-      this.onClose(systemClock.after(0, () => this.report(this.startFailure)));
-    }
+      const prospect = { settings, port: portOf(config.connection), useBroker: this.useBroker };
+      const things = definition.exclusive?.(prospect) ?? [];
+      if (things.length === 0) return this.run(settings);
+      const deploys = deploysOf(RED);
+      let isRefused = false;
+      const takeAndRun = (): void => {
+        isRefused = true;
+        this.afterClosing.push(ownersOf(RED).take(things, config));
+        isRefused = false;
+        this.run(settings);
+      };
+      this.onClose(deploys.watch(() => () => isRefused && this.retry(takeAndRun)));
+      if (!ownersOf(RED).mustWait(things, config)) return takeAndRun();
+      this.turn = new Promise((resolve) =>
+        deploys.whenFlowsRun(() => resolve(this.guard(takeAndRun))),
+      );
+    });
   }
 
   async handle(message: Message, send: Send, done: Done): Promise<void> {
     try {
+      if (this.turn) await this.turn;
       if (this.startFailure) throw this.startFailure;
       await this.fields.read(message).then((input) => this.handler?.(input, message, send));
     } catch (error) {
@@ -89,9 +89,61 @@ class FlowNode {
     this.closing.abort();
     this.status.close();
     await Promise.all(this.closeActions.splice(0).map((action) => this.runCloseAction(action)));
+    for (const action of this.afterClosing.splice(0)) action();
   }
 
-  private followConnection(): OpenConnection {
+  private run(settings: Values): void {
+    const { RED, node, definition, config } = this;
+    const connection = definition.connections.length > 0 ? this.followConnection() : undefined;
+    this.handler = definition.start({
+      id: node.id,
+      config,
+      settings,
+      driver: connection?.driver,
+      connectionType: connection?.definition.type,
+      useBroker: this.useBroker,
+      signal: this.closing.signal,
+      dataFolder: dataFolderOf(RED),
+      send: (message) => node.send(this.copyOf(message)),
+      sendAsIs: (message) => node.send(message),
+      show: (text, tone) => this.status.show(text, tone),
+      report: (error, message) => this.report(error, message),
+      warn: (text) => node.warn(text),
+      onClose: (action) => this.onClose(action),
+      duringDeploys: (begin) => this.onClose(deploysOf(RED).watch(begin)),
+      beforeConnectionCloses: (finish) => {
+        if (connection) this.afterClosing.push(connection.beforeClosing(finish));
+      },
+      flowNodes: () => flowNodesOf(RED),
+      isRemoved: () => this.isRemoved,
+      handOver: (value) => handOver(node, value),
+      takeOver: () => takeOver(node),
+      readFields: (message) => this.fields.read(message),
+    });
+  }
+
+  private guard(start: () => void): void {
+    if (this.closing.signal.aborted) return;
+    try {
+      start();
+    } catch (error) {
+      const failure = (this.startFailure = toRadioError(error, "INVALID_INPUT"));
+      this.status.fail(failure.message);
+      // The failure is reported from a timer, since a Catch node may not exist yet.
+      this.onClose(systemClock.after(0, () => this.report(failure)));
+    }
+  }
+
+  /** A deploy of only the changed nodes may have removed the one that was in this node's way. */
+  private retry(start: () => void): void {
+    this.guard(() => {
+      this.startFailure = undefined;
+      this.status.reopen();
+      start();
+    });
+  }
+
+  private followConnection(): OpenConnection & DriverUse {
     const { RED, config, definition, status } = this;
     const connection = useConnection(RED, config.connection, definition.connections);
     const { driver, leave } = connection;

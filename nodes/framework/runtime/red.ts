@@ -13,6 +13,7 @@ export type Done = (error?: Error) => void;
 
 export interface RedNode {
   readonly id: string;
+  readonly credentials?: Readonly<Record<string, unknown>> | undefined;
   on(event: "input", listener: (message: Message, send: Send, done: Done) => void): void;
   on(event: "close", listener: (isRemoved: boolean, done: Done) => void): void;
   send: Send;
@@ -36,7 +37,12 @@ export type RouteHandler = (
 export interface Red {
   readonly nodes: {
     createNode(node: RedNode, config: NodeConfig): void;
-    registerType(type: string, constructor: (this: RedNode, config: NodeConfig) => void): void;
+    registerType(
+      type: string,
+      constructor: (this: RedNode, config: NodeConfig) => void,
+      options?: { readonly credentials: object },
+    ): void;
+    eachNode(visit: (config: NodeConfig) => void): void;
     getNode(id: string): RedNode | null | undefined;
   };
   readonly util: {

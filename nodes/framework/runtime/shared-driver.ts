@@ -1,9 +1,19 @@
-import { type Cancel, systemClock, Timer } from "../../../lib/core/clock";
+import { type Cancel, systemClock, Timer, waitAtMost } from "../../../lib/core/clock";
 import type { Driver } from "../../../lib/link/driver";
 import type { Deploys } from "./deploys";
 
 /** How long a device may take to connect after its release, before the port is closed anyway. */
 const GREETING_LIMIT_MS = 10_000;
+/** With nothing keyed, the driver's own closing fits into the rest of Node-RED's 15 s. */
+const FINISH_LIMIT_MS = 9300;
+
+export interface DriverUse {
+  readonly driver: Driver;
+  /** Call it once, when the node closes. */
+  readonly leave: Cancel;
+  /** Has the closing wait for `finish`, until the returned function is called. */
+  readonly beforeClosing: (finish: () => Promise<void>) => Cancel;
+}
 
 /** A connection's driver. It is open while a node uses it or a release is due, and only then. */
 export class SharedDriver {
@@ -11,6 +21,7 @@ export class SharedDriver {
   private users = 0;
   private closings: Promise<unknown> = Promise.resolve();
   private readonly keyed = new Set<string>();
+  private readonly finishers = new Set<() => Promise<void>>();
   private readonly greeting = new Timer(systemClock);
 
   constructor(
@@ -24,15 +35,19 @@ export class SharedDriver {
     return this.current;
   }
 
-  /** Opens the driver if need be. Call `leave` once, when the node closes. */
-  use(): { readonly driver: Driver; readonly leave: Cancel } {
+  /** Opens the driver if need be. */
+  use(): DriverUse {
     const driver = this.current ?? this.open();
     this.users++;
     const leave = (): void => {
       this.users--;
       this.closeIfUnused();
     };
-    return { driver, leave };
+    const beforeClosing = (finish: () => Promise<void>): Cancel => {
+      this.finishers.add(finish);
+      return () => void this.finishers.delete(finish);
+    };
+    return { driver, leave, beforeClosing };
   }
 
   /** Opens the driver if a killed process has left a transmitter keyed. */
@@ -45,7 +60,16 @@ export class SharedDriver {
     const driver = this.current;
     this.current = undefined;
     this.greeting.stop();
-    await (this.closings = Promise.all([this.closings, driver?.close()]).then(() => undefined));
+    const closing = driver && this.finishAndClose(driver);
+    await (this.closings = Promise.all([this.closings, closing]).then(() => undefined));
+  }
+
+  private async finishAndClose(driver: Driver): Promise<void> {
+    if (this.finishers.size > 0 && this.keyed.size === 0) {
+      const finishing = Promise.all(Array.from(this.finishers, (finish) => finish()));
+      await waitAtMost(systemClock, FINISH_LIMIT_MS, finishing);
+    }
+    await driver.close();
   }
 
   private open(): Driver {

@@ -6,7 +6,7 @@ const SHORTEST_GAP_MS = 250;
 const LONGEST_TEXT = 60;
 const FILLS = { good: "green", busy: "blue", bad: "red" } as const;
 
-export type Tone = keyof typeof FILLS;
+export type Tone = keyof typeof FILLS | "down";
 
 function shorten(text: string): string {
   const [sentence = ""] = text.slice(0, 4 * LONGEST_TEXT).split(/\. (?=[A-Z])/);
@@ -45,6 +45,14 @@ export class StatusLine {
     this.node.status({ fill: "red", shape: "ring", text: shorten(reason) });
   }
 
+  /** Undoes `fail`, for a node that gets another try. */
+  reopen(): void {
+    this.isClosed = false;
+    this.shown = "";
+    this.result = "";
+    this.tone = "good";
+  }
+
   close(): void {
     this.isClosed = true;
     this.pause.stop();
@@ -58,6 +66,7 @@ export class StatusLine {
       const text = "reason" in state ? `disconnected: ${state.reason}` : state.status;
       return { fill: "red", shape: "ring", text: shorten(text) };
     }
+    if (tone === "down") return { fill: "red", shape: "ring", text: shorten(result) };
     const text = shorten([state?.status, result].filter(Boolean).join(": "));
     return text ? { fill: FILLS[tone], shape: "dot", text } : {};
   }

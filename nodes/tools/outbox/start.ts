@@ -1,48 +1,37 @@
-import { basename, join } from "node:path";
-import { setImmediate as nextTurn } from "node:timers/promises";
-import { systemClock } from "../../../lib/core/clock";
-import { findAbandonedOutboxes, Outbox, type OutboxOptions } from "../../../lib/outbox";
-import type { InputHandler, NodeContext, NoFields } from "../../framework";
+import { Outbox, type OutboxOptions } from "../../../lib/outbox";
+import {
+  Folders,
+  type InputHandler,
+  letMessagesArrive,
+  type NodeContext,
+  type NoFields,
+} from "../../framework";
 import { handleInput } from "./input";
+import { hasWayBack } from "./way-back";
 
 type Context = Omit<NodeContext<undefined, NoFields, NoFields>, "settings">;
 type Settings = Omit<OutboxOptions, "directory"> & { readonly folder: string | undefined };
 
-/**
- * The search for abandoned folders waits this long, until every outbox of a deploy has claimed its
- * own.
- */
-const LOOK_AROUND_MS = 1000;
+const NO_WAY_BACK =
+  "A Complete node is missing, so the first message is sent again for ever and blocks the rest. " +
+  "Add one that watches the last node of the delivery, and wire it to this node's input. For " +
+  "MQTT, use tait-mqtt or radio-publish instead, which need no such wiring.";
 
-/**
- * Node-RED moves a message along one wire in each turn of the event loop, even while it stops.
- * Waiting some turns lets acknowledgements that are on their way arrive before the outbox closes.
- */
-const TURNS_BEFORE_CLOSING = 10;
+export const OUTBOX_FOLDERS = new Folders("outbox", "outbox");
 
-/** Every outbox node finds the same abandoned folders, and one warning for each is enough. */
-const warnedOf = new Set<string>();
-
-/** Makes a safe folder name of a node's id, which in an imported flow can be any text. */
-function folderFor(nodeId: string): string {
-  return nodeId.replace(/[^\w-]/g, (char) => `_${char.charCodeAt(0).toString(16)}`);
-}
-
-function warnOfAbandoned(context: Context, directory: string, backlog: number | undefined): void {
-  if (warnedOf.has(directory)) return;
-  warnedOf.add(directory);
-  context.warn(
-    `Messages that no outbox node delivers are kept in ${directory} (${backlog ?? "unreadable"}). ` +
-      `To deliver them, set an outbox's Folder to ${basename(directory)}. To discard them, delete the folder`,
-  );
-}
-
-function followOutbox(outbox: Outbox, { send, show, report, warn }: Context): void {
+function followOutbox(outbox: Outbox, context: Context, isAnswered: () => boolean): void {
+  const { send, show, report, warn } = context;
   let attempts = 0;
+  let hasWarned = false;
   const showBacklog = (): void => {
     if (outbox.backlog === 0) return show("empty");
     const text = `${outbox.backlog} waiting`;
-    return attempts > 1 ? show(`${text}, attempt ${attempts}`, "bad") : show(text, "busy");
+    if (attempts <= 1) return show(text, "busy");
+    // The wires are looked at each time, since a deploy can change them and leave this node running.
+    const isStuck = !isAnswered() && !hasWayBack(context.flowNodes(), context.config);
+    show(`${text}, attempt ${attempts}${isStuck ? ": a Complete node is missing" : ""}`, "bad");
+    if (isStuck && !hasWarned) warn(NO_WAY_BACK);
+    hasWarned ||= isStuck;
   };
   outbox.on("backlog", showBacklog);
   outbox.on("message", ({ id, message, storedAt, attempt, maybeDelivered }) => {
@@ -59,25 +48,19 @@ function followOutbox(outbox: Outbox, { send, show, report, warn }: Context): vo
 }
 
 export function startOutbox(context: Context, settings: Settings): InputHandler<NoFields> {
-  const parent = join(context.dataFolder, "outbox");
-  const directory = join(parent, settings.folder ?? folderFor(context.id));
+  const directory = OUTBOX_FOLDERS.use(context, settings.folder);
   const outbox = new Outbox({ ...settings, directory });
-  warnedOf.delete(outbox.directory);
-  followOutbox(outbox, context);
+  let isAnswered = false;
+  followOutbox(outbox, context, () => isAnswered);
 
-  const lookAround = async (): Promise<void> => {
-    for (const found of await findAbandonedOutboxes(parent)) {
-      if (!context.signal.aborted) warnOfAbandoned(context, found.directory, found.backlog);
-    }
-  };
-  context.onClose(systemClock.after(LOOK_AROUND_MS, () => void lookAround()));
   context.onClose(async () => {
     outbox.stopOffering();
-    for (let turn = 0; turn < TURNS_BEFORE_CLOSING; turn++) await nextTurn();
+    await letMessagesArrive();
     await outbox.close();
-    if (context.isRemoved() && outbox.backlog > 0) {
-      warnOfAbandoned(context, outbox.directory, outbox.backlog);
-    }
+    OUTBOX_FOLDERS.leave(context, directory, outbox.backlog);
   });
-  return (_fields, message) => handleInput(outbox, message, context);
+  return (_fields, message) => {
+    isAnswered ||= outbox.owns(message.outboxId) && !message.error;
+    return handleInput(outbox, message, context);
+  };
 }

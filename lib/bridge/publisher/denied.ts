@@ -1,0 +1,122 @@
+import { createHash } from "node:crypto";
+import { readdir } from "node:fs/promises";
+import { join } from "node:path";
+import type { Clock } from "../../core/clock";
+import { RadioError } from "../../core/errors";
+import { Backlog, type BacklogReports, MOST_DISK_BYTES } from "../../outbox/backlog";
+import type { OutboxEntry } from "../../outbox/records";
+import { type Broker, MOST_IN_FLIGHT } from "../broker/broker";
+import { Drain } from "./drain";
+import { publicationOf } from "./stored";
+
+/** Further topics share one backlog, in which they can block each other. */
+const MOST_TOPICS = 1000;
+const SHARED = "others";
+
+export interface Denial {
+  readonly topic: string;
+  readonly reason: string;
+}
+
+interface Queue {
+  readonly backlog: Backlog;
+  readonly drain: Drain;
+  /** Present from a denial until the broker takes one of its messages. */
+  denial: Denial | undefined;
+}
+
+function folderOf(topic: string): string {
+  return createHash("sha256").update(topic).digest("hex").slice(0, 16);
+}
+
+/** Keeps the messages of each denied topic in a backlog of their own, where they block no others. */
+export class DeniedTopics {
+  private readonly queues = new Map<string, Queue>();
+
+  constructor(
+    private readonly directory: string,
+    private readonly broker: Broker,
+    private readonly clock: Clock,
+    private readonly report: BacklogReports & { denied(denial: Denial): void },
+  ) {}
+
+  get count(): number {
+    return [...this.queues.values()].reduce((sum, { backlog }) => sum + backlog.count, 0);
+  }
+
+  get denial(): Denial | undefined {
+    return [...this.queues.values()].find(({ denial, backlog }) => denial && backlog.count)?.denial;
+  }
+
+  /** Finds what an earlier run has left. */
+  async open(): Promise<void> {
+    const found = await readdir(this.directory, { withFileTypes: true }).catch(() => []);
+    for (const each of found) if (each.isDirectory()) await this.queue(each.name).backlog.settled();
+  }
+
+  /** A message must queue behind the earlier ones of its topic. This tells why those still wait. */
+  barrier(topic: string): string | undefined {
+    const queue = this.queues.get(folderOf(topic));
+    return queue?.backlog.count ? (queue.denial?.reason ?? "") : undefined;
+  }
+
+  /** The message is queued when this returns, and the promise tells when the disk was tried. */
+  keep(entry: OutboxEntry, reason: string): Promise<void> {
+    const { topic } = publicationOf(entry);
+    const bytes = [...this.queues.values()].reduce((sum, { backlog }) => sum + backlog.bytes, 0);
+    if (bytes >= MOST_DISK_BYTES) {
+      throw new RadioError("QUEUE_FULL", `Denied messages fill ${MOST_DISK_BYTES / 1e6} MB`);
+    }
+    const hasOwn = this.queues.has(folderOf(topic)) || this.queues.size < MOST_TOPICS;
+    const queue = this.queue(hasOwn ? folderOf(topic) : SHARED);
+    queue.backlog.add(entry.message, undefined, entry.id);
+    if (reason !== "") this.noteDenial(queue, { topic, reason });
+    return queue.backlog.settled();
+  }
+
+  /** Offers the oldest message of each topic to the broker again. */
+  retry(): void {
+    for (const { drain, backlog } of this.queues.values()) if (backlog.count) void drain.wake();
+  }
+
+  /** Returns the messages that the disk has not taken. */
+  async close(): Promise<OutboxEntry[]> {
+    const closeOne = async ({ drain, backlog }: Queue): Promise<OutboxEntry[]> => {
+      await drain.stop();
+      return backlog.closeAndTake();
+    };
+    return (await Promise.all([...this.queues.values()].map(closeOne))).flat();
+  }
+
+  private noteDenial(queue: Queue, denial: Denial): void {
+    const isNew = !queue.denial;
+    queue.denial = denial;
+    if (isNew) this.report.denied(denial);
+  }
+
+  private queue(folder: string): Queue {
+    const known = this.queues.get(folder);
+    if (known) return known;
+    const backlog = new Backlog(join(this.directory, folder), this.clock, {
+      ...this.report,
+      changed: () => {
+        // Messages that came while the earlier ones were being let through must follow them.
+        if (!queue.denial && backlog.count > 0) void drain.wake();
+        this.report.changed();
+      },
+    });
+    const drain = new Drain(backlog, this.broker, {
+      batchSize: () => (queue.denial ? 1 : MOST_IN_FLIGHT),
+      barrier: () => undefined,
+      onPublished: () => void (queue.denial = undefined),
+      onDenied: async ([first]) => {
+        if (first)
+          this.noteDenial(queue, { topic: publicationOf(first[0]).topic, reason: first[1] });
+        return false;
+      },
+    });
+    const queue: Queue = { backlog, drain, denial: undefined };
+    this.queues.set(folder, queue);
+    return queue;
+  }
+}

@@ -1,0 +1,60 @@
+import { randomUUID } from "node:crypto";
+import type { Cancel } from "../../core/clock";
+import { RadioError } from "../../core/errors";
+import type { TaitSdm } from "../../tait";
+import type { HomeAssistant } from "../home-assistant";
+import type { Setup } from "./options";
+import { type Emergency, emergencyOf, identityOf, receivedOf } from "./payloads";
+import type { Topics } from "./topics";
+
+export interface ReceivingParts {
+  readonly setup: Setup;
+  readonly topics: Topics;
+  readonly homeAssistant: HomeAssistant | undefined;
+  readonly publish: (topic: string, payload: object, retain?: boolean) => void;
+  readonly retain: (topic: string, payload: object) => void;
+  readonly onFault: (error: RadioError) => void;
+}
+
+/** Publishes what the radio hears and how it is connected, until the returned function is called. */
+export function followRadio(parts: ReceivingParts): Cancel {
+  const { setup, topics, homeAssistant, publish, retain, onFault } = parts;
+  const { driver, clock } = setup;
+
+  const announce = (emergency: Emergency): void => {
+    publish(topics.emergency, emergency);
+    homeAssistant?.onEmergency(emergency);
+  };
+  const raise = (source: Emergency["source"], from: string | null, active = true): void =>
+    announce({ id: randomUUID(), source, active, from, time: clock.date().toISOString() });
+
+  const onSdm = (sdm: TaitSdm): void => {
+    const received = receivedOf(sdm);
+    const { position, receivedAt } = sdm;
+    publish(topics.received, received);
+    if (sdm.emergency) announce(emergencyOf(sdm));
+    homeAssistant?.onSdm(received);
+    // A report without a fix must not replace the last place that is known.
+    if (!position || position.latitude === null || position.longitude === null) return;
+    const identity = identityOf(sdm);
+    homeAssistant?.onPosition(identity);
+    publish(`${topics.position}/${identity}`, { ...position, identity, receivedAt }, true);
+  };
+
+  retain(topics.connection, driver.state);
+  const stops = [
+    driver.on("state", (state) => state.status !== "closed" && retain(topics.connection, state)),
+    // An emergency SDM is announced with its text, or when that turns out to be lost.
+    driver.on("call", (call) => call.emergency && call.type !== "sdm" && raise("call", call.from)),
+    driver.on(
+      "emergency",
+      ({ source, active }) => source === "mode" && raise(source, null, active),
+    ),
+    driver.on("sdm-lost", ({ reason, emergency, from }) => {
+      if (emergency) raise("sdm", from);
+      onFault(new RadioError("PROTOCOL", reason));
+    }),
+    driver.on("sdm", onSdm),
+  ];
+  return () => stops.forEach((stop) => stop());
+}
