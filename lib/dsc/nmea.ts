@@ -1,4 +1,5 @@
 import { invalidInput } from "../core/errors";
+import { nmeaChecksum } from "../core/nmea";
 import { quote } from "../core/values";
 
 /** One DSC or DSE sentence. */
@@ -58,17 +59,11 @@ export class Segmenter {
   }
 }
 
-function checksumOf(body: string): string {
-  let sum = 0;
-  for (let index = 0; index < body.length; index++) sum ^= body.charCodeAt(index);
-  return sum.toString(16).toUpperCase().padStart(2, "0");
-}
-
 function verify(body: string, given: string): Sentence["checksum"] {
   if (given.length < 2) return "missing";
   // In a widely published capture, the checksum leaves out the spaces that pad a field, so both
   // sums are accepted.
-  const sums = [checksumOf(body), checksumOf(body.replaceAll(" ", ""))];
+  const sums = [nmeaChecksum(body), nmeaChecksum(body.replaceAll(" ", ""))];
   return sums.includes(given.toUpperCase()) ? "good" : "bad";
 }
 
