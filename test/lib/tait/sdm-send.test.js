@@ -1,4 +1,5 @@
 const assert = require("node:assert/strict");
+const { RadioError } = require("../../../dist/lib");
 const { closeRigs, connect, flip } = require("./rig");
 
 const PEER = "FLEET002";
@@ -30,6 +31,29 @@ describe("Tait: sending SDMs", () => {
       peer.texts,
       texts.map((text) => text.toString("latin1")),
     );
+  });
+
+  it("awaits beforeTransmit before it writes the SDM", async () => {
+    const [rig, peer] = await pair();
+    let finish;
+    const beforeTransmit = () => new Promise((resolve) => (finish = resolve));
+    const sending = rig.driver.sendSdm({ to: PEER, text: "Hi" }, { beforeTransmit });
+    await rig.wait(500);
+    assert.equal(rig.written, "");
+    finish();
+    assert.equal((await rig.run(sending)).delivery, "sent");
+    await rig.wait(1000);
+    assert.deepEqual(peer.texts, ["Hi"]);
+  });
+
+  it("writes nothing if beforeTransmit fails, and sends the next SDM as usual", async () => {
+    const [rig, peer] = await pair();
+    const beforeTransmit = () => Promise.reject(new RadioError("STORAGE", "The disk is full."));
+    const failing = rig.driver.sendSdm({ to: PEER, text: "no" }, { beforeTransmit });
+    await assert.rejects(rig.run(failing), { code: "STORAGE", message: "The disk is full." });
+    assert.equal(rig.written, "");
+    const next = await rig.run(rig.driver.sendSdm({ to: PEER, text: "yes", waitForAck: true }));
+    assert.deepEqual([next.delivery, peer.texts], ["acknowledged", ["yes"]]);
   });
 
   it("refuses what is too long or cannot be carried, before any byte", async () => {
