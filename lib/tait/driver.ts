@@ -18,17 +18,21 @@ import {
 import { describeModel } from "./codec/describe";
 import type { TaitFrame } from "./codec/frames";
 import type { TaitChannel, TaitModel } from "./codec/replies";
+import { Emergencies } from "./emergencies";
 import type { Announcer, TaitEvents, TaitSdm } from "./events";
 import {
   parseSetup,
   type Setup,
   type TaitChannelOptions,
   type TaitKeyOptions,
+  type TaitLocateOptions,
   type TaitOptions,
   type TaitSdmOptions,
   type TaitSdmRequest,
 } from "./options";
 import { OwnReceipt } from "./own-receipt";
+import { Locator } from "./positions/locator";
+import type { TaitPosition } from "./positions/position";
 import { DEVICE, TaitProtocol } from "./protocol";
 import {
   Queries,
@@ -80,6 +84,7 @@ export class TaitDriver extends Driver<TaitEvents, TaitSimulator> {
   private readonly delivery: SdmDelivery;
   private readonly inbox: Inbox;
   private readonly sender: SdmSender;
+  private readonly locator: Locator;
   private readonly recovery: Recovery;
   private readonly ownReceipt: OwnReceipt;
   private readonly busyWatch: BusyWatch;
@@ -116,7 +121,8 @@ export class TaitDriver extends Driver<TaitEvents, TaitSimulator> {
     const modes = (this.modes = new Modes({ link, setup, session, state, saved, events }, hooks));
     const stream = (this.stream = new DataStream({ link, setup, events, modes }));
 
-    const delivery = (this.delivery = new SdmDelivery(link, saved, events));
+    const emergencies = new Emergencies(link.clock, events);
+    const delivery = (this.delivery = new SdmDelivery(link, saved, events, emergencies));
     const inbox = (this.inbox = new Inbox({
       ringsOnlyWhenStored: setup.sdmOverwrite ?? ringsOnlyWhenStored(link.simulator),
       link,
@@ -138,12 +144,13 @@ export class TaitDriver extends Driver<TaitEvents, TaitSimulator> {
       txInhibitWatch,
       ownReceipt,
     }));
+    this.locator = new Locator({ link, state, modes, delivery, inbox, sender });
     const recovery = (this.recovery = new Recovery(link, state, settings, inbox));
     const busyWatch = (this.busyWatch = new BusyWatch(link, state, queries, modes));
     const ccrMode = (this.ccrMode = new CcrMode({ link, session, queries, modes, recovery }));
 
     const watches = [ccrMode, busyWatch, ownReceipt, txInhibitWatch];
-    const listeners = [session, modes, state, ...watches, recovery, inbox, sender];
+    const listeners = [session, modes, state, emergencies, ...watches, recovery, inbox, sender];
     const features = { ccrMode, modes, stream, inbox, recovery, txInhibitWatch };
     link.start(new TaitProtocol({ link, setup, events, session, listeners, ...features }));
     this.on("state", ({ status }) => status === "connected" && inbox.resume());
@@ -171,6 +178,7 @@ export class TaitDriver extends Driver<TaitEvents, TaitSimulator> {
   ): Cancel {
     const cancel = super.on(name, listener);
     if (name === "sdm") this.inbox.onListener();
+    if (name === "emergency") this.delivery.flushSoon();
     return cancel;
   }
 
@@ -182,6 +190,7 @@ export class TaitDriver extends Driver<TaitEvents, TaitSimulator> {
       this.ownReceipt.close();
       this.txInhibitWatch.end(false);
       this.sender.close();
+      this.locator.close();
       this.inbox.close();
     }));
   }
@@ -217,6 +226,15 @@ export class TaitDriver extends Driver<TaitEvents, TaitSimulator> {
    */
   sendSdm(request: TaitSdmRequest, options?: TaitSdmOptions): Promise<TaitSdmResult> {
     return this.sender.send(request, options ?? {});
+  }
+
+  /**
+   * Transmits one poll, and gives the position that the unit answers with, or fails with `TIMEOUT`.
+   * Several calls take turns. Other SDMs that are read meanwhile go to the listeners for `sdm`, or
+   * are kept until there is one.
+   */
+  locate(to: string, options?: TaitLocateOptions): Promise<TaitPosition> {
+    return this.locator.locate(to, options ?? {});
   }
 
   /** Takes the SDMs that wait. Listeners for `sdm` get them too. */

@@ -7,6 +7,7 @@ import type {
   TaitProgress,
   TaitUnknownMessage,
 } from "./codec/replies";
+import type { TaitPosition } from "./positions/position";
 import type { TaitMode } from "./values";
 
 /** What the RING told of an SDM. Without a RING, nothing is known and the flags are false. */
@@ -28,6 +29,8 @@ export interface TaitSdm extends TaitSdmOrigin {
   readonly data: Buffer;
   /** ISO 8601. */
   readonly receivedAt: string;
+  /** Present if the SDM is a position report. Its emergency bit sets `emergency` too. */
+  readonly position?: TaitPosition;
 }
 
 export interface TaitSdmLoss extends TaitSdmOrigin {
@@ -36,15 +39,20 @@ export interface TaitSdmLoss extends TaitSdmOrigin {
 }
 
 export interface TaitEmergency {
-  /** An incoming emergency call, or this radio's own emergency mode. */
-  readonly source: "call" | "mode";
+  /**
+   * An incoming emergency call, this radio's own emergency mode, or a position report with the
+   * emergency bit and no emergency RING. A report is seen only while SDMs are being read.
+   */
+  readonly source: "call" | "mode" | "position";
   /** False only when emergency mode ends. */
   readonly active: boolean;
   readonly from: string | null;
+  /** Present if the source is `position`. */
+  readonly position?: TaitPosition;
 }
 
 export interface TaitEvents extends LinkEvents {
-  /** While nothing listens to this, the radio's SDM buffer is left alone. */
+  /** While nothing listens to this, the radio's SDM buffer is left alone, except by `locate`. */
   sdm: TaitSdm;
   /** While nothing listens to this, it comes as a `warning`. */
   "sdm-lost": TaitSdmLoss;

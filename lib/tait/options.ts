@@ -13,6 +13,7 @@ import {
   TAIT_MODES,
   type TaitCallerId,
   type TaitFlowControl,
+  type TaitLocateMethod,
   type TaitMode,
 } from "./values";
 
@@ -72,6 +73,15 @@ export interface TaitSdmOptions extends CallOptions {
    * holds the port, so it must be brief. If it fails, so does the call, and nothing is sent.
    */
   readonly beforeTransmit?: (() => Promise<void>) | undefined;
+}
+
+export interface TaitLocateOptions extends CallOptions {
+  /** `avl` asks for the binary report, and `nmea` (CCDI 3) for an RMC sentence. Default: `avl`. */
+  readonly method?: TaitLocateMethod | undefined;
+  /** How long the answer may take after the poll, from 100 to 600,000. Default: 10,000. */
+  readonly timeoutMs?: number | undefined;
+  /** How long the carrier is on before the poll, from 100 to 5100 in steps of 20. Default: 100. */
+  readonly leadInMs?: number | undefined;
 }
 
 export interface TaitKeyOptions extends CallOptions {

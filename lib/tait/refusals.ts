@@ -1,4 +1,4 @@
-import { RadioError } from "../core/errors";
+import { hasCode, RadioError } from "../core/errors";
 import { describeCommand } from "./codec/describe";
 import type { TaitErrorReport } from "./codec/replies";
 
@@ -77,4 +77,10 @@ export function txInhibited(): RadioError {
     "The Tait TM8100 reports Tx inhibited, so nothing went on the air. The channel may be busy " +
       "or receive-only, or the radio stunned.",
   );
+}
+
+/** Whether a failure shows that nothing was transmitted. A damaged exchange leaves that open. */
+export function wasNotCarriedOut(error: unknown): boolean {
+  const isDamaged = error instanceof Refusal && isLineError(error.report);
+  return hasCode(error, "REJECTED", "UNSUPPORTED") && !isDamaged;
 }

@@ -3,7 +3,11 @@ import { isPlainObject } from "../core/values";
 import { StateFile } from "../link/state-file";
 import type { TaitSdm } from "./events";
 
-export type StoredSdm = Omit<TaitSdm, "data">;
+/**
+ * The position is read from the text on delivery. `emergency` is true once the event has been
+ * raised, so a report with the emergency bit that has false here is still to raise it.
+ */
+export type StoredSdm = Omit<TaitSdm, "data" | "position">;
 
 /** What one driver hands to the next on the same radio. Usually there is nothing. */
 export interface Handover {

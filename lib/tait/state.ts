@@ -82,8 +82,6 @@ export class TaitState {
     if (oldest !== undefined && this.callers.size > MOST_CALLERS) this.callers.delete(oldest);
     const isTrunked = call.category === "type-99" && this.model !== undefined && !this.isCcdi3;
     this.emit("call", isTrunked ? { ...call, category: "trunked" } : call);
-    if (!call.emergency) return;
-    this.emit("emergency", { source: "call", active: true, from: call.from });
   }
 
   private onProgress(progress: TaitProgress): void {

@@ -10,8 +10,10 @@ export const TAIT_FLOW_CONTROLS = ["software", "none"] as const;
 export const TAIT_DIAL_SYSTEMS = ["selcall", "dtmf"] as const;
 export const TAIT_USER_CONTROLS = ["disabled", "display-only", "enabled"] as const;
 export const TAIT_CALLER_IDS = ["on", "receive-only", "off"] as const;
+export const TAIT_LOCATE_METHODS = ["avl", "nmea"] as const;
 
 export type TaitCallerId = (typeof TAIT_CALLER_IDS)[number];
+export type TaitLocateMethod = (typeof TAIT_LOCATE_METHODS)[number];
 export type TaitMode = (typeof TAIT_MODES)[number];
 export type TaitFlowControl = (typeof TAIT_FLOW_CONTROLS)[number];
 export type TaitDialSystem = (typeof TAIT_DIAL_SYSTEMS)[number];
@@ -29,6 +31,8 @@ export const TAIT_DEFAULTS = {
   leadInMs: 100,
   clearTimeoutMs: 30_000,
   maxSeconds: 60,
+  locateMethod: "avl",
+  locateTimeoutMs: 10_000,
 } as const;
 
 /** The name of the one transmitter that a Tait has. */
@@ -83,6 +87,20 @@ export function parseIdentity(
     `${name} must be a data identity of 8 letters, digits or * wildcards, ` +
       `not ${quote(value)}. Only its leading zeros may be left out.`,
   );
+}
+
+/** The identity of one radio. A whole group would answer a poll at the same moment. */
+export function parseUnitIdentity(
+  value: unknown,
+  name: string = "to",
+  hasCalled: boolean = false,
+): string {
+  if (!parseCaller(value, name).includes("*")) return parseIdentity(value, name, hasCalled);
+  throw invalidInput(`${name} must name one radio, with no * wildcard, not ${quote(value)}`);
+}
+
+export function parseLocateMethod(value: unknown): TaitLocateMethod {
+  return parseChoice(value, "method", TAIT_LOCATE_METHODS);
 }
 
 export function parseLeadIn(value: unknown): number {

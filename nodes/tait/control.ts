@@ -28,7 +28,7 @@ export const control = controlNode({
       run: (driver, _, call) => driver.cancelCall(call),
     }),
     "read-sdm": command({
-      help: "Takes what waits in the SDM buffer: `{sdms: [{id, text, data, from, …}]}`. A `tait-sdm-in` gets it too.",
+      help: "Takes what waits in the SDM buffer: `{sdms: [{id, text, data, from, position, …}]}`. A `tait-sdm-in` gets it too.",
       run: async (driver, _, call) => ({ sdms: await driver.readSdms(call) }),
     }),
     "delete-sdm": command({

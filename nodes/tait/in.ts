@@ -9,7 +9,8 @@ export const events = eventNode({
     emergency: {
       help:
         "`{source, active, from}`. The source is `call` for an emergency call or SDM, and `mode` " +
-        "for this radio's own emergency mode, whose end has `active` false.",
+        "for this radio's own emergency mode, whose end has `active` false. A position report with " +
+        "the emergency bit has the source `position`, and also its `position`.",
     },
     call: {
       help:

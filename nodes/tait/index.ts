@@ -4,6 +4,7 @@ import { control } from "./control";
 import { data } from "./data";
 import { dial } from "./dial";
 import { events } from "./in";
+import { locate } from "./locate";
 import { ptt } from "./ptt";
 import { sdmIn } from "./sdm-in";
 import { sdmSend } from "./sdm-send";
@@ -13,5 +14,17 @@ import { status } from "./status";
 export const group: NodeGroup = {
   category: "Tait TM8100",
   color: "#a9dba4",
-  definitions: [connection, sdmIn, sdmSend, setChannel, dial, ptt, data, status, control, events],
+  definitions: [
+    connection,
+    sdmIn,
+    sdmSend,
+    locate,
+    setChannel,
+    dial,
+    ptt,
+    data,
+    status,
+    control,
+    events,
+  ],
 };

@@ -2,6 +2,7 @@ import { RadioError } from "../../lib/core/errors";
 import { quote } from "../../lib/core/values";
 import { defineNode, oneOf, words } from "../framework";
 import { connection } from "./connection";
+import { describePosition } from "./summary";
 
 export const sdmIn = defineNode({
   type: "tait-sdm-in",
@@ -22,8 +23,15 @@ export const sdmIn = defineNode({
     duringDeploys(() => driver.holdSdms());
     onClose(
       driver.on("sdm", ({ text, data, ...sdm }) => {
+        const { position, emergency } = sdm;
+        const sender = sdm.from ?? position?.unit ?? null;
+        const what = position
+          ? words(emergency && "EMERGENCY", describePosition(position))
+          : quote(text);
+        // Each of several nodes gets its own copy, since a flow may change it.
+        if (position) sdm.position = { ...position };
         send({ topic: "sdm", payload: settings.output === "buffer" ? data : text, sdm });
-        show(words(quote(text), sdm.from !== null && `from ${sdm.from}`));
+        show(words(what, sender !== null && `from ${sender}`));
       }),
     );
     onClose(

@@ -7,6 +7,13 @@ import {
   parseText,
 } from "../../lib/core/values";
 import type { TaitIncomingCall, TaitSimulator } from "../../lib/tait";
+import {
+  parseAddress,
+  parseIncomingReport,
+  parsePlace,
+  parseReportOptions,
+  type ReportOptions,
+} from "../../lib/tait/simulator/values";
 import { parseChannel, parseData } from "../../lib/tait/values";
 import { commandFor, type Commands, numberIn, TRUE_OR_FALSE } from "../framework";
 
@@ -49,14 +56,40 @@ function parseCall(value: unknown): Origin & Pick<TaitIncomingCall, "status"> {
   return { ...parseOrigin(call), status };
 }
 
+function parseOutgoingReport(value: unknown): ReportOptions & { readonly to: string } {
+  const report = isPlainObject(value) ? value : { to: value };
+  return { to: parseAddress(report.to, "to"), ...parseReportOptions(report) };
+}
+
+function requireTaken(isTaken: boolean): void {
+  if (isTaken) return;
+  throw new RadioError("REJECTED", "The simulated radio is off, or its SDM buffer is blocked.");
+}
+
 export const simulations: Commands<TaitSimulator> = {
   sdm: simulation({
     help: "An SDM arrives: its text, or `{text, from, to, emergency, group, superGroup}`.",
     value: { parse: parseSdm, required: true, json: true, typeName: "string | buffer | object" },
-    run(radio, { text, from, ...flags }) {
-      if (radio.receiveSdm(parseData(text), { ...flags, caller: from })) return;
-      throw new RadioError("REJECTED", "The simulated radio is off, or its SDM buffer is blocked.");
+    run: (radio, { text, from, ...flags }) =>
+      requireTaken(radio.receiveSdm(parseData(text), { ...flags, caller: from })),
+  }),
+  position: simulation({
+    help: "This radio is at `{latitude, longitude, speedKnots, course}`. With a speed, it moves on.",
+    value: { parse: parsePlace, required: true, json: true, typeName: "object" },
+    run: (radio, place) => radio.setPosition(place),
+  }),
+  "report-position": simulation({
+    help: "This radio sends its position to another simulated radio: that one's identity, or `{to, form, emergency}`. The form is `avl`, `nmea` or `text`.",
+    value: { parse: parseOutgoingReport, required: true, json: true, typeName: "string | object" },
+    run(radio, { to, ...options }) {
+      if (radio.reportPosition(to, options)) return;
+      throw new RadioError("REJECTED", "The simulated radio is off, or may not transmit.");
     },
+  }),
+  "position-report": simulation({
+    help: "Another unit's report arrives: `{from, latitude, longitude, speedKnots, emergency, form}`.",
+    value: { parse: parseIncomingReport, required: true, json: true, typeName: "object" },
+    run: (radio, report) => requireTaken(radio.receivePositionReport(report)),
   }),
   call: simulation({
     help: "A Selcall arrives: its caller, or `{from, to, status, emergency, group, superGroup}`.",

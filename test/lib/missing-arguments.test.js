@@ -97,6 +97,7 @@ function samples({ clock }) {
     "setSignal rx": 5,
     simulator: new HalSimulator({ clock }),
     test: 1,
+    to: "BASE0001",
   };
 }
 

@@ -3,6 +3,7 @@ import {
   LEAD_IN_STEP_MS,
   MOST_SDM_BYTES,
   type TaitDialSystem,
+  type TaitLocateMethod,
   type TaitUserControls,
 } from "../values";
 import { hexByte } from "./frames";
@@ -84,12 +85,19 @@ export interface OutgoingSdm {
   readonly to: string;
   readonly bytes: Uint8Array;
   readonly leadInMs: number;
+  /** Present if the SDM is a poll for a position. */
+  readonly method?: TaitLocateMethod;
 }
 
-export function sdmCommand({ to, bytes, leadInMs }: OutgoingSdm, ccdi3: boolean): string {
+/** The text of each poll. */
+export const POLLS = { avl: "\0", nmea: "GPRMC" } as const;
+
+export function sdmCommand({ to, bytes, leadInMs, method }: OutgoingSdm, ccdi3: boolean): string {
   const leadIn = hexByte(leadInMs / LEAD_IN_STEP_MS);
   const text = Buffer.from(bytes).toString("latin1");
-  if (!ccdi3) return `s${leadIn}${to}${text}`;
+  // An AVL modem knows only the plain SDM, so its poll is one on CCDI 3 too.
+  if (!ccdi3 || method === "avl") return `s${leadIn}${to}${text}`;
+  if (method === "nmea") return `a${leadIn}206${to}${text}`;
   const format = /^[ -~]*$/.test(text) ? "2" : "1";
   const length = bytes.length > MOST_SDM_BYTES.plain ? "04" : "00";
   return `a${leadIn}${format}${length}${to}${text}`;

@@ -1,6 +1,9 @@
 import { randomUUID } from "node:crypto";
 import { type Cancel, Timer } from "../../core/clock";
+import type { Emergencies } from "../emergencies";
 import type { Announcer, TaitSdm, TaitSdmOrigin } from "../events";
+import type { Report } from "../positions/position";
+import { decodeReport } from "../positions/report";
 import type { SavedState, StoredSdm } from "../saved-state";
 import type { TaitLink } from "../session";
 
@@ -14,17 +17,38 @@ export function originOf({ from, emergency, group, superGroup, to }: TaitSdmOrig
   return { from, emergency, group, ...(superGroup && { superGroup }), ...(to && { to }) };
 }
 
-/** Gives SDMs to the listeners, and keeps those that were read just as the last one left. */
+function reportIn({ text, receivedAt }: StoredSdm): Report | undefined {
+  return decodeReport(text, new Date(receivedAt));
+}
+
+function sdmOf(stored: StoredSdm): TaitSdm {
+  const report = reportIn(stored);
+  const data = Buffer.from(stored.text, "latin1");
+  if (!report) return { ...stored, data };
+  const emergency = stored.emergency || report.emergency;
+  return { ...stored, data, emergency, position: report.position };
+}
+
+/** Returns whether the report is the answer to its poll. */
+type TakeAnswer = (report: Report, from: string | null) => boolean;
+
+/**
+ * Gives SDMs to the listeners, and keeps those that were read while there was none: just as the
+ * last one left, or during a poll for a position.
+ */
 export class SdmDelivery {
   private waiting: StoredSdm[];
   private readonly holds = new Set<Cancel>();
   private captured: TaitSdm[] | undefined;
+  private takeAnswer: TakeAnswer | undefined;
+  private hasWarnedOfKeeping = false;
   private readonly timer: Timer;
 
   constructor(
     private readonly link: TaitLink,
     private readonly saved: SavedState,
     private readonly events: Announcer,
+    private readonly emergencies: Emergencies,
   ) {
     this.waiting = [...(saved.current.waiting ?? [])];
     this.timer = new Timer(link.clock);
@@ -32,16 +56,30 @@ export class SdmDelivery {
 
   /** Whether the radio's buffer is to be read. */
   get isWanted(): boolean {
-    return (this.holds.size > 0 || this.hasTaker) && this.waiting.length < MOST_WAITING;
+    return this.takeAnswer !== undefined || (this.isExpected && this.waiting.length < MOST_WAITING);
   }
 
   accept(text: string, origin: TaitSdmOrigin): void {
+    const now = this.link.clock.date();
+    const report = decodeReport(text, now);
+    const emergency = this.emergencies.onSdm(origin, report);
+    const stored = { id: randomUUID(), text, ...origin, emergency, receivedAt: now.toISOString() };
+    const isAnswer = report !== undefined && this.takeAnswer?.(report, origin.from);
+    // An answer has reached whoever asked for it, but an emergency is kept for a listener too.
+    if (isAnswer && !this.isExpected && !emergency && !report.emergency) return;
     if (this.waiting.length >= MOST_WAITING) {
-      return this.reportLoss(`${MOST_WAITING} others already wait for a listener.`, origin);
+      this.raiseEmergency(stored);
+      return this.reportUntaken(stored, `${MOST_WAITING} others already wait for a listener.`);
     }
-    const receivedAt = this.link.clock.date().toISOString();
-    this.waiting.push({ id: randomUUID(), text, ...origin, receivedAt });
+    if (this.takeAnswer && !this.isExpected) this.warnOfKeeping();
+    this.waiting.push(stored);
     this.flush();
+  }
+
+  /** Has the buffer read and each report offered to a poll, until the result is called. */
+  awaitReport(takeAnswer: TakeAnswer): Cancel {
+    this.takeAnswer = takeAnswer;
+    return () => void (this.takeAnswer = undefined);
   }
 
   reportLoss(cause: string, origin: TaitSdmOrigin, isCertain: boolean = true): void {
@@ -88,9 +126,8 @@ export class SdmDelivery {
     for (const end of this.holds) end();
     this.timer.stop();
     if (this.save()) return;
-    for (const { text, ...sdm } of this.waiting.splice(0)) {
-      const cause = `the connection closed before anything took it. It read ${JSON.stringify(text)}.`;
-      this.reportLoss(cause, originOf(sdm));
+    for (const stored of this.waiting.splice(0)) {
+      this.reportUntaken(stored, "the connection closed before anything took it.");
     }
   }
 
@@ -98,11 +135,48 @@ export class SdmDelivery {
     return this.captured !== undefined || this.events.isHeard("sdm");
   }
 
+  /** Whether something takes SDMs now, or will when a hold is over. */
+  private get isExpected(): boolean {
+    return this.holds.size > 0 || this.hasTaker;
+  }
+
+  private reportUntaken(stored: StoredSdm, cause: string): void {
+    this.reportLoss(`${cause} It read ${JSON.stringify(stored.text)}.`, originOf(sdmOf(stored)));
+  }
+
+  private warnOfKeeping(): void {
+    if (this.hasWarnedOfKeeping) return;
+    this.hasWarnedOfKeeping = true;
+    this.events.emit(
+      "warning",
+      `An SDM was read during a poll for a position, and nothing receives SDMs. Up to ` +
+        `${MOST_WAITING} are kept until something does, such as a tait-sdm-in node.`,
+    );
+  }
+
+  /** Raises the event that a report is still due, and returns the SDM marked as having had it. */
+  private raiseEmergency(stored: StoredSdm): StoredSdm {
+    const report = stored.emergency ? undefined : reportIn(stored);
+    if (!report?.emergency) return stored;
+    const { position } = report;
+    this.events.emit("emergency", {
+      source: "position",
+      active: true,
+      from: stored.from,
+      position,
+    });
+    return { ...stored, emergency: true };
+  }
+
   private flush(): void {
+    // An emergency does not wait for a listener for SDMs, but it does wait for one of its own.
+    if (this.holds.size === 0 && this.events.isHeard("emergency")) {
+      this.waiting = this.waiting.map((stored) => this.raiseEmergency(stored));
+    }
     while (this.holds.size === 0 && this.hasTaker) {
       const stored = this.waiting.shift();
       if (!stored) break;
-      const sdm = { ...stored, data: Buffer.from(stored.text, "latin1") };
+      const sdm = sdmOf(stored);
       this.captured?.push(sdm);
       this.events.emit("sdm", sdm);
     }

@@ -47,6 +47,7 @@ export class Inbox {
   private readonly queued = new Set<"urgent" | "normal">();
   private refusalsInARow = 0;
   private isFirstLook = true;
+  private hasWarnedOfUnread = false;
   /** `s` messages from before the CCDI version was known. */
   private early: string[] = [];
 
@@ -66,6 +67,7 @@ export class Inbox {
       this.ccdi2.onRing();
       this.ccdi3.onRing();
     }
+    if (announced && frame.kind === "progress") this.warnIfUnread();
     if (announced === "new" && frame.kind === "progress") this.readIn(RING_AFTER_POSITION_MS);
     else if (announced) this.queueRead();
     else if (frame.kind === "progress") {
@@ -103,6 +105,14 @@ export class Inbox {
     this.ccdi3.onGap();
     if (this.parts.link.state.status === "connected") this.beginFirstLook();
     this.readIn(0);
+  }
+
+  /** Reads the buffer now, and from then on as for a listener, for as long as that is wanted. */
+  async beginReading(exchange: TaitExchange): Promise<void> {
+    this.ccdi3.onGap();
+    this.beginFirstLook();
+    await this.parts.session.repeat(exchange, () => this.read(exchange));
+    this.planNextRead(undefined);
   }
 
   async read(exchange: TaitExchange): Promise<void> {
@@ -143,6 +153,18 @@ export class Inbox {
   private beginFirstLook(): void {
     if (this.isFirstLook) this.announcements.noteEmptied();
     this.isFirstLook = false;
+  }
+
+  /** Whoever waits for emergencies must learn that those in position reports would be missed. */
+  private warnIfUnread(): void {
+    const { events, delivery } = this.parts;
+    if (this.hasWarnedOfUnread || delivery.isWanted || !events.isHeard("emergency")) return;
+    this.hasWarnedOfUnread = true;
+    events.emit(
+      "warning",
+      "A position report has arrived, and nothing receives SDMs, so an emergency in it is not " +
+        "seen. Add something that does, such as a tait-sdm-in node.",
+    );
   }
 
   private readIn(ms: number): void {

@@ -1,12 +1,12 @@
 import { Timer } from "../../core/clock";
-import { hasCode, RadioError } from "../../core/errors";
+import { RadioError } from "../../core/errors";
 import { parseBoolean, refuseMissing } from "../../core/values";
 import { airTimeMs } from "../air-time";
-import { type OutgoingSdm, sdmCommand } from "../codec/commands";
+import { type OutgoingSdm, POLLS, sdmCommand } from "../codec/commands";
 import type { TaitFrame } from "../codec/frames";
 import type { Setup, TaitSdmOptions, TaitSdmRequest } from "../options";
 import type { OwnReceipt } from "../own-receipt";
-import { isLineError, Refusal, txInhibited } from "../refusals";
+import { txInhibited, wasNotCarriedOut } from "../refusals";
 import type { TaitExchange, TaitLink, TaitSession } from "../session";
 import type { SettingRestorer } from "../setting-restorer";
 import type { TaitState } from "../state";
@@ -94,28 +94,20 @@ export class SdmSender {
   }
 
   async send(request: TaitSdmRequest, options: TaitSdmOptions): Promise<TaitSdmResult> {
-    const { signal, beforeTransmit } = options;
     const sdm = parseRequest(request, this.parts.state);
-    const { link } = this.parts;
-    this.waiting.add(sdm);
-    const { receipt, isInhibited } = await link
-      .run("the sending of an SDM", (exchange) => this.transmit(exchange, sdm, beforeTransmit), {
-        signal,
-        isReady: () => this.isReady(sdm),
-      })
-      .finally(() => {
-        this.waiting.delete(sdm);
-        link.recheck();
-      });
+    const delivery = await this.sendInTurn(sdm, options);
     const bytes = Buffer.from(sdm.bytes);
     const text = request.text instanceof Uint8Array ? bytes : bytes.toString("latin1");
-    const delivery = (await isInhibited) ? "inhibited" : ((await receipt) ?? "sent");
-    if (delivery === "inhibited") throw txInhibited();
-    if (delivery !== "closed") return { to: sdm.to, text, delivery };
-    throw new RadioError(
-      "CLOSED",
-      "The SDM was sent, but the connection closed before its receipt.",
-    );
+    return { to: sdm.to, text, delivery };
+  }
+
+  /** A poll for a position is an SDM, and takes its turn among the others. */
+  async poll(
+    { to, method, leadInMs }: Required<Omit<OutgoingSdm, "bytes">>,
+    options: TaitSdmOptions,
+  ): Promise<void> {
+    const sdm = parseRequest({ to, text: POLLS[method], leadInMs }, this.parts.state);
+    await this.sendInTurn({ ...sdm, method }, options);
   }
 
   onFrame(frame: TaitFrame): void {
@@ -136,6 +128,30 @@ export class SdmSender {
 
   private get isOnAir(): boolean {
     return this.parts.link.clock.now() + 1e-6 < this.onAirUntil;
+  }
+
+  private async sendInTurn(
+    sdm: WaitingSdm,
+    { signal, beforeTransmit }: TaitSdmOptions,
+  ): Promise<TaitSdmResult["delivery"]> {
+    const { link } = this.parts;
+    this.waiting.add(sdm);
+    const { receipt, isInhibited } = await link
+      .run("the sending of an SDM", (exchange) => this.transmit(exchange, sdm, beforeTransmit), {
+        signal,
+        isReady: () => this.isReady(sdm),
+      })
+      .finally(() => {
+        this.waiting.delete(sdm);
+        link.recheck();
+      });
+    const delivery = (await isInhibited) ? "inhibited" : ((await receipt) ?? "sent");
+    if (delivery === "inhibited") throw txInhibited();
+    if (delivery !== "closed") return delivery;
+    throw new RadioError(
+      "CLOSED",
+      "The SDM was sent, but the connection closed before its receipt.",
+    );
   }
 
   private isReady(sdm: WaitingSdm): boolean {
@@ -182,9 +198,7 @@ export class SdmSender {
         return { receipt, isInhibited };
       } catch (error) {
         // After a damaged exchange a receipt may still come, and must not go to the next SDM.
-        const isDamaged = error instanceof Refusal && isLineError(error.report);
-        if (hasCode(error, "REJECTED", "UNSUPPORTED") && !isDamaged)
-          this.receipts.settle("inhibited");
+        if (wasNotCarriedOut(error)) this.receipts.settle("inhibited");
         throw error;
       } finally {
         this.receipts.startWaiting(airMs + exchange.port.allowanceMs);

@@ -13,8 +13,28 @@ export interface TaitAirAddressed {
   readonly acknowledge: () => void;
 }
 
+/** What makes an SDM a poll for a position. */
+export interface TaitAirPoll {
+  /** The identity that the answer is sent to. */
+  readonly replyTo: string;
+  /** The NMEA sentence that is asked for, such as `GPRMC`. Without it, the binary report is. */
+  readonly sentence?: string | undefined;
+  /** The receiving radio also gives the poll to its host, as an ordinary SDM. */
+  readonly isAlsoSdm?: boolean | undefined;
+}
+
+export interface TaitAirSdm extends TaitAirAddressed {
+  readonly kind: "sdm";
+  readonly data: Buffer;
+  readonly poll?: TaitAirPoll | undefined;
+  /** CCDI 3 announces such an SDM by PROGRESS `1E1`. */
+  readonly isBinaryReport?: boolean | undefined;
+  /** It rings with emergency priority. */
+  readonly emergency?: boolean | undefined;
+}
+
 export type TaitAirBurst =
-  | (TaitAirAddressed & { readonly kind: "sdm"; readonly data: Buffer })
+  | TaitAirSdm
   | (TaitAirAddressed & { readonly kind: "selcall" })
   | { readonly kind: "data"; readonly data: Buffer };
 

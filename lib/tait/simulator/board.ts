@@ -1,5 +1,6 @@
 import type { Cancel } from "../../core/clock";
 import type { TaitAirBurst } from "./air";
+import type { Gps } from "./gps";
 import type { TaitProgramming } from "./programming";
 import type { Records } from "./records";
 
@@ -70,6 +71,7 @@ export interface Board {
   readonly programming: TaitProgramming;
   readonly conditions: TaitConditions;
   readonly records: Records;
+  readonly gps: Gps;
   now(): number;
   /** A timer that a loss of power cancels. */
   after(ms: number, action: () => void): Cancel;

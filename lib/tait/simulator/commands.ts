@@ -1,3 +1,4 @@
+import type { TaitAirPoll } from "./air";
 import type { TaitSettings } from "./board";
 import type { Firmware } from "./firmware";
 import { type Command, frame, type TaitRefusal } from "./frames";
@@ -14,6 +15,7 @@ type Handler = (radio: Firmware, parameters: string) => Outcome;
 
 const LEAD_IN_STEP_MS = 20;
 const SHORTEST_LEAD_IN_STEPS = 5;
+const NMEA_REQUEST = "06";
 
 const FUNCTIONS = new Map<string, Partial<TaitSettings>>([
   ["40", { userControls: "disabled" }],
@@ -157,26 +159,42 @@ const transparent: Handler = (radio, parameters) => {
   return { effect: () => radio.modem.enter(parameters.charAt(0)) };
 };
 
+/** `size` is undefined for the plain `s` command. */
+function pollIn(radio: Firmware, size: string | undefined, text: string): TaitAirPoll | undefined {
+  const { identity } = radio.board.programming;
+  if (size === NMEA_REQUEST) {
+    const [sentence, replyTo = identity] = text.split(",");
+    return { replyTo, sentence };
+  }
+  // CCDI 2 has only the plain command, so there the byte may just as well be a flow's own data.
+  const isPoll = size === undefined && text === "\0";
+  return isPoll ? { replyTo: identity, isAlsoSdm: !isCcdi3(radio) } : undefined;
+}
+
 function sendSdm(radio: Firmware, layout: RegExp, parameters: string): Outcome {
   const { leadIn, format, size, to, text } = layout.exec(parameters)?.groups ?? {};
   if (leadIn === undefined || to === undefined || text === undefined) return "parameter";
   if (text.length > (size === "04" ? LONG_SDM_BYTES : SHORT_SDM_BYTES)) return "parameter";
+  if (size === NMEA_REQUEST && format !== "2") return "parameter";
   if (!radio.board.programming.sdmEnabled) return "command";
   if (radio.transmitter.full) return "not-ready";
   return {
     effect: () =>
-      radio.sdms.send({
-        to,
-        data: Buffer.from(text, "latin1"),
-        format: format === "1" ? "binary" : "text",
-        leadInMs: Math.max(parseInt(leadIn, 16), SHORTEST_LEAD_IN_STEPS) * LEAD_IN_STEP_MS,
-      }),
+      radio.sdms.send(
+        {
+          to,
+          data: Buffer.from(text, "latin1"),
+          format: format === "1" ? "binary" : "text",
+          leadInMs: Math.max(parseInt(leadIn, 16), SHORTEST_LEAD_IN_STEPS) * LEAD_IN_STEP_MS,
+        },
+        pollIn(radio, size, text),
+      ),
   };
 }
 
 const SDM = /^(?<leadIn>[0-9A-F]{2})(?<to>[A-Za-z0-9*]{8})(?<text>.*)$/s;
 const ADAPTABLE_SDM =
-  /^(?<leadIn>[0-9A-F]{2})(?<format>[12])(?<size>0[04])(?<to>[A-Za-z0-9*]{8})(?<text>.*)$/s;
+  /^(?<leadIn>[0-9A-F]{2})(?<format>[12])(?<size>0[046])(?<to>[A-Za-z0-9*]{8})(?<text>.*)$/s;
 
 const HANDLERS: Partial<Record<string, Handler>> = {
   d: dial,

@@ -2,6 +2,7 @@ import type { TaitAirBurst } from "./air";
 import { type Board, powerOnSettings, type TaitSettings } from "./board";
 import { CallService } from "./calls";
 import { Modem } from "./modem";
+import { PositionService } from "./positions";
 import { Reporter } from "./reporter";
 import { SdmService } from "./sdm";
 import { Transmitter } from "./transmitter";
@@ -12,6 +13,7 @@ export class Firmware {
   readonly reporter: Reporter;
   readonly transmitter: Transmitter;
   readonly sdms: SdmService;
+  readonly positions: PositionService;
   readonly calls: CallService;
   readonly modem: Modem;
   emergency = false;
@@ -30,6 +32,7 @@ export class Firmware {
       this.transmitter,
       inCommandMode,
     );
+    this.positions = new PositionService(board, this.sdms, () => this.emergency);
     this.calls = new CallService(board, this.settings, this.reporter, this.transmitter);
     this.modem = new Modem(board, this.transmitter);
   }
@@ -66,7 +69,7 @@ export class Firmware {
   }
 
   hear(burst: TaitAirBurst): void {
-    if (burst.kind === "sdm") this.sdms.hear(burst, burst.data);
+    if (burst.kind === "sdm") this.sdms.hear(burst, (poll) => this.positions.answer(poll));
     else if (burst.kind === "data") this.receiveData(burst.data);
     else if (!this.modem.active) this.calls.hear(burst);
   }

@@ -1,4 +1,11 @@
-export { TaitAir, type TaitAirAddressed, type TaitAirBurst, type TaitAirStation } from "./air";
+export {
+  TaitAir,
+  type TaitAirAddressed,
+  type TaitAirBurst,
+  type TaitAirPoll,
+  type TaitAirSdm,
+  type TaitAirStation,
+} from "./air";
 export type { TaitConditions, TaitSettings } from "./board";
 export type { TaitRefusal } from "./frames";
 export type { TaitProgramming, TaitProgrammingOptions } from "./programming";
@@ -6,3 +13,4 @@ export { TaitSimulator, type TaitSimulatorOptions } from "./simulator";
 export type { TaitDialledCall, TaitSentSdm } from "./records";
 export type { TaitIncomingCall, TaitRingDetails } from "./reporter";
 export type { TaitIncomingSdm } from "./sdm";
+export type { TaitIncomingReport, TaitPlace, TaitReportForm, TaitReportOptions } from "./values";

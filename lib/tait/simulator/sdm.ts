@@ -1,4 +1,4 @@
-import { type TaitAirAddressed, blockTimeMs } from "./air";
+import { blockTimeMs, type TaitAirPoll, type TaitAirSdm } from "./air";
 import type { Board, TaitSettings } from "./board";
 import { record, type TaitSentSdm } from "./records";
 import type { Reporter, TaitRingDetails } from "./reporter";
@@ -12,6 +12,8 @@ export interface TaitIncomingSdm extends TaitRingDetails {
    */
   readonly announce?: "ring" | "progress" | "position" | "position-and-ring" | "none" | undefined;
 }
+
+export type SdmContent = Pick<TaitAirSdm, "data" | "isBinaryReport" | "emergency">;
 
 export const SHORT_SDM_BYTES = 32;
 export const LONG_SDM_BYTES = 128;
@@ -42,24 +44,33 @@ export class SdmService {
     private readonly inCommandMode: () => boolean,
   ) {}
 
-  send(sdm: Omit<TaitSentSdm, "channel">): void {
+  send(sdm: Omit<TaitSentSdm, "channel">, poll?: TaitAirPoll): void {
     if (!this.transmitter.request()) return;
-    const { autoAcknowledge, sendsCaller, identity, sdmCancelsReceipt } = this.board.programming;
-    const { to, data, leadInMs } = sdm;
-    record(this.board.records.sdms, { ...sdm, channel: this.settings.channel });
+    const { autoAcknowledge, sdmCancelsReceipt } = this.board.programming;
     if (sdmCancelsReceipt) this.transmitter.cancelAcknowledgement?.();
-    // The caller's identity goes out as an SDM of its own, before the text.
-    const callerId = this.settings.sendCallerId ? identity : undefined;
-    const callerIdMs = callerId ? leadInMs + airTimeMs(callerId.length) : 0;
-    this.transmitter.enqueue(callerIdMs + leadInMs + airTimeMs(data.length), () => {
+    this.transmit(sdm, () => {
       const acknowledge = autoAcknowledge
         ? this.transmitter.awaitReceipt((acknowledged) =>
             this.reporter.progress(acknowledged ? "sdm-acknowledged" : "sdm-unacknowledged"),
           )
         : () => undefined;
-      const caller = sendsCaller ? identity : undefined;
-      this.board.radiate({ kind: "sdm", to, data, caller, callerId, acknowledge });
+      return { acknowledge, poll };
     });
+  }
+
+  /**
+   * Sends an SDM that the host has not asked for, and so gets no receipt for. Returns whether the
+   * radio may transmit it.
+   */
+  sendOwn(to: string, sdm: SdmContent): boolean {
+    const { sdmEnabled, leadInMs } = this.board.programming;
+    if (!sdmEnabled || this.transmitter.full || !this.transmitter.request()) return false;
+    const format = sdm.isBinaryReport ? "binary" : "text";
+    this.transmit({ to, data: sdm.data, format, leadInMs }, () => ({
+      ...sdm,
+      acknowledge: () => undefined,
+    }));
+    return true;
   }
 
   /** Returns the buffered SDM as the answer to a query. On CCDI 3 this also empties the buffer. */
@@ -69,14 +80,26 @@ export class SdmService {
     return text;
   }
 
-  hear({ to, caller, callerId, acknowledge }: TaitAirAddressed, data: Buffer): void {
-    const { identity, autoAcknowledge } = this.board.programming;
+  hear(sdm: TaitAirSdm, answer: (poll: TaitAirPoll) => void): void {
+    const { to, caller, callerId, acknowledge, poll } = sdm;
+    const { identity, autoAcknowledge, sdmEnabled } = this.board.programming;
     if (!matches(to, identity)) return this.reporter.progress("ffsk-data");
     const reported = this.settings.reportCallerId ? callerId : undefined;
     const group = to.includes("*");
     const details = { caller: caller ?? reported, group, to: group && reported ? to : undefined };
-    const taken = this.receive(data, details);
+    const taken = poll && !poll.isAlsoSdm ? sdmEnabled : this.receiveFromAir(sdm, details);
     if (taken && autoAcknowledge) this.transmitter.acknowledge(airTimeMs(0), acknowledge);
+    if (poll) answer(poll);
+  }
+
+  /** PROGRESS `1E1` names no caller, so a binary report rings as well if there is one to name. */
+  receiveFromAir(
+    { data, isBinaryReport, emergency }: SdmContent,
+    details: TaitRingDetails,
+  ): boolean {
+    const asPosition = details.caller === undefined ? "position" : "position-and-ring";
+    const announce = isBinaryReport && this.board.programming.ccdi === 3 ? asPosition : "ring";
+    return this.receive(data, { ...details, emergency, announce });
   }
 
   /** Returns whether the radio took the SDM. */
@@ -101,5 +124,22 @@ export class SdmService {
     }
     if (pushed) this.reporter.message("s", data.toString("latin1"));
     return !blocked;
+  }
+
+  /** `finish` runs when the air time is over, and gives the rest of what the receivers hear. */
+  private transmit(
+    sdm: Omit<TaitSentSdm, "channel">,
+    finish: () => Partial<TaitAirSdm> & Pick<TaitAirSdm, "acknowledge">,
+  ): void {
+    const { sendsCaller, identity } = this.board.programming;
+    const { to, data, leadInMs } = sdm;
+    record(this.board.records.sdms, { ...sdm, channel: this.settings.channel });
+    // The caller's identity goes out as an SDM of its own, before the text.
+    const callerId = this.settings.sendCallerId ? identity : undefined;
+    const callerIdMs = callerId ? leadInMs + airTimeMs(callerId.length) : 0;
+    const caller = sendsCaller ? identity : undefined;
+    this.transmitter.enqueue(callerIdMs + leadInMs + airTimeMs(data.length), () =>
+      this.board.radiate({ kind: "sdm", to, data, caller, callerId, ...finish() }),
+    );
   }
 }

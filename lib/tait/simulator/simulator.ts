@@ -1,5 +1,5 @@
 import type { Cancel, Clock } from "../../core/clock";
-import { invalidInput } from "../../core/errors";
+import { invalidInput, RadioError } from "../../core/errors";
 import { wireTimeMs } from "../../core/line";
 import { keysOf, parseChoice, parseInteger, quote, refuseMissing } from "../../core/values";
 import { Simulator } from "../../simulation/simulator";
@@ -7,11 +7,22 @@ import { type TaitAirStation, TaitAir } from "./air";
 import type { Board, TaitConditions, TaitSettings } from "./board";
 import { Firmware } from "./firmware";
 import { type Command, LONGEST_PARAMETERS, REFUSALS, type TaitRefusal } from "./frames";
+import { Gps } from "./gps";
+import { reportSdm } from "./positions";
 import { program, type TaitProgramming, type TaitProgrammingOptions } from "./programming";
 import { Records, type TaitDialledCall, type TaitSentSdm } from "./records";
 import { CALL_TYPES, type TaitIncomingCall, type TaitRingDetails } from "./reporter";
 import { LONG_SDM_BYTES, type TaitIncomingSdm } from "./sdm";
 import { Terminal } from "./terminal";
+import {
+  parseAddress,
+  parseIncomingReport,
+  parsePlace,
+  parseReportOptions,
+  type TaitIncomingReport,
+  type TaitPlace,
+  type TaitReportOptions,
+} from "./values";
 
 export interface TaitSimulatorOptions extends TaitProgrammingOptions {
   /** The source of time and timers. Default: the system's clock. */
@@ -59,6 +70,7 @@ export class TaitSimulator extends Simulator {
   };
 
   private readonly records = new Records();
+  private readonly gps = new Gps(this.clock);
   private readonly interceptions: Interception[] = [];
   private readonly board: Board;
   private readonly leaveAir: Cancel;
@@ -133,6 +145,11 @@ export class TaitSimulator extends Simulator {
     return this.firmware.emergency;
   }
 
+  /** Where the radio is now. It stands at 43.5° S, 172.6° E until `setPosition` is called. */
+  get position(): TaitPlace {
+    return { ...this.gps.place };
+  }
+
   /** The SDM that waits to be read. */
   get sdmBuffer(): Buffer | undefined {
     return this.firmware.sdms.buffer;
@@ -182,6 +199,26 @@ export class TaitSimulator extends Simulator {
     }
     const caller = parseCaller(options);
     return this.running?.sdms.receive(bytes, { ...options, caller }) ?? false;
+  }
+
+  /** Places the radio. With a speed, it moves on from there as the clock runs. */
+  setPosition(place: TaitPlace): void {
+    this.gps.moveTo(parsePlace(place));
+  }
+
+  /** The radio sends its position to that identity. Returns whether it may transmit. */
+  reportPosition(to: string, options?: TaitReportOptions): boolean {
+    const [address, parsed] = [parseAddress(to, "to"), parseReportOptions(options)];
+    this.checkForm(parsed);
+    return this.running?.positions.report(address, parsed) ?? false;
+  }
+
+  /** Another unit's position report arrives now. Returns whether the radio took it. */
+  receivePositionReport(report: TaitIncomingReport): boolean {
+    const parsed = parseIncomingReport(report);
+    this.checkForm(parsed);
+    const sdm = reportSdm({ ...parsed, time: this.clock.date() }, parsed.from, parsed);
+    return this.running?.sdms.receiveFromAir(sdm, { caller: parsed.from }) ?? false;
   }
 
   /** A Selcall arrives now. CCDI 3 reports it only once Selcall RING messages are turned on. */
@@ -315,6 +352,11 @@ export class TaitSimulator extends Simulator {
     return this.powered ? this.firmware : undefined;
   }
 
+  private checkForm({ form }: TaitReportOptions): void {
+    if (form !== "nmea" || this.programming.ccdi === 3) return;
+    throw new RadioError("UNSUPPORTED", "An NMEA sentence is too long for an SDM on CCDI 2.");
+  }
+
   private load(): [Firmware, Terminal] {
     const firmware = new Firmware(this.board);
     return [firmware, new Terminal(firmware, (command) => this.intercept(command))];
@@ -338,11 +380,12 @@ export class TaitSimulator extends Simulator {
   }
 
   private buildBoard(station: TaitAirStation): Board {
-    const { programming, conditions, records, air } = this;
+    const { programming, conditions, records, gps, air } = this;
     return {
       programming,
       conditions,
       records,
+      gps,
       now: () => this.now(),
       after: (ms, action) => this.after(ms, action),
       send: (bytes) => {
