@@ -4,6 +4,7 @@ import { control } from "./control";
 import { data } from "./data";
 import { dial } from "./dial";
 import { events } from "./in";
+import { locate } from "./locate";
 import { mqtt } from "./mqtt";
 import { ptt } from "./ptt";
 import { sdmIn } from "./sdm-in";
@@ -19,6 +20,7 @@ export const group: NodeGroup = {
     mqtt,
     sdmIn,
     sdmSend,
+    locate,
     setChannel,
     dial,
     ptt,
