@@ -168,8 +168,7 @@ export function defineNode<
 >(spec: NodeSpec<D, F, S>): NodeDefinition {
   const { connection, fields = {}, settings = {} } = spec;
   const connections: readonly ConnectionDefinition[] = [connection ?? []].flat();
-  // The casts are safe, since the run time builds each context from this spec's fields and settings.
+  // The cast is safe, since the run time builds each context from this spec's fields and settings.
   const start = spec.start.bind(spec) as NodeDefinition["start"];
-  const exclusive = spec.exclusive?.bind(spec) as NodeDefinition["exclusive"];
-  return { ...spec, kind: "node", connections, fields, settings, start, exclusive };
+  return { ...spec, kind: "node", connections, fields, settings, start };
 }
