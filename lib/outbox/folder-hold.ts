@@ -55,7 +55,12 @@ export class FolderHold {
       this.refusal = toRadioError(error, "STORAGE");
       if (!this.isStopped) this.timer.start(RETRY_MS, () => void (this.attempt = this.take()));
     }
-    if (!this.refusal) this.report.held();
-    else if (!wasRefused) this.report.refused(this.refusal);
+    try {
+      if (!this.refusal) this.report.held();
+    } catch (error) {
+      this.refusal = toRadioError(error, "STORAGE");
+      return this.report.refused(this.refusal);
+    }
+    if (this.refusal && !wasRefused) this.report.refused(this.refusal);
   }
 }

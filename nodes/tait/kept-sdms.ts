@@ -8,7 +8,7 @@ type Context = Omit<NodeContext<TaitDriver, NoFields, NoFields>, "settings">;
 const FOLDERS = new Folders(
   "sdm-send",
   "tait-sdm-send",
-  () => "They are SDMs that were not sent, and whose node is gone or no longer keeps any.",
+  () => "They are the SDMs of a node that is gone, or no longer keeps any.",
 );
 
 export function summarise({ to, delivery }: KeptSdmResult): string {

@@ -6,6 +6,7 @@ const { tmpdir } = require("node:os");
 const { join } = require("node:path");
 const ts = require("typescript");
 const library = require("../..");
+const { startBroker } = require("../../dist/dev/harness/broker");
 const { readDeclarations } = require("../support/declarations");
 
 const { HalSimulator, OptoSimulator, RadioError, TaitSimulator, VirtualClock } = library;
@@ -37,9 +38,18 @@ const TAKES = {
   "SkantiTuSimulator.failSelfTest test": [null],
 };
 
+let broker;
+
 /** How to get an object of each type that is not made with `new` and an optional options object. */
 const MAKERS = {
   Outbox: ({ clock, directory }) => new library.Outbox({ clock, directory }),
+  MqttPublisher: ({ directory }) => new library.MqttPublisher({ broker, directory }),
+  TaitBridge: (rig) => {
+    const driver = new library.TaitDriver({ port: "sim" });
+    const bridge = new library.TaitBridge({ driver, broker, directory: rig.directory });
+    rig.keep({ close: () => bridge.close().then(() => driver.close()) });
+    return bridge;
+  },
   HalSimulatedModem: (rig) => rig.make("HalSimulator").unit(),
   OptoSimulatedReceiver: (rig) => rig.make("OptoSimulator").receiver(),
   OptoSimulatedSignal: (rig) => rig.make("OptoSimulator").addSignal({ frequency: "156.8 MHz" }),
@@ -73,6 +83,7 @@ function samples({ clock }) {
     controls: "enabled",
     next: { frequency: "156.8 MHz", mode: "nfm" },
     "raw command": "q4",
+    "send request": { to: "BASE0001", text: "HELLO" },
     "sendSdm request": { to: "BASE0001" },
     "setMode value": "am",
     settings: { preset: "navtex" },
@@ -97,6 +108,8 @@ function samples({ clock }) {
     "setSignal rx": 5,
     simulator: new HalSimulator({ clock }),
     test: 1,
+    topic: "a/topic",
+    payload: "HELLO",
     to: "BASE0001",
   };
 }
@@ -163,7 +176,12 @@ function findCallables() {
 
 describe("a missing argument", () => {
   const callables = findCallables();
-  let rig;
+  let rig, server;
+  before(async () => {
+    server = await startBroker();
+    broker = { url: `mqtt://127.0.0.1:${server.port}` };
+  });
+  after(() => server.close());
   beforeEach(() => (rig = new Rig()));
   afterEach(() => rig.close());
 

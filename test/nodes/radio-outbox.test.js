@@ -170,6 +170,34 @@ describe("radio-outbox", () => {
     assert.deepEqual(payloads(flow.sent("heir")), [1, 2, 3]);
   });
 
+  it("says once that a Complete node is missing, but not while only the receiver is away", async () => {
+    const warnings = (flow) =>
+      flow.complaints().filter((text) => /Complete node is missing/.test(text));
+    const flow = await startWithBacklog({ retrySeconds: 0.1 });
+    await flow.status("outbox", /^3 waiting, attempt \d+$/);
+    assert.deepEqual(warnings(flow), []);
+    const [sink, complete, caught] = delivery;
+    await flow.deploy([outbox({ retrySeconds: 0.1 }), sink, { ...complete, scope: [] }, caught]);
+    await flow.status("outbox", /^3 waiting, attempt ([5-9]|\d\d+): a Complete node is missing$/);
+    assert.equal(warnings(flow).length, 1);
+  });
+
+  it("keeps its folder from a copy that starts first, even while it is disabled", async () => {
+    const original = outbox({ folder: "shared" });
+    const copy = { ...original, id: "copy" };
+    const flow = await startWithBacklog({ folder: "shared" });
+    for (const d of [false, true]) {
+      flow.events = [];
+      await flow.deploy([copy, { ...original, d }, ...delivery]);
+      await flow.status("copy", /^The folder is used by radio-outbox \(outbox\)$/);
+      await assert.rejects(flow.send("copy", { payload: 4 }), { code: "STORAGE" });
+      if (!d) await flow.status("outbox", /^3 waiting/);
+      assert.deepEqual(flow.sent("copy"), []);
+    }
+    await flow.deploy([copy, ...delivery]);
+    await flow.status("copy", /^3 waiting/);
+  });
+
   it("warns of the backlog that a change of folder leaves", async () => {
     const flow = await startWithBacklog({ folder: "old" });
     await flow.deploy([outbox({ folder: "new" }), ...delivery]);

@@ -40,8 +40,8 @@ export async function connectToBroker(
 }
 
 /** Logs in and leaves again, and tells how that went in a sentence. It publishes nothing. */
-export async function testBroker(options: BrokerOptions): Promise<string> {
-  const setup = parseBrokerOptions(options);
+export async function testBroker(broker: BrokerOptions): Promise<string> {
+  const setup = parseBrokerOptions(broker);
   const connection = await connectToBroker(setup, {}, AbortSignal.timeout(TEST_MS));
   await connection.end();
   const answered = `The broker at ${setup.address.name} answered`;

@@ -142,11 +142,11 @@ export class MqttPublisher extends Emitter<PublisherEvents> {
    * Queues a message, and resolves once it is on the disk or, while that fails, in memory. Text and
    * Buffers are published as they are, and anything else as JSON.
    */
-  async publish(topic: string, payload: unknown, retain: boolean = false): Promise<void> {
+  async publish(topic: string, payload: unknown, retain?: boolean): Promise<void> {
     const publication = {
       topic: parseTopic(topic),
       payload: parsePayload(payload),
-      retain: parseBoolean(retain, "retain"),
+      retain: parseBoolean(retain ?? false, "retain"),
     };
     if (!this.queues) await this.hold.require();
     const { backlog } = this.queues ?? {};

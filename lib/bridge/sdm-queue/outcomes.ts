@@ -3,6 +3,7 @@ import { join } from "node:path";
 import type { ErrorCode } from "../../core/errors";
 import { isPlainObject } from "../../core/values";
 import { Leftovers } from "../../outbox/leftovers";
+import { hashOf } from "./kept-sdm";
 
 /** The version of the format is in the name. A full file replaces the old one. */
 const FILES = { old: "outcomes.old.v1.jsonl", current: "outcomes.v1.jsonl" };
@@ -53,6 +54,13 @@ export class Outcomes {
   /** The oldest comes first. */
   get recent(): readonly Outcome[] {
     return this.all;
+  }
+
+  /** A request that failed does not count: it was not transmitted, so its sender may try again. */
+  transmitted(key: string | undefined): Outcome | undefined {
+    if (key === undefined) return undefined;
+    const hash = hashOf(key);
+    return this.all.findLast((each) => each.key === hash && each.delivery !== "failed");
   }
 
   async open(): Promise<void> {

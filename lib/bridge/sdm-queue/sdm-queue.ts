@@ -102,6 +102,11 @@ export class SdmQueue {
     return this.backlog.add(sdm, onSafe);
   }
 
+  /** Whether a request with this key has gone on the air, or may have. */
+  hasTransmitted(key: string | undefined): boolean {
+    return this.outcomes.transmitted(key) !== undefined;
+  }
+
   /** Resolves when the disk has had its chance to take all that was added so far. */
   settled(): Promise<void> {
     return this.backlog.settled();
@@ -161,9 +166,7 @@ export class SdmQueue {
       .findLast((each) => packet && each.packet === packet);
     if (first) return { ...endingOf(first), repeats: "redelivery" };
 
-    // A request that failed was not transmitted, so its sender may try again.
-    const key = sdm.key !== undefined && hashOf(sdm.key);
-    const same = recent.findLast((each) => each.key === key && each.delivery !== "failed");
+    const same = this.outcomes.transmitted(sdm.key);
     if (!same) return undefined;
     if (same.content !== contentOf(sdm.request)) {
       return { id, ...failed("INVALID_INPUT", "Its requestId was used before, for another SDM.") };

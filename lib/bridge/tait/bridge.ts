@@ -67,6 +67,7 @@ export class TaitBridge extends Emitter<TaitBridgeEvents> {
   private homeAssistant: HomeAssistant | undefined;
   private stopFollowing: Cancel | undefined;
   private unreportedLosses = 0;
+  private isFinishing = false;
   private isTaking = true;
   private closed: Promise<void> | undefined;
 
@@ -131,6 +132,7 @@ export class TaitBridge extends Emitter<TaitBridgeEvents> {
    * `close` does this too.
    */
   async finishSending(): Promise<void> {
+    this.isFinishing = true;
     await this.sending?.queue.finish();
   }
 
@@ -154,6 +156,7 @@ export class TaitBridge extends Emitter<TaitBridgeEvents> {
       onFault,
       warn,
     });
+    if (this.isFinishing) void this.sending.queue.finish();
     if (beginRun(directory)) onFault(new RadioError("CLOSED", ENDED_ABRUPTLY));
 
     const discovery = {

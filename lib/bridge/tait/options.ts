@@ -1,6 +1,7 @@
 import { type Clock, systemClock } from "../../core/clock";
-import { parseBoolean, parseText, refuseMissing } from "../../core/values";
-import type { TaitDriver } from "../../tait";
+import { invalidInput } from "../../core/errors";
+import { parseBoolean, parseText, quote, refuseMissing } from "../../core/values";
+import { TaitDriver } from "../../tait";
 import { parseLeadIn, TAIT_DEFAULTS } from "../../tait/values";
 import type { PublisherOptions } from "../publisher/publisher";
 import { BRIDGE_DEFAULTS, parseBridgeNumber, parsePrefix } from "../values";
@@ -40,7 +41,9 @@ export type Setup = {
 
 export function parseSetup(options: TaitBridgeOptions): Setup {
   refuseMissing(options, "options", "an object with a driver, a broker and a directory");
-  refuseMissing(options.driver, "driver", "a TaitDriver");
+  if (!(options.driver instanceof TaitDriver)) {
+    throw invalidInput(`driver must be a TaitDriver, not ${quote(options.driver)}`);
+  }
   const given = (name: keyof typeof BRIDGE_DEFAULTS): unknown =>
     options[name] ?? BRIDGE_DEFAULTS[name];
   const prefix = parsePrefix(given("prefix"));

@@ -46,6 +46,8 @@ export class Sending {
     // This is how a retained message is removed from a broker.
     if (isRetained && payload.length === 0) return;
     const read = readPayload(payload, identity);
+    // Under MQTT 3.1.1 a retained request first comes looking like any other, and has its report.
+    if (isRetained && "key" in read && this.queue.hasTransmitted(read.key)) return;
     const circumstances = {
       isRetained,
       arrivedAt: this.parts.setup.clock.date().getTime(),

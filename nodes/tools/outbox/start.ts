@@ -17,7 +17,11 @@ const NO_WAY_BACK =
   "Add one that watches the last node of the delivery, and wire it to this node's input. For " +
   "MQTT, use tait-mqtt or radio-publish instead, which need no such wiring.";
 
-export const OUTBOX_FOLDERS = new Folders("outbox", "outbox");
+export const OUTBOX_FOLDERS = new Folders(
+  "outbox",
+  "outbox",
+  (name) => `To deliver them, set an outbox's Folder to ${name}.`,
+);
 
 function followOutbox(outbox: Outbox, context: Context, isAnswered: () => boolean): void {
   const { send, show, report, warn } = context;
