@@ -3,7 +3,7 @@ import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { Outbox, type OutboxMessage } from "../../lib/outbox";
 import { CACHE } from "../paths";
-import { quantile, rounded } from "./statistics";
+import { liveMegabytes, quantile, rounded } from "./statistics";
 
 const BACKLOGS = [1000, 10_000, 50_000];
 const BURST = 500;
@@ -13,14 +13,6 @@ const SINGLE_WRITES = 200;
 function sdm(number: number): OutboxMessage {
   const payload = `Position report ${number}`.padEnd(32);
   return { topic: "radio/base/sdm", payload, sdm: { receivedAt: new Date().toISOString() } };
-}
-
-function liveMegabytes(): number {
-  // The second pass frees the Buffers that the first found unused.
-  globalThis.gc?.();
-  globalThis.gc?.();
-  const { heapUsed, arrayBuffers } = process.memoryUsage();
-  return (heapUsed + arrayBuffers) / 1e6;
 }
 
 async function timeMs(work: () => Promise<unknown>): Promise<number> {

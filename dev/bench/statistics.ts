@@ -7,3 +7,12 @@ export function quantile(samples: readonly number[], share: number): number {
 export function rounded(value: number, decimals: number = 1): number {
   return Number(value.toFixed(decimals));
 }
+
+/** It uses nothing from outside, so that it can run inside a Node-RED too. */
+export function liveMegabytes(): number {
+  // The second pass frees the Buffers that the first found unused.
+  globalThis.gc?.();
+  globalThis.gc?.();
+  const { heapUsed, arrayBuffers } = process.memoryUsage();
+  return (heapUsed + arrayBuffers) / 1e6;
+}

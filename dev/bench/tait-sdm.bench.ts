@@ -18,6 +18,10 @@ const RUNS = [
 const FRAMES = { progress: 10, ring: 14, query: 7, answer: 39 };
 const CHARACTERS = Object.values(FRAMES).reduce((sum, length) => sum + length);
 
+export function sdmWireMs(baud: number): number {
+  return wireTimeMs({ baud, dataBits: 8, parity: "none", stopBits: 1 }, CHARACTERS);
+}
+
 /** Runs inside Node-RED. The time starts as the radio begins to announce the SDM. */
 async function sample(
   { RED, require }: { RED: Runtime; require: NodeJS.Require },
@@ -55,7 +59,7 @@ export async function run(): Promise<void> {
         { id: "sink", type: "change", rules: [] },
       ]);
       const times = await nodeRed.evaluate(sample, { count: SDMS, module });
-      const wireMs = wireTimeMs({ baud, dataBits: 8, parity: "none", stopBits: 1 }, CHARACTERS);
+      const wireMs = sdmWireMs(baud);
       rows.push({
         ccdi,
         baud,

@@ -20,6 +20,19 @@ function sizeOf(spans: readonly Span[]): number {
   return spans.reduce((sum, { bytes }) => sum + bytes.length, 0);
 }
 
+/** Records that follow each other share one write, which repeats the bytes between their marks. */
+function marksFor(records: readonly Span[], state: State): Span[] {
+  const mark = Buffer.from(MARKS[state]);
+  const runs: { offset: number; parts: Buffer[] }[] = [];
+  for (const [index, { offset }] of records.entries()) {
+    const before = records[index - 1];
+    if (before && before.offset + before.bytes.length === offset) {
+      runs.at(-1)?.parts.push(before.bytes.subarray(1), mark);
+    } else runs.push({ offset, parts: [mark] });
+  }
+  return runs.map(({ offset, parts }) => ({ offset, bytes: Buffer.concat(parts) }));
+}
+
 export interface JournalReports {
   damaged(error: RadioError): void;
   /** A write has failed, but the queue can go on without it. */
@@ -112,8 +125,7 @@ export class Journal {
       segment.records?.splice(0, count);
       this.account(segment, -records.length, -sizeOf(records));
     }
-    const marks = records.map(({ offset }) => ({ offset, bytes: Buffer.from(MARKS[state]) }));
-    await this.folder.overwrite(segment.number, marks, isSynced);
+    await this.folder.overwrite(segment.number, marksFor(records, state), isSynced);
   }
 
   private async startSegment(): Promise<{ segment: Segment; size: number }> {

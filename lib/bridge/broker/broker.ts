@@ -13,7 +13,7 @@ const STEADY_MS = 10_000;
 const WILL_MS = 1000;
 
 /** Mosquitto takes 20 unanswered messages by default. */
-export const MOST_IN_FLIGHT = 16;
+const MOST_IN_FLIGHT = 16;
 
 export interface BrokerSession extends Session {
   /** The QoS of each topic that is subscribed to. */
@@ -35,7 +35,7 @@ export class Broker extends Emitter<BrokerEvents> {
   private connection: MqttConnection | undefined;
   private readonly suspects = new Suspects();
   private readonly inFlight = new Set<Publication>();
-  private readonly waiting: (() => void)[] = [];
+  private readonly waiting: Record<"state" | "stored", (() => void)[]> = { state: [], stored: [] };
   private readonly closing = new AbortController();
   private supervision: Promise<void> | undefined;
   private hasWarnedOfVersion = false;
@@ -55,13 +55,18 @@ export class Broker extends Emitter<BrokerEvents> {
     this.supervision = this.supervise();
   }
 
-  /** Publications leave in order. One fails with `REJECTED` or `NOT_CONNECTED`. */
+  /**
+   * Stored publications, which have an id, leave in order. The others go ahead of them. A failure is
+   * `REJECTED` or `NOT_CONNECTED`.
+   */
   async publish(publication: Publication): Promise<void> {
     const { connection, suspects, inFlight } = this;
     const { topic } = publication;
     if (!connection) throw new RadioError("NOT_CONNECTED", "There is no connection to the broker");
     await new Promise<void>((resolve) => {
-      this.waiting.push(() => resolve(void inFlight.add(publication)));
+      this.waiting[publication.id === undefined ? "state" : "stored"].push(() =>
+        resolve(void inFlight.add(publication)),
+      );
       this.letNextGo();
     });
     try {
@@ -88,7 +93,9 @@ export class Broker extends Emitter<BrokerEvents> {
   private letNextGo(): void {
     const window = this.suspects.isEmpty ? MOST_IN_FLIGHT : 1;
     const most = Math.min(window, this.connection?.mostInFlight ?? Infinity);
-    while (this.waiting.length > 0 && this.inFlight.size < most) this.waiting.shift()?.();
+    for (const lane of [this.waiting.state, this.waiting.stored]) {
+      while (lane.length > 0 && this.inFlight.size < most) lane.shift()?.();
+    }
   }
 
   private setState(state: LinkState): void {

@@ -5,8 +5,8 @@ import type { Clock } from "../../core/clock";
 import { RadioError } from "../../core/errors";
 import { Backlog, type BacklogReports, MOST_DISK_BYTES } from "../../outbox/backlog";
 import type { OutboxEntry } from "../../outbox/records";
-import { type Broker, MOST_IN_FLIGHT } from "../broker/broker";
-import { Drain } from "./drain";
+import type { Broker } from "../broker/broker";
+import { BATCH_SIZE, Drain } from "./drain";
 import { publicationOf } from "./stored";
 
 /** Further topics share one backlog, in which they can block each other. */
@@ -54,14 +54,13 @@ export class DeniedTopics {
     for (const each of found) if (each.isDirectory()) await this.queue(each.name).backlog.settled();
   }
 
-  /** A message must queue behind the earlier ones of its topic. This tells why those still wait. */
-  barrier(topic: string): string | undefined {
-    const queue = this.queues.get(folderOf(topic));
-    return queue?.backlog.count ? (queue.denial?.reason ?? "") : undefined;
+  /** A message must queue behind the earlier ones of its topic, if there are any. */
+  has(topic: string): boolean {
+    return Boolean(this.queues.get(folderOf(topic))?.backlog.count);
   }
 
   /** The message is queued when this returns, and the promise tells when the disk was tried. */
-  keep(entry: OutboxEntry, reason: string): Promise<void> {
+  keep(entry: OutboxEntry, reason: string | undefined): Promise<void> {
     const { topic } = publicationOf(entry);
     const bytes = [...this.queues.values()].reduce((sum, { backlog }) => sum + backlog.bytes, 0);
     if (bytes >= MOST_DISK_BYTES) {
@@ -70,7 +69,7 @@ export class DeniedTopics {
     const hasOwn = this.queues.has(folderOf(topic)) || this.queues.size < MOST_TOPICS;
     const queue = this.queue(hasOwn ? folderOf(topic) : SHARED);
     queue.backlog.add(entry.message, undefined, entry.id);
-    if (reason !== "") this.noteDenial(queue, { topic, reason });
+    if (reason !== undefined) this.noteDenial(queue, { topic, reason });
     return queue.backlog.settled();
   }
 
@@ -106,12 +105,11 @@ export class DeniedTopics {
       },
     });
     const drain = new Drain(backlog, this.broker, {
-      batchSize: () => (queue.denial ? 1 : MOST_IN_FLIGHT),
-      barrier: () => undefined,
+      batchSize: () => (queue.denial ? 1 : BATCH_SIZE),
       onPublished: () => void (queue.denial = undefined),
       onDenied: async ([first]) => {
-        if (first)
-          this.noteDenial(queue, { topic: publicationOf(first[0]).topic, reason: first[1] });
+        const [entry, reason] = first ?? [];
+        if (entry && reason) this.noteDenial(queue, { topic: publicationOf(entry).topic, reason });
         return false;
       },
     });

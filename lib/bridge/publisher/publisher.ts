@@ -8,12 +8,12 @@ import { Backlog, type BacklogReports } from "../../outbox/backlog";
 import { parseDirectory } from "../../outbox/folder";
 import { FolderHold } from "../../outbox/folder-hold";
 import type { OutboxEntry } from "../../outbox/records";
-import { Broker, type BrokerSession, MOST_IN_FLIGHT } from "../broker/broker";
+import { Broker, type BrokerSession } from "../broker/broker";
 import type { MqttVersion, Publication } from "../broker/connection";
 import { type BrokerOptions, parseBrokerOptions } from "../broker/options";
 import { parseTopic } from "../values";
 import { type Denial, DeniedTopics } from "./denied";
-import { Drain } from "./drain";
+import { BATCH_SIZE, Drain } from "./drain";
 import { RetainedValues } from "./retained";
 import { describeLoss, publicationOf } from "./stored";
 
@@ -217,8 +217,8 @@ export class MqttPublisher extends Emitter<PublisherEvents> {
       denied: (denial) => this.reportDenial(denial),
     });
     const drain = new Drain(backlog, broker, {
-      batchSize: () => MOST_IN_FLIGHT,
-      barrier: (entry) => denied.barrier(publicationOf(entry).topic),
+      batchSize: () => BATCH_SIZE,
+      mustWait: (entry) => denied.has(publicationOf(entry).topic),
       onDenied: async (entries) => {
         await Promise.all(
           entries.map(([entry, why]) => this.move(entry, () => denied.keep(entry, why))),

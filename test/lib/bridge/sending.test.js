@@ -139,6 +139,19 @@ describe("the bridge, from the broker to the radio", () => {
     assert.deepEqual(rig.transmitted(), ["stored", "stored too", "in memory"]);
   });
 
+  it("opens the first version of its folder", async () => {
+    cpSync(join(__dirname, "fixtures/version-1"), join(rig.disk, "base"), { recursive: true });
+    rig.skewMs = Date.parse("2026-01-01T00:01:00Z") - Date.now();
+    await (await rig.open()).send(request("ended"));
+    await eventually("the reports", () => rig.broker.on(REPORT).length === 4);
+    assert.deepEqual(
+      rig.broker.on(REPORT).map(({ requestId, delivery }) => `${requestId}: ${delivery}`),
+      ["ended: sent", "on the air: unknown", "waiting: sent", "ended: sent"],
+    );
+    assert.deepEqual(rig.transmitted(), ["waiting"]);
+    await rig.broker.first("radio/base/fault", ({ code }) => code === "CLOSED");
+  });
+
   it("refuses a retained request with the same report at each connection", async () => {
     await rig.broker.publish("radio/base/sdm/send", request("a"), true);
     const first = await rig.open();
