@@ -1,7 +1,7 @@
 import { type Clock, waitAtMost } from "../../core/clock";
-import { hasCode, RadioError, toRadioError } from "../../core/errors";
+import { RadioError, toRadioError } from "../../core/errors";
 import type { TaitDriver, TaitSdmRequest, TaitSdmResult } from "../../tait";
-import { isLineError, Refusal } from "../../tait/refusals";
+import { Refusal, wasNotCarriedOut } from "../../tait/refusals";
 
 /** A closing queue waits this long for the receipt. Node-RED gives a closing node 15 s in all. */
 export const FINISH_MS = 9000;
@@ -19,12 +19,6 @@ export interface AttemptParts {
   readonly closing: AbortSignal;
   /** Records whether the SDM may be on the air. Nothing is transmitted if that fails. */
   readonly mark: (state: "sent" | "waiting") => Promise<void>;
-}
-
-/** After noise the radio may have refused one part of what it read, and carried out another. */
-function isCertainRefusal(error: RadioError): boolean {
-  if (error instanceof Refusal && isLineError(error.report)) return false;
-  return hasCode(error, "REJECTED", "UNSUPPORTED");
 }
 
 /** Whether the request itself is at fault, so that another attempt would fail as well. */
@@ -50,7 +44,7 @@ export async function attempt(request: TaitSdmRequest, parts: AttemptParts): Pro
       return { kind: "sent", delivery };
     } catch (cause) {
       const error = toRadioError(cause, "PROTOCOL");
-      if (isMarked && !isCertainRefusal(error)) return { kind: "unknown", error };
+      if (isMarked && !wasNotCarriedOut(error)) return { kind: "unknown", error };
       // If this fails, a restart takes the SDM for one that may have been sent, which is safe.
       if (isMarked) await mark("waiting").catch(() => undefined);
       return { kind: "not-sent", error };
