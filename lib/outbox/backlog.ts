@@ -28,8 +28,8 @@ export interface BacklogReports {
   changed(): void;
   /** The disk has begun to fail, or held damage. */
   fault(error: RadioError): void;
-  /** An entry that was only in memory is gone for good. */
-  lost(entry: OutboxEntry): void;
+  /** An entry is gone for good. */
+  lost(entry: OutboxEntry, cause: string): void;
 }
 
 interface Unstored {
@@ -149,7 +149,9 @@ export class Backlog {
   async close(isHandedOver: boolean): Promise<void> {
     const unstored = await this.shutDown();
     const lose = (): void =>
-      unstored.forEach(({ record }) => this.report.lost(decodeRecord(record)));
+      unstored.forEach(({ record }) =>
+        this.report.lost(decodeRecord(record), "The disk never took it"),
+      );
     if (isHandedOver && unstored.length > 0) leftovers.leave(this.directory, unstored, lose);
     else lose();
   }

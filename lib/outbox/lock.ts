@@ -2,7 +2,7 @@
 // folder. The system frees it when its process dies, and it needs no room on a full disk.
 import { createHash } from "node:crypto";
 import { once } from "node:events";
-import { realpath, rm } from "node:fs/promises";
+import { realpath, rm, stat } from "node:fs/promises";
 import { connect, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
@@ -22,8 +22,20 @@ async function realPathOf(path: string): Promise<string> {
   return realpath(path).catch(async () => join(await realPathOf(parent), basename(path)));
 }
 
+/** Two containers can have different folders at one path. The top of its volume tells them apart. */
+async function volumeOf(path: string): Promise<string> {
+  let top: { dev: number; ino: number } | undefined;
+  for (let at = path, below = ""; at !== below; below = at, at = dirname(at)) {
+    const found = await stat(at).catch(() => undefined);
+    if (top && found?.dev !== top.dev) break;
+    top = found;
+  }
+  return `${top?.dev} ${top?.ino}`;
+}
+
 async function socketFor(directory: string): Promise<{ path: string; isFile: boolean }> {
-  const hash = createHash("sha256").update(await realPathOf(directory));
+  const path = await realPathOf(directory);
+  const hash = createHash("sha256").update(`${await volumeOf(path)} ${path}`);
   const name = `serial-radio-${hash.digest("hex").slice(0, 24)}`;
   if (process.platform === "win32") return { path: `\\\\.\\pipe\\${name}`, isFile: false };
   if (process.platform !== "linux") return { path: join(tmpdir(), name), isFile: true };

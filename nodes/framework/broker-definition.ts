@@ -1,5 +1,5 @@
 import { parseBrokerUrl } from "../../lib/bridge/values";
-import type { Fields } from "./field";
+import type { Field, Fields } from "./field";
 
 /** Node-RED keeps these apart from the flow, and never gives a stored password to the editor. */
 export const BROKER_CREDENTIALS = {
@@ -10,7 +10,7 @@ export const BROKER_CREDENTIALS = {
 export interface BrokerDefinition {
   readonly kind: "broker";
   readonly type: string;
-  readonly settings: Fields;
+  readonly settings: Fields & { readonly url: Field };
 }
 
 /** The configuration node that a node with `usesBroker` names. */

@@ -25,7 +25,7 @@ export const radioPublish = defineNode({
     },
     retain: {
       label: "Retain",
-      help: "Has the broker keep the last message for new subscribers. Blank stands for `msg.retain`.",
+      help: "Has the broker keep the last message for new subscribers. By default the message decides.",
       ...TRUE_OR_FALSE,
       placeholder: "msg.retain",
     },

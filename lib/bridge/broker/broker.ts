@@ -71,7 +71,10 @@ export class Broker extends Emitter<BrokerEvents> {
     });
     try {
       if (suspects.isBarred(topic)) throw new RadioError("REJECTED", "It closes the connection");
-      await connection.publish(publication);
+      await connection.publish(publication).catch((error: unknown) => {
+        if (hasCode(error, "REJECTED")) suspects.clear(topic);
+        throw error;
+      });
       suspects.clear(topic);
     } finally {
       inFlight.delete(publication);
@@ -115,7 +118,7 @@ export class Broker extends Emitter<BrokerEvents> {
         if (signal.aborted) return await connection.end();
         const connectedAt = systemClock.now();
         const cause = reasonOf(await this.serve(connection));
-        reason = `Lost the broker: ${cause}. It was at ${this.setup.address.name}.`;
+        reason = `Lost the broker: ${cause}. Its address is ${this.setup.address.name}.`;
         wasBrief = systemClock.now() - connectedAt < STEADY_MS;
         if (!wasBrief) backOffMs = BACK_OFF_MS.first;
       } catch (error) {

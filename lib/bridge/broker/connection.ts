@@ -2,7 +2,7 @@ import { Socket } from "node:net";
 import type { IClientOptions, IConnackPacket, IPublishPacket, MqttClient } from "mqtt";
 import { afterSilence, systemClock, waitAtMost } from "../../core/clock";
 import { RadioError } from "../../core/errors";
-import { reasonOf } from "./failures";
+import { denialIn, isTooLargeForMosquitto, reasonOf, TOO_LARGE } from "./failures";
 import type { BrokerSetup } from "./options";
 
 const KEEP_ALIVE_SECONDS = 30;
@@ -12,7 +12,6 @@ const END_MS = 1000;
 const SESSION_SECONDS = 30 * 86_400;
 /** How many messages the broker may send before the first is acknowledged. */
 const MOST_UNACKNOWLEDGED = 20;
-const FIRST_FAILURE_CODE = 0x80;
 /** The first two bytes of a PUBACK, in both versions. Its packet id follows. */
 const PUBACK = [0x40, 2];
 const NOT_YET = new Error("The acknowledgement follows later");
@@ -31,6 +30,8 @@ export interface Arrival {
   readonly topic: string;
   readonly payload: Buffer;
   readonly isRetained: boolean;
+  /** Under MQTT 3.1.1, a retained message that has come before, when it looked like any other. */
+  readonly cameUnmarked: boolean;
   /** With QoS 1, the number that the broker gives this message again if it repeats it. */
   readonly packetId: number | undefined;
   /** The broker has tried to deliver it before. */
@@ -90,6 +91,7 @@ export class MqttConnection {
   private cause: Error | undefined;
   private onEnded: (cause: Error) => void = () => undefined;
   private receiveMaximum = Infinity;
+  private isResumed = false;
 
   private constructor(
     private readonly client: MqttClient,
@@ -131,7 +133,8 @@ export class MqttConnection {
     stopWaiting();
     signal.removeEventListener("abort", giveUp);
     if (answer instanceof Error) throw answer;
-    connection.receiveMaximum = answer.properties?.receiveMaximum ?? Infinity;
+    connection.receiveMaximum = answer.properties?.receiveMaximum || Infinity;
+    connection.isResumed = answer.sessionPresent;
     return connection;
   }
 
@@ -166,7 +169,11 @@ export class MqttConnection {
   drop(cause: Error): void {
     if (this.cause) return;
     this.cause = cause;
-    for (const fail of this.unanswered) fail(new RadioError("NOT_CONNECTED", reasonOf(cause)));
+    const error =
+      this.unanswered.size === 1 && isTooLargeForMosquitto(cause)
+        ? new RadioError("REJECTED", TOO_LARGE)
+        : new RadioError("NOT_CONNECTED", reasonOf(cause));
+    for (const fail of this.unanswered) fail(error);
     this.onEnded(cause);
     this.client.end(true);
     this.client.stream.destroy();
@@ -181,9 +188,9 @@ export class MqttConnection {
     try {
       await new Promise((resolve, reject) => {
         this.unanswered.add((fail = reject));
-        request().then(resolve, (error: Error & { readonly code?: unknown }) => {
-          const isRefusal = Number(error.code) >= FIRST_FAILURE_CODE || "packet" in error;
-          if (isRefusal) reject(new RadioError("REJECTED", reasonOf(error)));
+        request().then(resolve, (error: Error) => {
+          const denial = denialIn(error);
+          if (denial) reject(new RadioError("REJECTED", denial));
           else this.drop(error);
         });
       });
@@ -207,6 +214,7 @@ export class MqttConnection {
       topic,
       payload: Buffer.from(payload),
       isRetained: retain,
+      cameUnmarked: retain && this.isResumed && this.version === "3.1.1",
       packetId,
       isRedelivery: dup,
       expirySeconds: properties?.messageExpiryInterval,

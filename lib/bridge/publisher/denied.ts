@@ -2,16 +2,17 @@ import { createHash } from "node:crypto";
 import { readdir } from "node:fs/promises";
 import { join } from "node:path";
 import type { Clock } from "../../core/clock";
-import { RadioError } from "../../core/errors";
+import { messageOf, RadioError } from "../../core/errors";
 import { Backlog, type BacklogReports, MOST_DISK_BYTES } from "../../outbox/backlog";
 import type { OutboxEntry } from "../../outbox/records";
 import type { Broker } from "../broker/broker";
+import { TOO_LARGE } from "../broker/failures";
 import { BATCH_SIZE, Drain } from "./drain";
 import { publicationOf } from "./stored";
 
 /** Further topics share one backlog, in which they can block each other. */
 const MOST_TOPICS = 1000;
-const SHARED = "others";
+const FOLDERS = { shared: "others", tooLarge: "too-large" };
 
 export interface Denial {
   readonly topic: string;
@@ -32,6 +33,7 @@ function folderOf(topic: string): string {
 /** Keeps the messages of each denied topic in a backlog of their own, where they block no others. */
 export class DeniedTopics {
   private readonly queues = new Map<string, Queue>();
+  private hasRetried = false;
 
   constructor(
     private readonly directory: string,
@@ -52,6 +54,10 @@ export class DeniedTopics {
   async open(): Promise<void> {
     const found = await readdir(this.directory, { withFileTypes: true }).catch(() => []);
     for (const each of found) if (each.isDirectory()) await this.queue(each.name).backlog.settled();
+    const tooLarge = this.queues.get(FOLDERS.tooLarge);
+    const [entry] = (await tooLarge?.backlog.oldest(1)) ?? [];
+    if (tooLarge && entry)
+      tooLarge.denial = { topic: publicationOf(entry).topic, reason: TOO_LARGE };
   }
 
   /** A message must queue behind the earlier ones of its topic, if there are any. */
@@ -59,23 +65,46 @@ export class DeniedTopics {
     return Boolean(this.queues.get(folderOf(topic))?.backlog.count);
   }
 
-  /** The message is queued when this returns, and the promise tells when the disk was tried. */
-  keep(entry: OutboxEntry, reason: string | undefined): Promise<void> {
+  isDenied(topic: string): boolean {
+    const { queues } = this;
+    return (queues.get(folderOf(topic)) ?? queues.get(FOLDERS.shared))?.denial !== undefined;
+  }
+
+  /** Queues denied messages in order, and reports those for which there is no room as lost. */
+  async keepAll(denied: readonly (readonly [OutboxEntry, string | undefined])[]): Promise<true> {
+    await Promise.all(
+      denied.map(([entry, reason]) =>
+        this.keep(entry, reason).catch((error: unknown) =>
+          this.report.lost(entry, messageOf(error)),
+        ),
+      ),
+    );
+    return true;
+  }
+
+  private async keep(entry: OutboxEntry, reason: string | undefined): Promise<void> {
     const { topic } = publicationOf(entry);
+    const hasOwn = this.queues.has(folderOf(topic)) || this.queues.size < MOST_TOPICS;
+    const folder = hasOwn ? folderOf(topic) : FOLDERS.shared;
+    const queue = this.queue(reason === TOO_LARGE ? FOLDERS.tooLarge : folder);
+    if (reason !== undefined) this.noteDenial(queue, { topic, reason });
     const bytes = [...this.queues.values()].reduce((sum, { backlog }) => sum + backlog.bytes, 0);
     if (bytes >= MOST_DISK_BYTES) {
       throw new RadioError("QUEUE_FULL", `Denied messages fill ${MOST_DISK_BYTES / 1e6} MB`);
     }
-    const hasOwn = this.queues.has(folderOf(topic)) || this.queues.size < MOST_TOPICS;
-    const queue = this.queue(hasOwn ? folderOf(topic) : SHARED);
     queue.backlog.add(entry.message, undefined, entry.id);
-    if (reason !== undefined) this.noteDenial(queue, { topic, reason });
     return queue.backlog.settled();
   }
 
-  /** Offers the oldest message of each topic to the broker again. */
+  /**
+   * Offers the oldest message of each topic again. One that is too large may cost the connection,
+   * and so is offered only the first time.
+   */
   retry(): void {
-    for (const { drain, backlog } of this.queues.values()) if (backlog.count) void drain.wake();
+    for (const [folder, { drain, backlog }] of this.queues) {
+      if (backlog.count > 0 && !(this.hasRetried && folder === FOLDERS.tooLarge)) void drain.wake();
+    }
+    this.hasRetried = true;
   }
 
   /** Returns the messages that the disk has not taken. */
@@ -107,8 +136,11 @@ export class DeniedTopics {
     const drain = new Drain(backlog, this.broker, {
       batchSize: () => (queue.denial ? 1 : BATCH_SIZE),
       onPublished: () => void (queue.denial = undefined),
-      onDenied: async ([first]) => {
-        const [entry, reason] = first ?? [];
+      onDenied: async (denied) => {
+        const isMisplaced =
+          folder !== FOLDERS.tooLarge && denied.every(([, why]) => why === TOO_LARGE);
+        if (isMisplaced) return this.keepAll(denied);
+        const [entry, reason] = denied[0] ?? [];
         if (entry && reason) this.noteDenial(queue, { topic: publicationOf(entry).topic, reason });
         return false;
       },

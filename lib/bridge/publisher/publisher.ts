@@ -7,9 +7,9 @@ import type { LinkState } from "../../link/events";
 import { Backlog, type BacklogReports } from "../../outbox/backlog";
 import { parseDirectory } from "../../outbox/folder";
 import { FolderHold } from "../../outbox/folder-hold";
-import type { OutboxEntry } from "../../outbox/records";
 import { Broker, type BrokerSession } from "../broker/broker";
 import type { MqttVersion, Publication } from "../broker/connection";
+import { TOO_LARGE } from "../broker/failures";
 import { type BrokerOptions, parseBrokerOptions } from "../broker/options";
 import { parseTopic } from "../values";
 import { type Denial, DeniedTopics } from "./denied";
@@ -53,7 +53,8 @@ export interface PublisherEvents {
 export interface BridgeCloseOptions {
   /**
    * Messages that a failing disk has not taken wait a minute, in this process, for the folder to be
-   * opened again. Without this they are reported as `lost` at once. Default: false.
+   * opened again, and so do a bridge's emergency calls of that minute. Without this, such messages
+   * are reported as `lost` at once. Default: false.
    */
   readonly handOver?: boolean | undefined;
 }
@@ -185,12 +186,13 @@ export class MqttPublisher extends Emitter<PublisherEvents> {
   }
 
   /**
-   * Whether new messages are sure to be taken: the queue is empty, or the disk works.
+   * Whether a message for this topic is likely to reach the broker, and not to be lost.
    * @internal
    */
-  get hasRoom(): boolean {
-    const { backlog } = this.queues ?? {};
-    return backlog !== undefined && !this.closed && (backlog.count === 0 || !backlog.failure);
+  hasRoomFor(topic: string): boolean {
+    if (!this.queues || this.closed) return false;
+    const { backlog, denied } = this.queues;
+    return (backlog.count === 0 || !backlog.failure) && !denied.isDenied(topic);
   }
 
   /** Disconnects, and frees the folder. What still waits is published by the next to open it. */
@@ -203,7 +205,7 @@ export class MqttPublisher extends Emitter<PublisherEvents> {
     const reports: BacklogReports = {
       changed: () => this.emit("change", undefined),
       fault: (error) => this.reportFault(error),
-      lost: (entry) => this.reportLoss(publicationOf(entry), "The disk never took it"),
+      lost: (entry, cause) => this.reportLoss(publicationOf(entry), cause),
     };
     const backlog = new Backlog(join(directory, "messages"), clock, {
       ...reports,
@@ -219,26 +221,12 @@ export class MqttPublisher extends Emitter<PublisherEvents> {
     const drain = new Drain(backlog, broker, {
       batchSize: () => BATCH_SIZE,
       mustWait: (entry) => denied.has(publicationOf(entry).topic),
-      onDenied: async (entries) => {
-        await Promise.all(
-          entries.map(([entry, why]) => this.move(entry, () => denied.keep(entry, why))),
-        );
-        return true;
-      },
+      onDenied: (entries) => denied.keepAll(entries),
     });
     this.queues = { backlog, drain, denied };
     await denied.open();
     this.mayDrain = true;
     if (!this.closed) broker.start();
-  }
-
-  /** Puts a message into another backlog, or reports it as lost if that is full. */
-  private async move(entry: OutboxEntry, put: () => unknown): Promise<void> {
-    try {
-      await put();
-    } catch (error) {
-      this.reportLoss(publicationOf(entry), messageOf(error));
-    }
   }
 
   private onBrokerState(): void {
@@ -268,9 +256,11 @@ export class MqttPublisher extends Emitter<PublisherEvents> {
   }
 
   private reportDenial({ topic, reason }: Denial): void {
-    const message =
-      `The broker denies ${topic}: ${reason}. Its messages are kept, and offered again. ` +
-      "Check what the broker allows this user.";
+    const advice =
+      reason === TOO_LARGE
+        ? `Raise the broker's size limit and deploy, or delete ${join(this.directory, "denied", "too-large")}.`
+        : "Check what the broker allows this user, and its size limit.";
+    const message = `The broker denies ${topic}: ${reason}. What it denies is kept. ${advice}`;
     this.reportFault(new RadioError("REJECTED", message));
   }
 
@@ -296,7 +286,11 @@ export class MqttPublisher extends Emitter<PublisherEvents> {
       this.retained.close();
       await Promise.all([drain.stop(), this.broker.close()]);
       for (const entry of await denied.close()) {
-        await this.move(entry, () => backlog.add(entry.message, undefined, entry.id));
+        try {
+          backlog.add(entry.message, undefined, entry.id);
+        } catch (error) {
+          this.reportLoss(publicationOf(entry), messageOf(error));
+        }
       }
       await backlog.close(isHandedOver);
     }

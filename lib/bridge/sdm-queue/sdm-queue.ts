@@ -75,12 +75,12 @@ export class SdmQueue {
         parts.onChange();
       },
       fault: parts.onFault,
-      lost: (entry) => {
+      lost: (entry, cause) => {
         const { to, text = "" } = keptIn(entry).request;
         const quoted = JSON.stringify(
           typeof text === "string" ? text : Buffer.from(text).toString("latin1"),
         );
-        parts.onLost(`An SDM for ${to} is lost. The disk never took it. It read: ${quoted}`);
+        parts.onLost(`An SDM for ${to} is lost. ${cause}. It read: ${quoted}`);
       },
     });
     this.running = this.run().catch((error: unknown) =>
@@ -160,10 +160,11 @@ export class SdmQueue {
     const own = recent.findLast((each) => each.id === id);
     if (own) return endingOf(own);
 
-    const packet = sdm.isRedelivery && sdm.packet;
-    const first = recent
-      .slice(-RECENT_PACKETS)
-      .findLast((each) => packet && each.packet === packet);
+    // A broker may reuse its numbers, so what comes after a failure may as well be a new try.
+    const isFirstCopy = ({ packet, delivery, at }: Outcome): boolean =>
+      packet === sdm.packet && (delivery !== "failed" || sdm.arrivedAt < at);
+    const first =
+      sdm.isRedelivery && sdm.packet && recent.slice(-RECENT_PACKETS).findLast(isFirstCopy);
     if (first) return { ...endingOf(first), repeats: "redelivery" };
 
     const same = this.outcomes.transmitted(sdm.key);

@@ -17,6 +17,7 @@ import {
   type PublisherStatus,
 } from "../publisher/publisher";
 import { hashOf } from "../sdm-queue/kept-sdm";
+import { keepAlerts } from "./alerts";
 import {
   parseSetup,
   type Setup,
@@ -97,6 +98,9 @@ export class TaitBridge extends Emitter<TaitBridgeEvents> {
       () => this.open(),
     ));
     bridges.set(driver, name);
+    // Another listener would take the SDMs that wait in the driver, while the folder is being locked.
+    const endHold = driver.holdSdms();
+    publisher.requireFolder().then(endHold, endHold);
     publisher.on("change", () => this.onChange());
     publisher.on("warning", (text) => this.emit("warning", text));
     publisher.on("fault", (error) => this.reportFault(error));
@@ -172,6 +176,7 @@ export class TaitBridge extends Emitter<TaitBridgeEvents> {
 
     this.stopFollowing = followRadio({
       setup,
+      directory,
       topics,
       homeAssistant: this.homeAssistant,
       publish: (topic, payload, retain) => void this.publish(topic, payload, retain),
@@ -226,7 +231,7 @@ export class TaitBridge extends Emitter<TaitBridgeEvents> {
 
   private onChange(): void {
     // While messages are being lost, there is no room for a fault either.
-    if (this.unreportedLosses > 0 && this.publisher.hasRoom) {
+    if (this.unreportedLosses > 0 && this.publisher.hasRoomFor(this.topics.fault)) {
       const count = this.unreportedLosses;
       this.unreportedLosses = 0;
       const message = `${count} messages were lost for want of room. The log has their texts.`;
@@ -240,6 +245,9 @@ export class TaitBridge extends Emitter<TaitBridgeEvents> {
     await this.finishSending();
     this.isTaking = false;
     this.stopFollowing?.();
+    if (this.stopFollowing && options?.handOver) {
+      keepAlerts(this.setup, this.directory, (text) => this.reportLoss(text));
+    }
     this.homeAssistant?.close();
     bridges.delete(this.setup.driver);
     if (this.sending) {

@@ -1,14 +1,15 @@
-import { randomUUID } from "node:crypto";
 import type { Cancel } from "../../core/clock";
 import { RadioError } from "../../core/errors";
 import type { TaitSdm } from "../../tait";
 import type { HomeAssistant } from "../home-assistant";
+import { type Alert, followAlerts, takeKeptAlerts } from "./alerts";
 import type { Setup } from "./options";
 import { type Emergency, emergencyOf, identityOf, receivedOf } from "./payloads";
 import type { Topics } from "./topics";
 
 export interface ReceivingParts {
   readonly setup: Setup;
+  readonly directory: string;
   readonly topics: Topics;
   readonly homeAssistant: HomeAssistant | undefined;
   readonly publish: (topic: string, payload: object, retain?: boolean) => void;
@@ -19,14 +20,14 @@ export interface ReceivingParts {
 /** Publishes what the radio hears and how it is connected, until the returned function is called. */
 export function followRadio(parts: ReceivingParts): Cancel {
   const { setup, topics, homeAssistant, publish, retain, onFault } = parts;
-  const { driver, clock } = setup;
+  const { driver } = setup;
 
   const announce = (emergency: Emergency): void => {
     publish(topics.emergency, emergency);
     homeAssistant?.onEmergency(emergency);
   };
-  const raise = (source: Emergency["source"], from: string | null, active = true): void =>
-    announce({ id: randomUUID(), source, active, from, time: clock.date().toISOString() });
+  const onAlert = (alert: Alert): void =>
+    "loss" in alert ? onFault(new RadioError("PROTOCOL", alert.loss)) : announce(alert.emergency);
 
   const onSdm = (sdm: TaitSdm): void => {
     const received = receivedOf(sdm);
@@ -42,18 +43,10 @@ export function followRadio(parts: ReceivingParts): Cancel {
   };
 
   retain(topics.connection, driver.state);
+  takeKeptAlerts(parts.directory).forEach(onAlert);
   const stops = [
     driver.on("state", (state) => state.status !== "closed" && retain(topics.connection, state)),
-    // An emergency SDM is announced with its text, or when that turns out to be lost.
-    driver.on("call", (call) => call.emergency && call.type !== "sdm" && raise("call", call.from)),
-    driver.on(
-      "emergency",
-      ({ source, active }) => source === "mode" && raise(source, null, active),
-    ),
-    driver.on("sdm-lost", ({ reason, emergency, from }) => {
-      if (emergency) raise("sdm", from);
-      onFault(new RadioError("PROTOCOL", reason));
-    }),
+    followAlerts(setup, onAlert),
     driver.on("sdm", onSdm),
   ];
   return () => stops.forEach((stop) => stop());

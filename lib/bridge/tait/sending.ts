@@ -46,8 +46,13 @@ export class Sending {
     // This is how a retained message is removed from a broker.
     if (isRetained && payload.length === 0) return;
     const read = readPayload(payload, identity);
-    // Under MQTT 3.1.1 a retained request first comes looking like any other, and has its report.
-    if (isRetained && "key" in read && this.queue.hasTransmitted(read.key)) return;
+    // Such a request has been taken as an ordinary one, and must not get a second outcome.
+    if (
+      arrival.cameUnmarked ||
+      (isRetained && "key" in read && this.queue.hasTransmitted(read.key))
+    ) {
+      return this.parts.warn(`${RETAINED} The one on ${topic} is ignored.`);
+    }
     const circumstances = {
       isRetained,
       arrivedAt: this.parts.setup.clock.date().getTime(),

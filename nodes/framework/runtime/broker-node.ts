@@ -2,7 +2,7 @@ import { type BrokerOptions, testBroker } from "../../../lib/bridge";
 import { invalidInput, messageOf } from "../../../lib/core/errors";
 import { isBlank, isPlainObject } from "../../../lib/core/values";
 import { BROKER_CREDENTIALS, type BrokerDefinition, broker } from "../broker-definition";
-import { readSettings, type Values } from "../read-values";
+import { readValue, type Values } from "../read-values";
 import { routeOf, type TestAnswer } from "../routes";
 import type { NodeConfig, Red, RedNode } from "./red";
 
@@ -35,7 +35,7 @@ function optionsOf(RED: Red, values: Values): BrokerOptions {
   const textOf = (value: unknown): string | undefined =>
     typeof value === "string" ? value : undefined;
   try {
-    const url = String(readSettings(broker.settings, values).url);
+    const url = String(readValue(broker.settings.url, "url", values.url, "Fill it in."));
     return {
       url,
       user: textOf(values.user),

@@ -1,7 +1,8 @@
 const assert = require("node:assert/strict");
+const { once } = require("node:events");
 const { cpSync, mkdirSync } = require("node:fs");
 const { join } = require("node:path");
-const { MqttPublisher, TaitBridge, TaitDriver, testBroker } = require("../../..");
+const { MqttPublisher, systemClock, TaitBridge, TaitDriver, testBroker } = require("../../..");
 const { breakFolder } = require("../../support/disk");
 const { eventually, useBridges } = require("./rig");
 
@@ -65,6 +66,29 @@ describe("the bridge, from the radio to the broker", () => {
         ["call", "40404", undefined],
         ["mode", null, undefined],
       ],
+    );
+  });
+
+  it("leaves what comes between two bridges to the second, also beside another listener", async () => {
+    const first = await rig.open();
+    await receive("Before");
+    const endHold = rig.driver.holdSdms();
+    await first.close({ handOver: true });
+    const heard = [];
+    rig.driver.on("sdm", ({ text }) => heard.push(text));
+    rig.radio.receiveCall({ caller: "40404", emergency: true });
+    await once(rig.driver, "emergency");
+    rig.radio.receiveSdm("Between");
+    await rig.driver.readSdms();
+    endHold();
+    const opening = rig.open();
+    // The driver's timer is due before the second bridge has its folder.
+    systemClock.block(5);
+    await opening;
+    await rig.broker.first(RECEIVED, ({ text }) => text === "Between");
+    assert.deepEqual(
+      [heard, rig.broker.on("radio/base/emergency")[0].from],
+      [["Between"], "40404"],
     );
   });
 

@@ -152,14 +152,16 @@ describe("the bridge, from the broker to the radio", () => {
     await rig.broker.first("radio/base/fault", ({ code }) => code === "CLOSED");
   });
 
-  it("refuses a retained request with the same report at each connection", async () => {
+  it("refuses a retained request, and gives none a second outcome at the next connection", async () => {
     await rig.broker.publish("radio/base/sdm/send", request("a"), true);
     const first = await rig.open();
     assert.match((await rig.report("a")).reason, /must not be retained/);
+    // MQTT 3.1.1 does not show that this one is retained.
+    await rig.broker.publish("radio/base/sdm/send/TRUCK001", "b", true);
+    await rig.broker.first(REPORT, ({ text }) => text === "b");
     await first.close();
-    await rig.open();
-    await eventually("the second report", () => rig.broker.on(REPORT).length >= 2);
-    assert.equal(new Set(rig.broker.on(REPORT).map(({ id }) => id)).size, 1);
-    assert.deepEqual(rig.transmitted(), []);
+    const { heard } = await rig.open();
+    await eventually("both", () => heard.warning.filter((text) => /is ignored/.test(text))[1]);
+    assert.deepEqual([rig.broker.on(REPORT).length, rig.transmitted()], [2, ["b"]]);
   });
 });
