@@ -12,7 +12,12 @@ import { completeFlow, type FlowNode, WatchedFlow } from "./watched-flow";
 
 const START_LIMIT_MS = 120_000;
 const MOST_OUTPUT = 100_000;
-const DASHBOARD = "@flowfuse/node-red-dashboard";
+
+/** Other people's nodes among the development dependencies, by the option that loads each. */
+const EXTRAS = [
+  ["dashboard", "@flowfuse/node-red-dashboard"],
+  ["worldmap", "node-red-contrib-web-worldmap"],
+] as const;
 
 /** The Node-RED under test: the development dependency, unless the environment names another. */
 export const NODE_RED_MAIN = require.resolve(process.env.NODE_RED_PACKAGE ?? "node-red");
@@ -29,6 +34,7 @@ export interface NodeRedOptions {
    */
   readonly watch?: boolean;
   readonly dashboard?: boolean;
+  readonly worldmap?: boolean;
   /** More of Node-RED's settings, as JSON. */
   readonly settings?: Readonly<Record<string, unknown>>;
   readonly env?: NodeJS.ProcessEnv;
@@ -50,6 +56,7 @@ function prepareUserDir(userDir: string, port: number, options: NodeRedOptions):
   if (options.flows) {
     writeFileSync(join(userDir, "flows.json"), JSON.stringify(completeFlow(options.flows)));
   }
+  const denyList = EXTRAS.flatMap(([option, name]) => (options[option] ? [] : [name]));
   const settings = {
     uiHost: "127.0.0.1",
     uiPort: port,
@@ -57,9 +64,7 @@ function prepareUserDir(userDir: string, port: number, options: NodeRedOptions):
     credentialSecret: false,
     telemetry: { enabled: false, updateNotification: false },
     editorTheme: { tours: false, palette: { catalogues: [] } },
-    externalModules: {
-      palette: { allowInstall: false, denyList: options.dashboard ? [] : [DASHBOARD] },
-    },
+    externalModules: { palette: { allowInstall: false, denyList } },
     ...options.settings,
   };
   const [agent, main] = [require.resolve("./agent"), options.installedMain ?? NODE_RED_MAIN].map(
