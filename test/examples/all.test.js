@@ -1,10 +1,13 @@
 const assert = require("node:assert/strict");
 const { readdirSync, readFileSync } = require("node:fs");
 const { join } = require("node:path");
-const { exampleNames, readExample } = require("../support/examples");
+const { EXAMPLES, exampleNames } = require("../support/examples");
 
 describe("the examples", () => {
-  const examples = exampleNames().map((name) => ({ name, nodes: readExample(name, 1883) }));
+  const examples = exampleNames().map((name) => ({
+    name,
+    nodes: require(join(EXAMPLES, `${name}.json`)),
+  }));
   const allNodes = examples.flatMap(({ nodes }) => nodes);
   const repeated = (values) => values.filter((value, index) => values.indexOf(value) !== index);
 
@@ -12,6 +15,14 @@ describe("the examples", () => {
     assert.deepEqual(repeated(allNodes.map(({ id }) => id)), []);
     const named = allNodes.filter(({ port }) => /^sim:/.test(port));
     assert.deepEqual(repeated(named.map(({ type, port }) => `${type} ${port}`)), []);
+    const bridges = allNodes.filter(({ type }) => type === "tait-mqtt");
+    assert.deepEqual(repeated(bridges.map(({ prefix }) => prefix)), []);
+  });
+
+  it("need no Function node to bridge a radio to MQTT", () => {
+    const bridges = examples.filter(({ name }) => name.startsWith("mqtt-bridge/"));
+    const types = bridges.flatMap(({ nodes }) => nodes.map(({ type }) => type));
+    assert.deepEqual([types.includes("tait-mqtt"), types.includes("function")], [true, false]);
   });
 
   for (const { name, nodes } of examples) {
@@ -22,9 +33,10 @@ describe("the examples", () => {
       );
       assert.ok(tests.some((text) => text.includes(`${name.split("/")[1]}"`)));
       assert.ok(nodes.every(({ armed }) => !armed));
-      for (const { type, port, broker } of nodes) {
+      for (const { type, port, broker, url } of nodes) {
         if (type.endsWith("-connection")) assert.match(port, /^sim(:|$)/);
         if (type === "mqtt-broker") assert.equal(broker, "127.0.0.1");
+        if (type === "radio-broker") assert.equal(url, "mqtt://127.0.0.1:1883");
       }
     });
   }

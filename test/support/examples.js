@@ -15,18 +15,22 @@ function exampleNames() {
 
 /** An example's nodes as they stand, but for the port of its MQTT broker. */
 function readExample(name, brokerPort, folder = EXAMPLES) {
-  return JSON.parse(readFileSync(join(folder, `${name}.json`), "utf8")).map((node) =>
-    node.type === "mqtt-broker" ? { ...node, port: String(brokerPort) } : node,
-  );
+  const changes = {
+    "mqtt-broker": { port: String(brokerPort) },
+    "radio-broker": { url: `mqtt://127.0.0.1:${brokerPort}` },
+  };
+  const nodes = JSON.parse(readFileSync(join(folder, `${name}.json`), "utf8"));
+  return nodes.map((node) => ({ ...node, ...changes[node.type] }));
 }
 
 /**
  * Call it in a `describe`. It returns `runExample("folder/name")`, which deploys that example in a
  * real Node-RED beside a fresh broker. `published` fills with all that the broker is sent.
+ * `options` are those of `NodeRed.start`, and `change` may alter each node before the deploy.
  */
-function useExamples(folder = EXAMPLES) {
+function useExamples(folder = EXAMPLES, options = {}) {
   let nodeRed, broker, client;
-  before(async () => (nodeRed = await NodeRed.start({ flows: [] })));
+  before(async () => (nodeRed = await NodeRed.start({ ...options, flows: [] })));
   after(() => nodeRed?.close());
   afterEach(async () => {
     await nodeRed.deploy([]);
@@ -35,16 +39,16 @@ function useExamples(folder = EXAMPLES) {
     client = broker = undefined;
   });
 
-  return async function runExample(name) {
+  return async function runExample(name, change = (node) => node) {
     broker = await startBroker();
     client = await mqtt.connectAsync(`mqtt://127.0.0.1:${broker.port}`);
     const published = [];
     client.on("message", (topic, payload) => published.push({ topic, payload: String(payload) }));
     await client.subscribeAsync("#", { qos: 1 });
     nodeRed.events = [];
-    await nodeRed.deploy(readExample(name, broker.port, folder));
+    await nodeRed.deploy(readExample(name, broker.port, folder).map(change));
     return { nodeRed, client, published };
   };
 }
 
-module.exports = { exampleNames, readExample, useExamples };
+module.exports = { EXAMPLES, exampleNames, readExample, useExamples };
