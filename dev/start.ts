@@ -31,19 +31,21 @@ async function start(): Promise<void> {
   // used.
   const brokerPort = parseInteger(MQTT_PORT || 1883, "MQTT_PORT", 0, 65535);
   const broker = await startBroker(brokerPort).catch(() => startBroker());
+  const brokerUrl = `mqtt://127.0.0.1:${broker.port}`;
 
   const nodeRed = await NodeRed.start({
     userDir,
     port,
     dashboard: true,
+    worldmap: true,
     watch: false,
-    env: { DEMO_BROKER_PORT: String(broker.port) },
+    env: { DEMO_BROKER_PORT: String(broker.port), DEMO_BROKER_URL: brokerUrl },
     onOutput: (text) => void process.stdout.write(text),
   });
   console.log(`
   Editor       ${nodeRed.url}
   Dashboard    ${nodeRed.url}${DASHBOARD_PATH}
-  MQTT broker  mqtt://127.0.0.1:${broker.port}
+  MQTT broker  ${brokerUrl}
   Flows        ${userDir}${isChanged ? " (changed by you; delete flows.json for the demo)" : ""}
 `);
   // Windows ends a child with its parent, so this process must outlast Ctrl-Break and the closing

@@ -5,7 +5,7 @@ import { distressTab } from "./distress";
 import { modemTab, radioTab } from "./hf";
 import { messagesTab } from "./messages";
 import { scannerTab } from "./scanner";
-import { BROKER_ID } from "./steps";
+import { BROKER_ID, RADIO_BROKER_ID } from "./steps";
 
 /** The flows of `npm start`. The broker's port comes from the environment, as it can vary. */
 export function demoFlows(): FlowNode[] {
@@ -20,6 +20,12 @@ export function demoFlows(): FlowNode[] {
     keepalive: "60",
     cleansession: true,
   };
+  const radioBroker = {
+    id: RADIO_BROKER_ID,
+    type: "radio-broker",
+    name: "Embedded broker",
+    url: "${DEMO_BROKER_URL}",
+  };
   const tabs = [scannerTab, messagesTab, radioTab, modemTab, distressTab];
-  return [...tabs.flatMap((tab) => tab()), ...connections, ...dashboardConfig, broker];
+  return [...tabs.flatMap((tab) => tab()), ...connections, ...dashboardConfig, broker, radioBroker];
 }

@@ -1,32 +1,41 @@
 import type { FlowNode } from "../harness/watched-flow";
 import { BASE, BASE_IDENTITY, BOAT, BOAT_IDENTITY } from "./connections";
 import { Card } from "./dashboard";
-import { keepRows, mqttIn, mqttOut, only, setPayload, simulate, timer } from "./steps";
+import {
+  keepRows,
+  mqttIn,
+  mqttOut,
+  only,
+  RADIO_BROKER_ID,
+  setPayload,
+  simulate,
+  timer,
+} from "./steps";
 import { Tab } from "./tab";
 
-const HEARD = "demo/sdm/in";
-const TO_SEND = "demo/sdm/out";
+const PREFIX = "demo";
+const HEARD = `${PREFIX}/sdm/received`;
+const TO_SEND = `${PREFIX}/sdm/send/${BOAT_IDENTITY}`;
 const REPORTS = ["Leaving the harbour", "Passing the north buoy", "On station, all well"];
 
 export function messagesTab(): FlowNode[] {
   const tab = new Tab(
     "demo-messages",
     "SDM bridge",
-    `The base radio's SDMs go through an outbox to the MQTT topic \`${HEARD}\`, and text that is ` +
+    `One tait-mqtt node publishes the base radio's SDMs to \`${HEARD}\`, and text that is ` +
       `published to \`${TO_SEND}\` goes on the air to the boat. A dispatcher on the MQTT side ` +
       "answers the simulated boat.\n\nThe boat's reports pass a radio-sim node, which refuses " +
       "on a real port. So nothing is transmitted by itself once a radio is real.",
   );
   const card = new Card("messages");
-  const [, outbox, , publish] = tab.row(
-    { type: "tait-sdm-in", connection: BASE },
-    { type: "radio-outbox" },
-    setPayload("id, sender, text", '{"id": sdm.id, "from": sdm.from, "text": payload}'),
-    mqttOut(HEARD),
-  );
-  const [receipt] = tab.row({ type: "complete", name: "the broker has it", scope: [publish?.id] });
-  tab.wire(receipt, outbox);
-  tab.row(mqttIn(TO_SEND, "utf8"), { type: "tait-sdm-send", connection: BASE, to: BOAT_IDENTITY });
+  tab.row({
+    type: "tait-mqtt",
+    connection: BASE,
+    broker: RADIO_BROKER_ID,
+    prefix: PREFIX,
+    // An answer that is left over from one run of the demo is not worth sending in the next.
+    maxAgeSeconds: "30",
+  });
 
   const [heard, , table] = tab.row(
     mqttIn(HEARD, "json"),

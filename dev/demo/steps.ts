@@ -1,7 +1,9 @@
 // Node-RED's own nodes, as the demo uses them.
 import type { Step } from "./tab";
 
+/** The same broker twice: for Node-RED's own MQTT nodes, and for this package's. */
 export const BROKER_ID = "demo-broker";
+export const RADIO_BROKER_ID = "demo-radio-broker";
 
 /** Fires on deploy and, given an interval, from then on. The payload is a JSONata expression. */
 export function timer(name: string, seconds: number | "once", payload: string = "{}"): Step {
