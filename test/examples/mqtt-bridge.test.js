@@ -1,4 +1,5 @@
 const assert = require("node:assert/strict");
+const { freePort } = require("../../dist/dev/harness/free-port");
 const { EXAMPLES, useExamples } = require("../support/examples");
 
 const payloads = (messages) => messages.map(({ payload }) => payload);
@@ -169,6 +170,17 @@ describe("The MQTT bridge examples", function () {
     );
     assert.deepEqual([alarms[1].text, alarms[2].position.latitude], ["Man down", -43.53]);
     assert.deepEqual(payloads(nodeRed.received("emergency-siren")), alarms);
+  });
+
+  it("emergency-alarm sounds its siren while the broker is away", async () => {
+    const url = `mqtt://127.0.0.1:${await freePort()}`;
+    const { nodeRed } = await start("emergency-alarm", [], (node) =>
+      node.type === "radio-broker" ? { ...node, url } : node,
+    );
+    await nodeRed.status("emergency-mqtt", /No broker/);
+    await nodeRed.status("emergency-sim", /^connected/);
+    nodeRed.inject("emergency-call");
+    assert.equal((await nodeRed.nextReceived("emergency-siren")).payload.from, "40404");
   });
 
   it("fleet-map moves a marker for each car, and marks an emergency", async () => {
