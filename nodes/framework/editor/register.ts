@@ -3,7 +3,7 @@ import type { ConnectionDefinition } from "../connection-definition";
 import type { Form } from "../field";
 import { type Definition, rowsOf } from "../form-layout";
 import type { NodeDefinition, NodeGroup } from "../node-definition";
-import { prepareBrokerTools } from "./broker-tools";
+import { moveLoginOutOfUrl, prepareBrokerTools } from "./broker-tools";
 import { prepareConnectionTools } from "./connection-tools";
 import { prepareForm, saveForm } from "./form";
 import { FormState, textOf } from "./form-state";
@@ -108,6 +108,7 @@ export function registerGroup(group: NodeGroup, extensions: FormExtensions = {})
         extension?.prepare(form, this, new FormState(definition, this, false));
       },
       oneditsave(this: EditorNode): void {
+        if (definition.kind === "broker") moveLoginOutOfUrl(definition);
         extension?.save?.(this);
         saveForm(definition, this);
       },
