@@ -34,10 +34,30 @@ async function openEditor(nodeRed, viewport) {
     await tray.waitForElementState("hidden");
   }
 
+  async function drag(from, to) {
+    await page.mouse.move(from.x, from.y);
+    await page.mouse.down();
+    await page.mouse.move(to.x, to.y, { steps: 8 });
+    await page.mouse.up();
+  }
+
+  async function centreOf(locator) {
+    await locator.scrollIntoViewIfNeeded();
+    const { x, y, width, height } = await locator.boundingBox();
+    return { x: x + width / 2, y: y + height / 2 };
+  }
+
   return {
     page,
     errors,
     close,
+    drag,
+    centreOf,
+    /** Drags a node from the palette, and returns its id. */
+    async dropNode(type, x) {
+      await drag(await centreOf(page.locator(`[data-palette-type="${type}"]`)), { x, y: 200 });
+      return page.evaluate((type) => RED.nodes.filterNodes({ type }).at(-1).id, type);
+    },
     async openForm(id) {
       const type = await page.evaluate((id) => {
         const node = RED.nodes.node(id);

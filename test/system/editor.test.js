@@ -29,7 +29,7 @@ function filledIn(definition) {
 describe("the editor in Chromium", function () {
   this.timeout(180_000);
   let nodeRed, editor, page;
-  before(async () => (nodeRed = await NodeRed.start({ flows: [] })));
+  before(async () => (nodeRed = await NodeRed.start({ flows: [], worldmap: true })));
   after(() => nodeRed?.close());
   afterEach(async () => {
     await editor?.close();
@@ -51,24 +51,6 @@ describe("the editor in Chromium", function () {
     await page.locator(`.red-ui-typedInput-options:visible a[value="${value}"]`).click();
   }
 
-  async function drag(from, to) {
-    await page.mouse.move(from.x, from.y);
-    await page.mouse.down();
-    await page.mouse.move(to.x, to.y, { steps: 8 });
-    await page.mouse.up();
-  }
-
-  async function centreOf(locator) {
-    await locator.scrollIntoViewIfNeeded();
-    const { x, y, width, height } = await locator.boundingBox();
-    return { x: x + width / 2, y: y + height / 2 };
-  }
-
-  async function dropNode(type, x) {
-    await drag(await centreOf(page.locator(`[data-palette-type="${type}"]`)), { x, y: 200 });
-    return page.evaluate((type) => RED.nodes.filterNodes({ type })[0].id, type);
-  }
-
   it("opens every node's form, and keeps its values through save and reopen", async () => {
     await open(definitions.map((each) => ({ id: each.type, type: each.type, ...filledIn(each) })));
     for (const definition of definitions) {
@@ -87,7 +69,7 @@ describe("the editor in Chromium", function () {
 
   it("renders every help with its example, and its properties as a list", async () => {
     await open([]);
-    for (const { type, kind, fields = {} } of definitions) {
+    for (const { type, kind, fields = {}, outputs } of definitions) {
       const help = await page.evaluate((type) => {
         const html = $("<div>").html(RED.nodes.getNodeHelp(type));
         const textsOf = (selector) =>
@@ -98,7 +80,8 @@ describe("the editor in Chromium", function () {
         return { headings: textsOf("h3"), terms: textsOf("dt").join(), text: html.text() };
       }, type);
       if (kind === "node") {
-        for (const heading of [/^Outputs?$/, /^Errors$/, /^Example$/]) {
+        const ofOutputs = outputs.length > 0 ? [/^Outputs?$/] : [];
+        for (const heading of [...ofOutputs, /^Errors$/, /^Example$/]) {
           assert.ok(
             help.headings.some((text) => heading.test(text)),
             `${heading} of ${type}`,
@@ -113,6 +96,7 @@ describe("the editor in Chromium", function () {
 
   it("runs a flow that is built with the mouse", async () => {
     await open([]);
+    const { centreOf, drag, dropNode } = editor;
     const inject = await dropNode("inject", 350);
     const tune = await dropNode("skanti-tune", 650);
     const debug = await dropNode("debug", 950);

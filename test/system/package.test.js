@@ -85,7 +85,7 @@ describe("the package, installed beside Node-RED", function () {
     for (const { type, kind } of definitions) {
       assert.ok(html.includes(`data-template-name="${type}"`), `the form of ${type}`);
       assert.ok(html.includes(`data-help-name="${type}"`), `the help of ${type}`);
-      if (kind === "connection") continue;
+      if (kind !== "node") continue;
       // For an icon that it lacks, Node-RED serves an arrow.
       const icons = await (await get("icons", "application/json")).json();
       assert.ok(icons[PACKAGE_NAME].includes(`${type}.svg`), `the icon of ${type}`);
