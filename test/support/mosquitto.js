@@ -5,8 +5,11 @@ const { freePort } = require("../../dist/dev/harness/free-port");
 const { eventually } = require("../../dist/dev/harness/watched-flow");
 const { requireProgram, startProgram } = require("./programs");
 
-/** Mosquitto on loopback. Its sessions and retained messages outlast `stop()` and `start()`. */
-async function startMosquitto() {
+/**
+ * Mosquitto on loopback. Its sessions and retained messages outlast `stop()` and `start()`.
+ * `moreSettings` are further lines of its configuration, such as an `acl_file` or other listeners.
+ */
+async function startMosquitto(moreSettings = []) {
   const path = requireProgram("mosquitto");
   const folder = mkdtempSync(join(tmpdir(), "mosquitto-"));
   const port = await freePort();
@@ -18,12 +21,13 @@ async function startMosquitto() {
     "max_queued_messages 10000",
     "persistence true",
     `persistence_location ${folder}/`,
+    ...moreSettings,
   ];
   writeFileSync(join(folder, "mosquitto.conf"), `${settings.join("\n")}\n`);
 
-  let program;
+  let program, log;
   async function start() {
-    let log = "";
+    log = "";
     program = startProgram(path, ["-c", join(folder, "mosquitto.conf")]);
     program.child.stderr.on("data", (text) => (log += text));
     await eventually(
@@ -37,6 +41,12 @@ async function startMosquitto() {
     port,
     start,
     stop: () => program.stop(),
+    /** Has it read its ACL and its passwords again. Its clients stay connected. */
+    async reload() {
+      log = "";
+      program.child.kill("SIGHUP");
+      await eventually("Mosquitto to reload", () => /Reloading config/.test(log));
+    },
     async close() {
       await program.stop();
       rmSync(folder, { recursive: true, force: true });

@@ -10,12 +10,13 @@ const { TaitSimulator } = require("../../dist/lib/tait/simulator");
 const { readExample } = require("../support/examples");
 const { startMosquitto } = require("../support/mosquitto");
 const { useCleanUp } = require("../support/protocols");
+const { FIRST_RELEASE } = require("../support/released");
 
 const TOTAL = 1000;
 const BAUD = 115200;
 const textOf = (number) => `Report ${number}`;
 
-describe("The SDM bridge with Mosquitto", function () {
+describe("The released sdm-bridge example with Mosquitto", function () {
   this.timeout(240_000);
   const cleanUp = useCleanUp();
 
@@ -27,7 +28,8 @@ describe("The SDM bridge with Mosquitto", function () {
     // The radio is outside Node-RED, so that it outlives the kills.
     const radio = cleanUp(new TaitSimulator({ baud: BAUD }));
     const server = cleanUp(await serveSimulator(radio));
-    const flows = readExample("mqtt-bridge/sdm-bridge", broker.port).map((node) =>
+    const examples = join(FIRST_RELEASE, "examples");
+    const flows = readExample("mqtt-bridge/sdm-bridge", broker.port, examples).map((node) =>
       node.id === "bridge-radio" ? { ...node, port: server.url, baud: String(BAUD) } : node,
     );
 
