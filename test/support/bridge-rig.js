@@ -35,11 +35,12 @@ class Rig {
     return join(this.userDir, "serial-radio");
   }
 
-  /** Whether the text is in any file that the nodes have written. */
-  hasStored(text) {
+  /** Whether the text is in a file that the node has written, or by default any node. */
+  hasStored(text, nodeId) {
     try {
       const read = (file) => readFileSync(join(this.dataFolder, file));
-      return filesIn(this.dataFolder).some((file) => read(file).includes(text));
+      const isWanted = (file) => nodeId === undefined || file.includes(`/${nodeId}/`);
+      return filesIn(this.dataFolder).some((file) => isWanted(file) && read(file).includes(text));
     } catch (error) {
       // A node may remove a file between the listing and the reading.
       if (error.code === "ENOENT") return false;

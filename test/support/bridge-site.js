@@ -105,6 +105,10 @@ class Site {
     return this.distinct("fault");
   }
 
+  untilStored(text) {
+    return this.rig.until(`${text} to be stored`, () => this.rig.hasStored(text, this.id));
+  }
+
   untilReceived(text) {
     return this.rig.until(
       () => `${text} on the broker, which has ${this.received}`,

@@ -44,7 +44,7 @@ describe("tait-mqtt on a failing disk", () => {
         await disk.recover();
         await site.untilIdle();
         await site.receive("Afterwards");
-        await rig.until("the next SDM to be stored", () => rig.hasStored("Afterwards"));
+        await site.untilStored("Afterwards");
         assert.doesNotMatch(rig.log, /\blost\b/);
       });
 
@@ -56,7 +56,7 @@ describe("tait-mqtt on a failing disk", () => {
         await rig.deploy(site.nodes());
         await site.receive(...TEXTS.slice(-5));
         await disk.recover();
-        await rig.until("the SDMs to be stored", () => rig.hasStored(TEXTS.at(-1)));
+        await site.untilStored(TEXTS.at(-1));
 
         await rig.kill();
         await Promise.all([rig.broker.start(), rig.start()]);
@@ -69,7 +69,7 @@ describe("tait-mqtt on a failing disk", () => {
         const { disk, site } = await startOn(kind);
         await loseBroker(site);
         await site.receive("Stored in time");
-        await rig.until("the SDM to be stored", () => rig.hasStored("Stored in time"));
+        await site.untilStored("Stored in time");
         await disk.fail();
         await site.receive(...TEXTS);
         await rig.until("the last SDM to be queued", () =>

@@ -24,7 +24,7 @@ describe("tait-sdm-send with keepSeconds", () => {
 
   async function store(text) {
     rig.nodeRed.inject(site.id, { payload: text, topic: `Topic of ${text}` });
-    await rig.until(`${text} to be stored`, () => rig.hasStored(text));
+    await site.untilStored(text);
   }
 
   const results = () => rig.nodeRed.sent(site.id).map(({ topic, payload }) => ({ topic, payload }));

@@ -77,7 +77,7 @@ describe("A second one", () => {
       const other = await rig.addSite();
       await rig.deploy(flowOn(site.connection));
       await store();
-      await rig.until("the jobs to be stored", () => rig.hasStored(JOBS.at(-1)));
+      await site.untilStored(JOBS.at(-1));
 
       const watch = { id: "watch", type: "tait-in", connection: other.connection.id };
       const flows = [rig.brokerNode, watch, ...flowOn(other.connection)];
