@@ -8,6 +8,7 @@ const DEPLOYS = Number(process.env.BRIDGE_DEPLOYS ?? 15);
 const KINDS = ["full", "flows", "nodes"];
 /** A deploy begins this long after the radio got an SDM: on the air, or awaiting the receipt. */
 const DELAYS_MS = [0, 50, 150, 300, 450];
+const READ_SDM = "q1";
 
 describe("Deploys of tait-mqtt", function () {
   this.timeout(60_000 + DEPLOYS * 10_000);
@@ -82,9 +83,12 @@ describe("Deploys of tait-mqtt", function () {
     await rig.until("the SDM on the air", () => slow.transmitted.length > 0);
     const deployed = rig.deploy(flowOf("After"), "nodes").catch(() => undefined);
     await rig.until("the bridge to close", () => site.published("online").at(-1) === false);
+    // The radio empties its buffer as it answers, so nothing but a fault can tell of this SDM.
+    const killed = new Promise((resolve) =>
+      site.radio.duringNext(() => resolve(rig.kill()), READ_SDM),
+    );
     await site.receive("During the deploy");
-    await rig.kill();
-    await deployed;
+    await Promise.all([killed, deployed]);
 
     await rig.start();
     await site.sendLast();
