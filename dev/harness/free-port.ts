@@ -1,5 +1,9 @@
+import { randomInt } from "node:crypto";
 import { once } from "node:events";
 import { type AddressInfo, createServer, type Server } from "node:net";
+
+const PORTS = { from: 10_000, below: 32_768 };
+const MOST_TRIES = 20;
 
 /** Listens on loopback, and returns the port. Port 0 lets the system choose. */
 export async function listenOnLoopback(server: Server, port: number): Promise<number> {
@@ -7,10 +11,20 @@ export async function listenOnLoopback(server: Server, port: number): Promise<nu
   return (server.address() as AddressInfo).port;
 }
 
-/** A loopback port that nothing listens on. It fails if a wanted one is taken. */
+/**
+ * A loopback port that nothing listens on. It fails if a wanted one is taken. The system would give
+ * a port of its own choice to an outgoing connection too, before the caller listens or while it
+ * restarts, so this chooses below the range that systems use for those.
+ */
 export async function freePort(wanted: number = 0): Promise<number> {
-  const server = createServer();
-  const port = await listenOnLoopback(server, wanted);
-  await once(server.close(), "close");
-  return port;
+  for (let tries = 1; ; tries++) {
+    const server = createServer();
+    try {
+      const port = await listenOnLoopback(server, wanted || randomInt(PORTS.from, PORTS.below));
+      await once(server.close(), "close");
+      return port;
+    } catch (error) {
+      if (wanted || tries === MOST_TRIES) throw error;
+    }
+  }
 }

@@ -10,10 +10,15 @@ export interface Mosquitto {
   readonly url: string;
   start(): Promise<void>;
   stop(): Promise<unknown>;
+  /** Has it read its ACL and its passwords again. Its clients stay connected. */
+  reload(): Promise<void>;
   close(): Promise<void>;
 }
 
-/** Mosquitto on loopback. Its sessions and retained messages outlast `stop()` and `start()`. */
+/**
+ * Mosquitto on loopback. Its sessions and retained messages outlast `stop()` and `start()`. `more`
+ * are further lines of its configuration, such as an `acl_file` or other listeners.
+ */
 export async function startMosquitto(more: readonly string[] = []): Promise<Mosquitto> {
   const path = requireProgram("mosquitto");
   const folder = mkdtempSync(join(tmpdir(), "mosquitto-"));
@@ -31,8 +36,9 @@ export async function startMosquitto(more: readonly string[] = []): Promise<Mosq
   writeFileSync(file, `${settings.join("\n")}\n`);
 
   let program: Program;
+  let log = "";
   async function start(): Promise<void> {
-    let log = "";
+    log = "";
     program = startProgram(path, ["-c", file]);
     program.child.stderr.on("data", (text) => (log += String(text)));
     await eventually(
@@ -47,6 +53,11 @@ export async function startMosquitto(more: readonly string[] = []): Promise<Mosq
     url: `mqtt://127.0.0.1:${port}`,
     start,
     stop: () => program.stop(),
+    async reload() {
+      log = "";
+      program.child.kill("SIGHUP");
+      await eventually("Mosquitto to reload", () => /Reloading config/.test(log));
+    },
     async close() {
       await program.stop();
       rmSync(folder, { recursive: true, force: true });

@@ -259,6 +259,15 @@ export class TaitDriver extends Driver<TaitEvents, TaitSimulator> {
     return this.delivery.hold();
   }
 
+  /**
+   * For a listener that stores SDMs: one that has waited in the state file stays there until
+   * `stored` settles, so that a kill in between repeats it and does not lose it.
+   * @internal
+   */
+  keepSdmUntil(id: string, stored: Promise<void>): void {
+    this.delivery.keepUntil(id, stored);
+  }
+
   /** Selects a programmed channel, and selects it again after a restart of the radio. */
   async setChannel(channel: number, options?: TaitChannelOptions): Promise<void> {
     const number = parseChannel(channel);

@@ -138,7 +138,7 @@ function useRig() {
   });
   afterEach(async () => {
     try {
-      if (rig.nodeRed.isRunning) await rig.nodeRed.deploy([]);
+      if (rig.nodeRed?.isRunning) await rig.nodeRed.deploy([]);
     } finally {
       while (rig.opened.length > 0) await rig.opened.pop().close();
     }

@@ -137,7 +137,7 @@ describe("The requests of tait-mqtt", () => {
     await site.reportOf("Job 5");
     assert.deepEqual(site.transmitted, jobs.slice(0, 3));
     assert.deepEqual(site.outcomes, [...sent(jobs.slice(0, 3)), "Job 4: failed", "Job 5: failed"]);
-    assert.match(site.reports.at(-1).reason, /expired/);
+    assert.match(site.reports.at(-1).reason, /age limit of 10 s/);
   });
 
   it("are unknown after a kill on the air, and never sent again", async () => {

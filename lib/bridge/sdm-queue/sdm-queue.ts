@@ -209,7 +209,9 @@ export class SdmQueue {
 
     const { waitMs } = this.airLimit;
     const limit = `Only ${maxPerMinute} a minute may be sent (maxPerMinute).`;
-    if (waitMs >= leftMs) return expired(limit);
+    if (waitMs >= leftMs) {
+      return failed("REJECTED", `Its turn would come after its age limit of ${maxAge} s. ${limit}`);
+    }
     const stop = new AbortController();
     const abort = (): void => stop.abort();
     const cancelLimit = clock.after(leftMs, abort);

@@ -179,7 +179,7 @@ export class TaitBridge extends Emitter<TaitBridgeEvents> {
       directory,
       topics,
       homeAssistant: this.homeAssistant,
-      publish: (topic, payload, retain) => void this.publish(topic, payload, retain),
+      publish: (topic, payload, retain) => this.publish(topic, payload, retain),
       retain: (topic, payload) => this.retain(topic, payload),
       onFault,
     });
@@ -252,7 +252,7 @@ export class TaitBridge extends Emitter<TaitBridgeEvents> {
     bridges.delete(this.setup.driver);
     if (this.sending) {
       await this.sending.queue.close(options?.handOver === true);
-      endRun(this.directory);
+      endRun(this.directory, options?.handOver === true);
     }
     await this.publisher.close(options);
   }

@@ -12,7 +12,7 @@ export interface ReceivingParts {
   readonly directory: string;
   readonly topics: Topics;
   readonly homeAssistant: HomeAssistant | undefined;
-  readonly publish: (topic: string, payload: object, retain?: boolean) => void;
+  readonly publish: (topic: string, payload: object, retain?: boolean) => Promise<void>;
   readonly retain: (topic: string, payload: object) => void;
   readonly onFault: (error: RadioError) => void;
 }
@@ -23,7 +23,7 @@ export function followRadio(parts: ReceivingParts): Cancel {
   const { driver } = setup;
 
   const announce = (emergency: Emergency): void => {
-    publish(topics.emergency, emergency);
+    void publish(topics.emergency, emergency);
     homeAssistant?.onEmergency(emergency);
   };
   const onAlert = (alert: Alert): void =>
@@ -32,14 +32,14 @@ export function followRadio(parts: ReceivingParts): Cancel {
   const onSdm = (sdm: TaitSdm): void => {
     const received = receivedOf(sdm);
     const { position, receivedAt } = sdm;
-    publish(topics.received, received);
+    driver.keepSdmUntil(sdm.id, publish(topics.received, received));
     if (sdm.emergency) announce(emergencyOf(sdm));
     homeAssistant?.onSdm(received);
     // A report without a fix must not replace the last place that is known.
     if (!position || position.latitude === null || position.longitude === null) return;
     const identity = identityOf(sdm);
     homeAssistant?.onPosition(identity);
-    publish(`${topics.position}/${identity}`, { ...position, identity, receivedAt }, true);
+    void publish(`${topics.position}/${identity}`, { ...position, identity, receivedAt }, true);
   };
 
   retain(topics.connection, driver.state);

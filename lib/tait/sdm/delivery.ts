@@ -38,10 +38,13 @@ type TakeAnswer = (report: Report, from: string | null) => boolean;
  */
 export class SdmDelivery {
   private waiting: StoredSdm[];
+  /** Delivered SDMs that stay in the file until their listener has stored them itself. */
+  private readonly unconfirmed = new Set<StoredSdm>();
   private readonly holds = new Set<Cancel>();
   private captured: TaitSdm[] | undefined;
   private takeAnswer: TakeAnswer | undefined;
   private hasWarnedOfKeeping = false;
+  private isClosed = false;
   private readonly timer: Timer;
 
   constructor(
@@ -116,6 +119,18 @@ export class SdmDelivery {
     return end;
   }
 
+  keepUntil(id: string, stored: Promise<void>): void {
+    const sdm = this.saved.current.waiting?.find((each) => each.id === id);
+    if (!sdm) return;
+    this.unconfirmed.add(sdm);
+    const confirm = (): void => {
+      this.unconfirmed.delete(sdm);
+      // After the closing, the file belongs to the next driver.
+      if (this.unconfirmed.size === 0 && !this.isClosed) this.save();
+    };
+    stored.then(confirm, confirm);
+  }
+
   /** The delivery waits a turn, so that listeners that are added together all get what waits. */
   flushSoon(): void {
     if (this.waiting.length === 0 || this.link.isClosing) return;
@@ -125,6 +140,7 @@ export class SdmDelivery {
   close(): void {
     for (const end of this.holds) end();
     this.timer.stop();
+    this.isClosed = true;
     if (this.save()) return;
     for (const stored of this.waiting.splice(0)) {
       this.reportUntaken(stored, "the connection closed before anything took it.");
@@ -184,6 +200,7 @@ export class SdmDelivery {
   }
 
   private save(): boolean {
-    return this.saved.save({ waiting: this.waiting.length > 0 ? this.waiting : undefined });
+    const all = [...this.unconfirmed, ...this.waiting];
+    return this.saved.save({ waiting: all.length > 0 ? all : undefined });
   }
 }

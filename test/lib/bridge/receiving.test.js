@@ -1,6 +1,6 @@
 const assert = require("node:assert/strict");
 const { once } = require("node:events");
-const { cpSync, mkdirSync } = require("node:fs");
+const { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } = require("node:fs");
 const { join } = require("node:path");
 const { MqttPublisher, systemClock, TaitBridge, TaitDriver, testBroker } = require("../../..");
 const { breakFolder } = require("../../support/disk");
@@ -90,6 +90,19 @@ describe("the bridge, from the radio to the broker", () => {
       [heard, rig.broker.on("radio/base/emergency")[0].from],
       [["Between"], "40404"],
     );
+  });
+
+  it("leaves an SDM in the driver's state file until it has stored that itself", async () => {
+    const stateFile = join(rig.disk, "radio.json");
+    const waiting = [{ id: "kept", text: "Held", from: null, receivedAt: "2026-01-01T00:00:00Z" }];
+    writeFileSync(stateFile, JSON.stringify({ version: 1, waiting }));
+    const driver = rig.cleanUp(new TaitDriver({ port: "sim", stateFile }));
+    const opening = rig.open({ driver });
+    await once(driver, "sdm");
+    assert.match(readFileSync(stateFile, "utf8"), /Held/);
+    await opening;
+    assert.equal((await rig.broker.first(RECEIVED)).id, "kept");
+    assert.ok(!existsSync(stateFile));
   });
 
   it("announces itself to Home Assistant, again at its birth, and withdraws", async () => {
