@@ -1,6 +1,5 @@
 import {
   parseCaller,
-  parseLeadIn,
   parseUnitIdentity,
   parseWaitMs,
   TAIT_DEFAULTS,
@@ -8,6 +7,7 @@ import {
 } from "../../lib/tait/values";
 import { actionNode, oneOf, words } from "../framework";
 import { connection } from "./connection";
+import { LEAD_IN } from "./lead-in";
 import { describePosition } from "./summary";
 
 export const locate = actionNode({
@@ -38,14 +38,7 @@ export const locate = actionNode({
       typeName: "number",
       default: TAIT_DEFAULTS.locateTimeoutMs,
     },
-    leadInMs: {
-      label: "Lead-in",
-      help: "The carrier before the poll, from 100 to 5100 in steps of 20. Repeaters need more.",
-      parse: parseLeadIn,
-      unit: "ms",
-      typeName: "number",
-      default: TAIT_DEFAULTS.leadInMs,
-    },
+    leadInMs: LEAD_IN,
   },
   input: "the unit",
   output: "its position",

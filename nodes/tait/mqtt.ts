@@ -7,7 +7,6 @@ import {
 } from "../../lib/bridge/values";
 import { invalidInput, type RadioError } from "../../lib/core/errors";
 import { parseBoolean } from "../../lib/core/values";
-import { parseLeadIn, TAIT_DEFAULTS } from "../../lib/tait/values";
 import {
   defineNode,
   type Exclusive,
@@ -19,6 +18,7 @@ import {
   numberIn,
 } from "../framework";
 import { connection } from "./connection";
+import { LEAD_IN } from "./lead-in";
 import { takeRequest } from "./mqtt-input";
 
 const FOLDERS = new Folders("bridge", "tait-mqtt");
@@ -70,15 +70,7 @@ export const mqtt = defineNode({
       ...numberSetting("maxPerMinute"),
       ...FOR_SENDING,
     },
-    leadInMs: {
-      label: "Lead-in",
-      help: "The carrier before the data, from 100 to 5100 in steps of 20. Repeaters need more.",
-      parse: parseLeadIn,
-      unit: "ms",
-      typeName: "number",
-      default: TAIT_DEFAULTS.leadInMs,
-      ...FOR_SENDING,
-    },
+    leadInMs: { ...LEAD_IN, ...FOR_SENDING },
     waitForAck: {
       label: "Wait for each receipt",
       help: "Untick it if the radios give no receipts. A report's delivery is then `sent`.",

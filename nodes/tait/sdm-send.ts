@@ -4,13 +4,13 @@ import { quote } from "../../lib/core/values";
 import {
   parseCaller,
   parseIdentity,
-  parseLeadIn,
   parseSdmText,
   parseWaitMs,
   TAIT_DEFAULTS,
 } from "../../lib/tait/values";
 import { actionNode, numberIn, TRUE_OR_FALSE, words } from "../framework";
 import { connection } from "./connection";
+import { LEAD_IN } from "./lead-in";
 import { keepSdms, summarise } from "./kept-sdms";
 
 /** By the context of each running node. */
@@ -43,14 +43,7 @@ export const sdmSend = actionNode({
       placeholder: "12345678",
       required: true,
     },
-    leadInMs: {
-      label: "Lead-in",
-      help: "The carrier before the data, from 100 to 5100 in steps of 20. Repeaters need more.",
-      parse: parseLeadIn,
-      unit: "ms",
-      typeName: "number",
-      default: TAIT_DEFAULTS.leadInMs,
-    },
+    leadInMs: LEAD_IN,
     waitForAck: {
       label: "Wait for receipt",
       help: "Waits for the receiving radio's acknowledgement.",
