@@ -40,6 +40,11 @@ export function messageOf(error: unknown): string {
   return String(hasMessage ? error.message : error);
 }
 
+/** The code of any error, such as `ENOSPC`, or "" if it has none. */
+export function systemCode(error: unknown): string {
+  return typeof error === "object" && error !== null && "code" in error ? String(error.code) : "";
+}
+
 /** Gives an error from elsewhere a code, and leaves ours as they are. */
 export function toRadioError(error: unknown, code: ErrorCode): RadioError {
   if (error instanceof RadioError) return error;

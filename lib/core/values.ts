@@ -23,6 +23,11 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
   return Object.prototype.toString.call(value) === "[object Object]";
 }
 
+/** A plain object as it is, and anything else as one without properties. */
+export function propertiesOf(value: unknown): Record<string, unknown> {
+  return isPlainObject(value) ? value : {};
+}
+
 export function listOf(words: readonly (string | number)[]): string {
   return words.length < 2 ? words.join("") : `${words.slice(0, -1).join(", ")} or ${words.at(-1)}`;
 }

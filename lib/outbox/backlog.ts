@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { type Clock, Timer } from "../core/clock";
-import { RadioError } from "../core/errors";
-import { Folder, systemCode } from "./folder";
+import { RadioError, systemCode } from "../core/errors";
+import { Folder } from "./folder";
 import { Journal, SEGMENT_BYTES } from "./journal";
 import { Leftovers } from "./leftovers";
 import {

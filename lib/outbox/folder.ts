@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { type FileHandle, mkdir, open, readdir, readFile, rename, rm } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
-import { invalidInput, messageOf, RadioError } from "../core/errors";
+import { invalidInput, messageOf, RadioError, systemCode } from "../core/errors";
 import { quote } from "../core/values";
 import type { Span } from "./records";
 
@@ -25,10 +25,6 @@ const ADVICE: Partial<Record<string, string>> = {
   EACCES: "Give the user who runs this program write access to the folder",
   EPERM: "Give the user who runs this program write access to the folder",
 };
-
-export function systemCode(error: unknown): string {
-  return typeof error === "object" && error !== null && "code" in error ? String(error.code) : "";
-}
 
 /** Gives the absolute path. */
 export function parseDirectory(value: unknown): string {

@@ -1,5 +1,5 @@
-import { messageOf, RadioError } from "../core/errors";
-import { type Folder, systemCode } from "./folder";
+import { messageOf, RadioError, systemCode } from "../core/errors";
+import type { Folder } from "./folder";
 import { MARKS, scanRecords, type Span, type State, stateOf } from "./records";
 
 interface Segment {

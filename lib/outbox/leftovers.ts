@@ -1,8 +1,8 @@
 const KEPT_MS = 60_000;
 
 /**
- * What a failing disk would not take, kept in this process for whoever opens the same folder next,
- * as after a deploy.
+ * Keeps a value in this process for whoever opens the same folder next, as after a deploy. It is for
+ * what is not on the disk, such as messages that a failing disk would not take.
  */
 export class Leftovers<T> {
   private readonly left = new Map<string, { value: T; timer: NodeJS.Timeout; lose: () => void }>();

@@ -6,8 +6,7 @@ import { realpath, rm, stat } from "node:fs/promises";
 import { connect, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
-import { RadioError } from "../core/errors";
-import { systemCode } from "./folder";
+import { RadioError, systemCode } from "../core/errors";
 
 export type Unlock = () => Promise<void>;
 

@@ -1,9 +1,9 @@
 import { type Clock, systemClock, Timer } from "../core/clock";
 import { Emitter } from "../core/emitter";
-import { invalidInput, RadioError } from "../core/errors";
+import { invalidInput, RadioError, systemCode } from "../core/errors";
 import { isPlainObject, parseNumber, quote, refuseMissing } from "../core/values";
 import { Claim } from "./claims";
-import { Folder, parseDirectory, systemCode } from "./folder";
+import { Folder, parseDirectory } from "./folder";
 import { Journal, SEGMENT_BYTES } from "./journal";
 import { lockFolder, type Unlock } from "./lock";
 import {

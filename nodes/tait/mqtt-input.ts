@@ -1,6 +1,6 @@
 import type { TaitBridge, TaitBridgeRequest } from "../../lib/bridge";
 import { hasCode, invalidInput } from "../../lib/core/errors";
-import { isPlainObject } from "../../lib/core/values";
+import { propertiesOf } from "../../lib/core/values";
 import type { Message } from "../framework";
 
 /** An **mqtt in** node may give a request as JSON text. What is no JSON is refused by the bridge. */
@@ -17,12 +17,10 @@ export async function takeRequest(bridge: TaitBridge, message: Message): Promise
   const { payload, retain, outboxId, outbox } = message;
   const request = requestIn(payload);
   // A report has a request's properties too, and refusing it with another report would never end.
-  if (isPlainObject(request) && "delivery" in request) {
+  if ("delivery" in propertiesOf(request)) {
     throw invalidInput("This is a report and no request. Do not wire the output to the input.");
   }
-  const { storedAt, maybeDelivered } = isPlainObject(outbox)
-    ? outbox
-    : ({} as Record<string, unknown>);
+  const { storedAt, maybeDelivered } = propertiesOf(outbox);
   const key = typeof outboxId === "string" ? outboxId : undefined;
   try {
     // The cast is safe, since the bridge checks whatever it is given.

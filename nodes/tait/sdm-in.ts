@@ -28,8 +28,6 @@ export const sdmIn = defineNode({
         const what = position
           ? words(emergency && "EMERGENCY", describePosition(position))
           : quote(text);
-        // Each of several nodes gets its own copy, since a flow may change it.
-        if (position) sdm.position = { ...position };
         send({ topic: "sdm", payload: settings.output === "buffer" ? data : text, sdm });
         show(words(what, sender !== null && `from ${sender}`));
       }),

@@ -1,9 +1,10 @@
 const assert = require("node:assert/strict");
 const { spawnSync } = require("node:child_process");
-const { mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } = require("node:fs");
+const { mkdirSync, mkdtempSync, rmSync, writeFileSync } = require("node:fs");
 const { tmpdir } = require("node:os");
 const { join } = require("node:path");
 const { eventually } = require("../../dist/dev/harness/watched-flow");
+const { breakFolder } = require("./disk");
 
 const SIZE = 8 * 1024 * 1024;
 
@@ -58,19 +59,14 @@ function remountableDisk(folder) {
 
 /** Permissions would not stop root, but nobody can write below a file. */
 function blockableFolder(folder) {
-  const aside = `${folder}-aside`;
-  let isBlocked = false;
+  let mend;
   function recover() {
-    if (!isBlocked) return;
-    rmSync(folder);
-    renameSync(aside, folder);
-    isBlocked = false;
+    mend?.();
+    mend = undefined;
   }
   function fail() {
     mkdirSync(folder, { recursive: true });
-    renameSync(folder, aside);
-    writeFileSync(folder, "");
-    isBlocked = true;
+    mend = breakFolder(folder);
   }
   return { fail, recover, close: recover };
 }

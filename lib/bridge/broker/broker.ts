@@ -87,7 +87,7 @@ export class Broker extends Emitter<BrokerEvents> {
     const { connection } = this;
     const { will } = this.session;
     this.closing.abort();
-    if (will && connection) await waitAtMost(systemClock, WILL_MS, this.publish({ ...will }));
+    if (will && connection) await waitAtMost(systemClock, WILL_MS, this.publish(will));
     await connection?.end();
     await this.supervision;
     this.setState({ status: "closed" });

@@ -1,5 +1,4 @@
-import { RadioError } from "../../core/errors";
-import { systemCode } from "../../outbox/folder";
+import { RadioError, systemCode } from "../../core/errors";
 import { MqttConnection, type MqttVersion, type Session } from "./connection";
 import { explainFailure } from "./failures";
 import { type BrokerOptions, type BrokerSetup, parseBrokerOptions } from "./options";

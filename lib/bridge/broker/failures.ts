@@ -1,5 +1,4 @@
-import { messageOf } from "../../core/errors";
-import { systemCode } from "../../outbox/folder";
+import { messageOf, systemCode } from "../../core/errors";
 import type { BrokerSetup } from "./options";
 
 /** The reason of a denial that is about one message, and not about its topic. */

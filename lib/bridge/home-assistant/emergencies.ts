@@ -1,5 +1,5 @@
 import { isPlainObject } from "../../core/values";
-import type { HomeAssistantEmergency } from "./parts";
+import type { Emergency } from "../tait/payloads";
 
 /** An emergency that has neither ended nor been cleared. */
 export interface OpenEmergency {
@@ -20,7 +20,7 @@ export function isOpenEmergency(value: unknown): value is OpenEmergency {
 /** Keeps the latest emergency of each unit and of the radio itself, with the newest last. */
 export function withEmergency(
   open: readonly OpenEmergency[],
-  { source, active, from, time, text }: HomeAssistantEmergency,
+  { source, active, from, time, text }: Emergency,
 ): OpenEmergency[] {
   const others = open.filter((each) =>
     source === "mode" ? each.source !== "mode" : each.source === "mode" || each.from !== from,

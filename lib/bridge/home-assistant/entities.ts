@@ -2,6 +2,7 @@
 // appear only in fields that Home Assistant takes literally.
 import { createHash } from "node:crypto";
 import { MOST_SDM_BYTES } from "../../tait/values";
+import { type Topics, topicsUnder } from "../tait/topics";
 import type { HomeAssistantParts } from "./parts";
 
 /** The topics that exist for Home Assistant alone, under the bridge's prefix. */
@@ -41,6 +42,7 @@ export function isTrackable(identity: unknown): identity is string {
 export class Entities {
   /** A discovery topic allows few characters, and replacing the others could join two prefixes. */
   private readonly id: string;
+  private readonly topics: Topics;
 
   constructor(
     private readonly parts: Pick<
@@ -49,10 +51,11 @@ export class Entities {
     >,
   ) {
     this.id = `tait_${createHash("sha256").update(parts.prefix).digest("hex").slice(0, 24)}`;
+    this.topics = topicsUnder(parts.prefix);
   }
 
   ownTopic(name: keyof typeof OWN_TOPICS): string {
-    return this.under(OWN_TOPICS[name]);
+    return `${this.parts.prefix}/${OWN_TOPICS[name]}`;
   }
 
   trackerTopic(identity: string): string {
@@ -63,7 +66,7 @@ export class Entities {
   tracker(identity: string): DiscoveryMessage {
     return this.entity("device_tracker", identity, {
       name: null,
-      json_attributes_topic: this.under(`position/${identity}`),
+      json_attributes_topic: `${this.topics.position}/${identity}`,
       source_type: "gps",
       device: { identifiers: [`${this.id}_${identity}`], name: identity, via_device: this.id },
     });
@@ -74,7 +77,7 @@ export class Entities {
       this.entity("binary_sensor", "connection", {
         name: "Connection",
         device_class: "connectivity",
-        ...showing(this.under("connection"), "'ON' if value_json.status == 'connected' else 'OFF'"),
+        ...showing(this.topics.connection, "'ON' if value_json.status == 'connected' else 'OFF'"),
       }),
       this.entity("sensor", "channel", {
         name: "Channel",
@@ -105,7 +108,7 @@ export class Entities {
       this.entity("sensor", "fault", {
         name: "Last fault",
         entity_category: "diagnostic",
-        ...showing(this.under("fault"), "value_json.code"),
+        ...showing(this.topics.fault, "value_json.code"),
       }),
       ...(this.parts.allowSend ? this.senders() : []),
     ];
@@ -113,7 +116,7 @@ export class Entities {
 
   /** Home Assistant writes to `sdm/send` itself, so its requests obey the rules of all others. */
   private senders(): DiscoveryMessage[] {
-    const request = { command_topic: this.under("sdm/send"), command_template: REQUEST_TEMPLATE };
+    const request = { command_topic: this.topics.send, command_template: REQUEST_TEMPLATE };
     return [
       this.entity("notify", "send", { name: "Send SDM", ...request }),
       this.entity("text", "send_text", {
@@ -122,12 +125,12 @@ export class Entities {
         max: LONGEST_ADDRESS + MOST_SDM_BYTES.extended,
         pattern: "^$|^[A-Za-z0-9*]{1,8}: .+$",
         // The state is always empty, so that a scene cannot store a message and send it again.
-        state_topic: this.under("online"),
+        state_topic: this.topics.online,
         value_template: "{{ '' }}",
       }),
       this.entity("sensor", "delivery", {
         name: "Last delivery",
-        ...showing(this.under("sdm/report"), "value_json.delivery"),
+        ...showing(this.topics.report, "value_json.delivery"),
       }),
     ];
   }
@@ -136,7 +139,7 @@ export class Entities {
     const { name, prefix } = this.parts;
     const payload = {
       unique_id: `${this.id}_${objectId}`,
-      availability_topic: this.under("online"),
+      availability_topic: this.topics.online,
       payload_available: "true",
       payload_not_available: "false",
       qos: 1,
@@ -154,10 +157,6 @@ export class Entities {
 
   private discoveryTopic(component: string, objectId: string): string {
     return `${this.parts.discoveryPrefix}/${component}/${this.id}/${objectId}/config`;
-  }
-
-  private under(topic: string): string {
-    return `${this.parts.prefix}/${topic}`;
   }
 }
 

@@ -1,7 +1,8 @@
 import { Timer } from "../../core/clock";
+import type { Emergency, ReceivedSdm } from "../tait/payloads";
 import { describeEmergencies, withEmergency } from "./emergencies";
 import { Entities, isTrackable, PRESS } from "./entities";
-import type { HomeAssistantEmergency, HomeAssistantParts, HomeAssistantSdm } from "./parts";
+import type { HomeAssistantParts } from "./parts";
 import { RetainedTopics } from "./retained-topics";
 import { type Handover, SavedState } from "./saved-state";
 import { StatusPoll } from "./status-poll";
@@ -55,7 +56,7 @@ export class HomeAssistant {
   }
 
   /** Gives an event for an SDM, unless it is a position report. */
-  onSdm(received: HomeAssistantSdm): void {
+  onSdm(received: ReceivedSdm): void {
     const { id, from, text, receivedAt, emergency, group, hex, position } = received;
     if (this.isClosed || position) return;
     const type = emergency ? "emergency" : "received";
@@ -78,7 +79,7 @@ export class HomeAssistant {
   }
 
   /** Turns the emergency sensor on. The end of the radio's own emergency mode ends only that. */
-  onEmergency(emergency: HomeAssistantEmergency): void {
+  onEmergency(emergency: Emergency): void {
     this.update({ emergencies: withEmergency(this.saved.current.emergencies, emergency) });
   }
 

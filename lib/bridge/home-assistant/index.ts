@@ -1,3 +1,2 @@
 export { HomeAssistant } from "./home-assistant";
-export type { HomeAssistantEmergency, HomeAssistantParts, HomeAssistantSdm } from "./parts";
 export { withdraw } from "./retained-topics";

@@ -25,26 +25,3 @@ export interface HomeAssistantParts {
   readonly publish: (topic: string, payload: string) => void;
   readonly warn: (text: string) => void;
 }
-
-/** A message of the topic `sdm/received`. */
-export interface HomeAssistantSdm {
-  readonly id: string;
-  readonly from: string | null;
-  readonly text: string;
-  readonly receivedAt: string;
-  readonly emergency: boolean;
-  readonly group: boolean;
-  readonly hex?: string | undefined;
-  readonly position?: unknown;
-}
-
-/** A message of the topic `emergency`. */
-export interface HomeAssistantEmergency {
-  readonly id: string;
-  readonly source: "call" | "sdm" | "position" | "mode";
-  /** False only when the radio's own emergency mode ends. */
-  readonly active: boolean;
-  readonly from: string | null;
-  readonly time: string;
-  readonly text?: string | undefined;
-}

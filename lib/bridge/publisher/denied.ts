@@ -12,7 +12,7 @@ import { publicationOf } from "./stored";
 
 /** Further topics share one backlog, in which they can block each other. */
 const MOST_TOPICS = 1000;
-const FOLDERS = { shared: "others", tooLarge: "too-large" };
+export const DENIED_FOLDERS = { shared: "others", tooLarge: "too-large" };
 
 export interface Denial {
   readonly topic: string;
@@ -54,7 +54,7 @@ export class DeniedTopics {
   async open(): Promise<void> {
     const found = await readdir(this.directory, { withFileTypes: true }).catch(() => []);
     for (const each of found) if (each.isDirectory()) await this.queue(each.name).backlog.settled();
-    const tooLarge = this.queues.get(FOLDERS.tooLarge);
+    const tooLarge = this.queues.get(DENIED_FOLDERS.tooLarge);
     const [entry] = (await tooLarge?.backlog.oldest(1)) ?? [];
     if (tooLarge && entry)
       tooLarge.denial = { topic: publicationOf(entry).topic, reason: TOO_LARGE };
@@ -67,7 +67,7 @@ export class DeniedTopics {
 
   isDenied(topic: string): boolean {
     const { queues } = this;
-    return (queues.get(folderOf(topic)) ?? queues.get(FOLDERS.shared))?.denial !== undefined;
+    return (queues.get(folderOf(topic)) ?? queues.get(DENIED_FOLDERS.shared))?.denial !== undefined;
   }
 
   /** Queues denied messages in order, and reports those for which there is no room as lost. */
@@ -85,8 +85,8 @@ export class DeniedTopics {
   private async keep(entry: OutboxEntry, reason: string | undefined): Promise<void> {
     const { topic } = publicationOf(entry);
     const hasOwn = this.queues.has(folderOf(topic)) || this.queues.size < MOST_TOPICS;
-    const folder = hasOwn ? folderOf(topic) : FOLDERS.shared;
-    const queue = this.queue(reason === TOO_LARGE ? FOLDERS.tooLarge : folder);
+    const folder = hasOwn ? folderOf(topic) : DENIED_FOLDERS.shared;
+    const queue = this.queue(reason === TOO_LARGE ? DENIED_FOLDERS.tooLarge : folder);
     if (reason !== undefined) this.noteDenial(queue, { topic, reason });
     const bytes = [...this.queues.values()].reduce((sum, { backlog }) => sum + backlog.bytes, 0);
     if (bytes >= MOST_DISK_BYTES) {
@@ -102,7 +102,8 @@ export class DeniedTopics {
    */
   retry(): void {
     for (const [folder, { drain, backlog }] of this.queues) {
-      if (backlog.count > 0 && !(this.hasRetried && folder === FOLDERS.tooLarge)) void drain.wake();
+      if (backlog.count > 0 && !(this.hasRetried && folder === DENIED_FOLDERS.tooLarge))
+        void drain.wake();
     }
     this.hasRetried = true;
   }
@@ -138,7 +139,7 @@ export class DeniedTopics {
       onPublished: () => void (queue.denial = undefined),
       onDenied: async (denied) => {
         const isMisplaced =
-          folder !== FOLDERS.tooLarge && denied.every(([, why]) => why === TOO_LARGE);
+          folder !== DENIED_FOLDERS.tooLarge && denied.every(([, why]) => why === TOO_LARGE);
         if (isMisplaced) return this.keepAll(denied);
         const [entry, reason] = denied[0] ?? [];
         if (entry && reason) this.noteDenial(queue, { topic: publicationOf(entry).topic, reason });

@@ -12,7 +12,7 @@ import type { MqttVersion, Publication } from "../broker/connection";
 import { TOO_LARGE } from "../broker/failures";
 import { type BrokerOptions, parseBrokerOptions } from "../broker/options";
 import { parseTopic } from "../values";
-import { type Denial, DeniedTopics } from "./denied";
+import { type Denial, DENIED_FOLDERS, DeniedTopics } from "./denied";
 import { BATCH_SIZE, Drain } from "./drain";
 import { RetainedValues } from "./retained";
 import { describeLoss, publicationOf } from "./stored";
@@ -93,7 +93,6 @@ export class MqttPublisher extends Emitter<PublisherEvents> {
   private readonly hold: FolderHold;
   private readonly retryTimer: Timer;
   private queues: Queues | undefined;
-  private mayDrain = false;
   private opened: Promise<void> = Promise.resolve();
   private closed: Promise<void> | undefined;
 
@@ -210,7 +209,7 @@ export class MqttPublisher extends Emitter<PublisherEvents> {
     const backlog = new Backlog(join(directory, "messages"), clock, {
       ...reports,
       changed: () => {
-        if (this.mayDrain) void drain.wake();
+        void drain.wake();
         reports.changed();
       },
     });
@@ -224,8 +223,8 @@ export class MqttPublisher extends Emitter<PublisherEvents> {
       onDenied: (entries) => denied.keepAll(entries),
     });
     this.queues = { backlog, drain, denied };
+    // The broker comes last, or new messages could overtake the denied ones of their topic.
     await denied.open();
-    this.mayDrain = true;
     if (!this.closed) broker.start();
   }
 
@@ -258,7 +257,7 @@ export class MqttPublisher extends Emitter<PublisherEvents> {
   private reportDenial({ topic, reason }: Denial): void {
     const advice =
       reason === TOO_LARGE
-        ? `Raise the broker's size limit and deploy, or delete ${join(this.directory, "denied", "too-large")}.`
+        ? `Raise the broker's size limit and deploy, or delete ${join(this.directory, "denied", DENIED_FOLDERS.tooLarge)}.`
         : "Check what the broker allows this user, and its size limit.";
     const message = `The broker denies ${topic}: ${reason}. What it denies is kept. ${advice}`;
     this.reportFault(new RadioError("REJECTED", message));

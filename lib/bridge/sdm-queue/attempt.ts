@@ -4,7 +4,7 @@ import type { TaitDriver, TaitSdmRequest, TaitSdmResult } from "../../tait";
 import { Refusal, wasNotCarriedOut } from "../../tait/refusals";
 
 /** A closing queue waits this long for the receipt. Node-RED gives a closing node 15 s in all. */
-export const FINISH_MS = 9000;
+const FINISH_MS = 9000;
 
 export type Attempt =
   | { readonly kind: "sent"; readonly delivery: TaitSdmResult["delivery"] }

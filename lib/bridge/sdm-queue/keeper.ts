@@ -1,4 +1,4 @@
-import { type Clock, systemClock } from "../../core/clock";
+import { systemClock } from "../../core/clock";
 import { RadioError } from "../../core/errors";
 import { FolderHold } from "../../outbox/folder-hold";
 import type { OutboxMessage } from "../../outbox/records";
@@ -49,14 +49,13 @@ function outcomeOf({ request }: KeptSdm, ending: Ending): KeptSdmResult | RadioE
  * @internal
  */
 export class SdmKeeper {
-  private readonly clock: Clock = systemClock;
   private readonly hold: FolderHold;
   private readonly callers = new Map<string, (outcome: KeptSdmResult | RadioError) => void>();
   private queue: SdmQueue | undefined;
   private isFinishing = false;
 
   constructor(private readonly options: SdmKeeperOptions) {
-    this.hold = new FolderHold(options.directory, this.clock, {
+    this.hold = new FolderHold(options.directory, systemClock, {
       held: () => this.open(),
       refused: options.onFault,
     });
@@ -80,7 +79,7 @@ export class SdmKeeper {
       request,
       note: Object.fromEntries(Object.entries(note).filter(([, value]) => isStorable(value))),
       key: key && hashOf(key, request),
-      arrivedAt: this.clock.date().getTime(),
+      arrivedAt: systemClock.date().getTime(),
     });
     return new Promise((resolve, reject) => {
       this.callers.set(id, (outcome) =>
@@ -105,7 +104,7 @@ export class SdmKeeper {
   private open(): void {
     this.queue = new SdmQueue({
       ...this.options,
-      clock: this.clock,
+      clock: systemClock,
       maxAgeSeconds: this.options.keepSeconds,
       maxPerMinute: Infinity,
       waitsOutRefusals: false,

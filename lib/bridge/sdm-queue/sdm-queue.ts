@@ -217,8 +217,10 @@ export class SdmQueue {
     const cancelLimit = clock.after(leftMs, abort);
     this.closing.signal.addEventListener("abort", abort);
     try {
-      if (waitMs > 0) this.setObstacle(limit);
-      if (waitMs > 0) await sleep(clock, waitMs, stop.signal);
+      if (waitMs > 0) {
+        this.setObstacle(limit);
+        await sleep(clock, waitMs, stop.signal);
+      }
       this.setObstacle(undefined);
       const result = await this.keepTrying(entry, sdm, stop.signal);
       if (result || this.closing.signal.aborted) return result;

@@ -1,9 +1,10 @@
 import { type BrokerOptions, testBroker } from "../../../lib/bridge";
 import { invalidInput, messageOf } from "../../../lib/core/errors";
-import { isBlank, isPlainObject } from "../../../lib/core/values";
+import { isBlank } from "../../../lib/core/values";
 import { BROKER_CREDENTIALS, type BrokerDefinition, broker } from "../broker-definition";
 import { readValue, type Values } from "../read-values";
 import { routeOf, type TestAnswer } from "../routes";
+import { addPostRoute, failedTest } from "./post-route";
 import type { NodeConfig, Red, RedNode } from "./red";
 
 /** What the editor shows in place of a stored password. */
@@ -82,12 +83,5 @@ export function registerBroker(RED: Red, { type }: BrokerDefinition): void {
     deployed.set(this, { url: config.url, tls: config.tls, ...this.credentials });
   }
   RED.nodes.registerType(type, BrokerNode, { credentials: BROKER_CREDENTIALS });
-  RED.httpAdmin.post(
-    `/${routeOf(type, "test")}`,
-    RED.auth.needsPermission("serial-radio.write"),
-    ({ body }, response) =>
-      void test(RED, isPlainObject(body) ? body : {})
-        .catch((error: unknown) => ({ ok: false, message: messageOf(error) }))
-        .then((answer) => response.json(answer)),
-  );
+  addPostRoute(RED, routeOf(type, "test"), (form) => test(RED, form), failedTest);
 }

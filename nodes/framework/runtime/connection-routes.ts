@@ -1,12 +1,12 @@
 import { WatchedDriver } from "../../../lib/check";
 import type { Cancel } from "../../../lib/core/clock";
 import { messageOf } from "../../../lib/core/errors";
-import { isPlainObject } from "../../../lib/core/values";
 import type { Driver } from "../../../lib/link/driver";
 import { findPorts } from "../../../lib/link/port-search";
 import type { ConnectionDefinition } from "../connection-definition";
 import type { Values } from "../read-values";
-import { type RateProgress, type RouteAction, routeOf, type TestAnswer } from "../routes";
+import { type RateProgress, routeOf, type TestAnswer } from "../routes";
+import { addPostRoute, failedTest } from "./post-route";
 import {
   checkOf,
   followRateSearch,
@@ -39,13 +39,9 @@ async function askAlone({ definition, settings, storage }: TestedForm): Promise<
   const device = checkOf(definition);
   // A driver that knows of such a mode from the start keeps its own rules for it.
   const watched = device && !device.danger?.(driver, []) && new WatchedDriver(device, driver);
-  const answer = await ask(driver).catch(refusal);
+  const answer = await ask(driver).catch(failedTest);
   await driver.close();
   return watched && watched.danger ? { ok: false, message: watched.danger } : answer;
-}
-
-function refusal(error: unknown): TestAnswer {
-  return { ok: false, message: messageOf(error) };
 }
 
 async function test(form: TestedForm): Promise<TestAnswer> {
@@ -60,19 +56,6 @@ async function test(form: TestedForm): Promise<TestAnswer> {
 
 export function addConnectionRoutes(RED: Red, definition: ConnectionDefinition): void {
   const { httpAdmin, auth } = RED;
-  const post = (
-    action: RouteAction,
-    answer: (body: Values) => Promise<object>,
-    refuse: (error: unknown) => object,
-  ): void =>
-    httpAdmin.post(
-      `/${routeOf(definition.type, action)}`,
-      auth.needsPermission("serial-radio.write"),
-      ({ body }, response) =>
-        void answer(isPlainObject(body) ? body : {})
-          .catch(refuse)
-          .then((each) => response.json(each)),
-    );
   const failedSearch = (error: unknown): RateProgress => {
     return { search: "", isOver: true, message: messageOf(error) };
   };
@@ -88,14 +71,16 @@ export function addConnectionRoutes(RED: Red, definition: ConnectionDefinition):
     auth.needsPermission("serial-radio.read"),
     (_request, response) => void findPorts().then((ports) => response.json(ports)),
   );
-  post("test", testAndOffer, refusal);
-  post(
-    "rates",
+  addPostRoute(RED, routeOf(definition.type, "test"), testAndOffer, failedTest);
+  addPostRoute(
+    RED,
+    routeOf(definition.type, "rates"),
     async (body) => startRateSearch(new TestedForm(RED, definition, body)),
     failedSearch,
   );
-  post(
-    "rates-progress",
+  addPostRoute(
+    RED,
+    routeOf(definition.type, "rates-progress"),
     ({ search, stop }) => followRateSearch({ search: String(search), stop: stop === true }),
     failedSearch,
   );

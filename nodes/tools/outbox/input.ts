@@ -1,7 +1,7 @@
 // New messages, acknowledgements, failures and commands all come in at the one input.
 import { isDeepStrictEqual } from "node:util";
 import { invalidInput, messageOf } from "../../../lib/core/errors";
-import { isPlainObject, parseChoice } from "../../../lib/core/values";
+import { parseChoice, propertiesOf } from "../../../lib/core/values";
 import type { Outbox } from "../../../lib/outbox";
 import type { Message } from "../../framework";
 
@@ -14,10 +14,6 @@ const UNDELIVERED: readonly unknown[] = ["NOT_CONNECTED", "REJECTED", "QUEUE_FUL
  * be misread when the message comes back as its own acknowledgement.
  */
 const NOT_STORED = ["outboxId", "outbox", "complete"];
-
-function propertiesOf(value: unknown): Record<string, unknown> {
-  return isPlainObject(value) ? value : {};
-}
 
 /** The node that a Catch node's `msg.error`, or a Complete node's `msg.complete`, names. */
 function sourceOf(note: unknown): Record<string, unknown> {
