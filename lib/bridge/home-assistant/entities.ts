@@ -1,8 +1,7 @@
-// The discovery messages. Every template here is a constant: the prefix, the name and identities
-// appear only in fields that Home Assistant takes literally.
-import { createHash } from "node:crypto";
+// The entities of a Tait bridge.
 import { MOST_SDM_BYTES } from "../../tait/values";
 import { type Topics, topicsUnder } from "../tait/topics";
+import { Discovery, type DiscoveryMessage } from "./discovery";
 import type { HomeAssistantParts } from "./parts";
 
 /** The topics that exist for Home Assistant alone, under the bridge's prefix. */
@@ -13,9 +12,6 @@ const OWN_TOPICS = {
   clearEmergency: "home-assistant/clear-emergency",
   sdm: "home-assistant/sdm",
 } as const;
-
-/** What a button publishes, unless it is told otherwise. */
-export const PRESS = "PRESS";
 
 /**
  * Turns "FLEET002: Call base" into a request. Without the colon and the space its text is null,
@@ -28,11 +24,6 @@ const REQUEST_TEMPLATE =
 
 const LONGEST_ADDRESS = "FLEET002: ".length;
 
-export interface DiscoveryMessage {
-  readonly topic: string;
-  readonly payload: string;
-}
-
 /** Only such an identity may be a level of a topic. It leaves out the bridge's `unknown`. */
 export function isTrackable(identity: unknown): identity is string {
   return typeof identity === "string" && /^[A-Z0-9]{1,16}$/.test(identity);
@@ -40,8 +31,7 @@ export function isTrackable(identity: unknown): identity is string {
 
 /** The entities of one bridge, and their topics. */
 export class Entities {
-  /** A discovery topic allows few characters, and replacing the others could join two prefixes. */
-  private readonly id: string;
+  private readonly discovery: Discovery;
   private readonly topics: Topics;
 
   constructor(
@@ -50,7 +40,12 @@ export class Entities {
       "prefix" | "name" | "discoveryPrefix" | "allowSend"
     >,
   ) {
-    this.id = `tait_${createHash("sha256").update(parts.prefix).digest("hex").slice(0, 24)}`;
+    this.discovery = new Discovery({
+      ...parts,
+      kind: "tait",
+      manufacturer: "Tait",
+      model: "TM8100",
+    });
     this.topics = topicsUnder(parts.prefix);
   }
 
@@ -59,31 +54,32 @@ export class Entities {
   }
 
   trackerTopic(identity: string): string {
-    return this.discoveryTopic("device_tracker", identity);
+    return this.discovery.topicOf("device_tracker", identity);
   }
 
   /** A unit is a device of its own, so that it can be renamed or deleted alone. */
   tracker(identity: string): DiscoveryMessage {
-    return this.entity("device_tracker", identity, {
+    const { id } = this.discovery;
+    return this.discovery.entity("device_tracker", identity, {
       name: null,
       json_attributes_topic: `${this.topics.position}/${identity}`,
       source_type: "gps",
-      device: { identifiers: [`${this.id}_${identity}`], name: identity, via_device: this.id },
+      device: { identifiers: [`${id}_${identity}`], name: identity, via_device: id },
     });
   }
 
   radio(): DiscoveryMessage[] {
     return [
-      this.entity("binary_sensor", "connection", {
+      this.discovery.entity("binary_sensor", "connection", {
         name: "Connection",
         device_class: "connectivity",
         ...showing(this.topics.connection, "'ON' if value_json.status == 'connected' else 'OFF'"),
       }),
-      this.entity("sensor", "channel", {
+      this.discovery.entity("sensor", "channel", {
         name: "Channel",
         ...showing(this.ownTopic("channel"), "value_json.channel"),
       }),
-      this.entity("sensor", "signal", {
+      this.discovery.entity("sensor", "signal", {
         name: "Signal",
         device_class: "signal_strength",
         state_class: "measurement",
@@ -91,21 +87,21 @@ export class Entities {
         state_topic: this.ownTopic("signal"),
         value_template: "{{ value_json.rssiDbm }}",
       }),
-      this.entity("binary_sensor", "emergency", {
+      this.discovery.entity("binary_sensor", "emergency", {
         name: "Emergency",
         device_class: "safety",
         ...showing(this.ownTopic("emergency"), "'ON' if value_json.active else 'OFF'"),
       }),
-      this.entity("button", "clear_emergency", {
+      this.discovery.entity("button", "clear_emergency", {
         name: "Clear emergency",
         command_topic: this.ownTopic("clearEmergency"),
       }),
-      this.entity("event", "sdm", {
+      this.discovery.entity("event", "sdm", {
         name: "SDM",
         state_topic: this.ownTopic("sdm"),
         event_types: ["received", "emergency"],
       }),
-      this.entity("sensor", "fault", {
+      this.discovery.entity("sensor", "fault", {
         name: "Last fault",
         entity_category: "diagnostic",
         ...showing(this.topics.fault, "value_json.code"),
@@ -118,8 +114,8 @@ export class Entities {
   private senders(): DiscoveryMessage[] {
     const request = { command_topic: this.topics.send, command_template: REQUEST_TEMPLATE };
     return [
-      this.entity("notify", "send", { name: "Send SDM", ...request }),
-      this.entity("text", "send_text", {
+      this.discovery.entity("notify", "send", { name: "Send SDM", ...request }),
+      this.discovery.entity("text", "send_text", {
         name: "Send SDM",
         ...request,
         max: LONGEST_ADDRESS + MOST_SDM_BYTES.extended,
@@ -128,35 +124,11 @@ export class Entities {
         state_topic: this.topics.online,
         value_template: "{{ '' }}",
       }),
-      this.entity("sensor", "delivery", {
+      this.discovery.entity("sensor", "delivery", {
         name: "Last delivery",
         ...showing(this.topics.report, "value_json.delivery"),
       }),
     ];
-  }
-
-  private entity(component: string, objectId: string, fields: object): DiscoveryMessage {
-    const { name, prefix } = this.parts;
-    const payload = {
-      unique_id: `${this.id}_${objectId}`,
-      availability_topic: this.topics.online,
-      payload_available: "true",
-      payload_not_available: "false",
-      qos: 1,
-      origin: { name: "node-red-contrib-serial-radio" },
-      device: {
-        identifiers: [this.id],
-        name: name.trim() || prefix,
-        manufacturer: "Tait",
-        model: "TM8100",
-      },
-      ...fields,
-    };
-    return { topic: this.discoveryTopic(component, objectId), payload: JSON.stringify(payload) };
-  }
-
-  private discoveryTopic(component: string, objectId: string): string {
-    return `${this.parts.discoveryPrefix}/${component}/${this.id}/${objectId}/config`;
   }
 }
 

@@ -1,44 +1,36 @@
-import { Timer } from "../../core/clock";
 import type { Emergency, ReceivedSdm } from "../tait/payloads";
+import { Births } from "./births";
+import { PRESS } from "./discovery";
 import { describeEmergencies, withEmergency } from "./emergencies";
-import { Entities, isTrackable, PRESS } from "./entities";
+import { Entities, isTrackable } from "./entities";
 import type { HomeAssistantParts } from "./parts";
 import { RetainedTopics } from "./retained-topics";
 import { type Handover, SavedState } from "./saved-state";
 import { StatusPoll } from "./status-poll";
 
-/** Home Assistant's birth topic stays this one when its discovery prefix is changed. */
-const DEFAULT_BIRTH_TOPIC = "homeassistant/status";
-
-/** The random part keeps many bridges from answering one birth message at the same moment. */
-const BIRTH_WAIT_MS = { least: 1000, random: 4000, sinceLast: 30_000 };
-
 /** Shows a bridge in Home Assistant, by MQTT discovery. It never transmits. */
 export class HomeAssistant {
   /** The topic filters whose messages `onMessage` needs. */
   readonly subscriptions: readonly string[];
-  private readonly birthTopics: ReadonlySet<string>;
+  private readonly births: Births;
   private readonly entities: Entities;
   private readonly saved: SavedState;
   private readonly topics: RetainedTopics;
   private readonly poll: StatusPoll;
-  private readonly birthTimer: Timer;
-  private answeredBirthAt = -Infinity;
   private hasWarnedOfLimit = false;
   private isClosed = false;
 
   /** Announces the entities, and removes those of an earlier bridge that are no longer wanted. */
   constructor(private readonly parts: HomeAssistantParts) {
     const entities = (this.entities = new Entities(parts));
-    this.birthTopics = new Set([DEFAULT_BIRTH_TOPIC, `${parts.discoveryPrefix}/status`]);
+    this.births = new Births(parts.discoveryPrefix, parts.clock, () => this.topics.publishAgain());
     this.subscriptions = [
-      ...this.birthTopics,
+      ...this.births.topics,
       entities.ownTopic("clearEmergency"),
       entities.trackerTopic("+"),
     ];
     this.saved = new SavedState(parts);
     this.topics = new RetainedTopics(this.saved, parts.retain);
-    this.birthTimer = new Timer(parts.clock);
     this.poll = new StatusPoll(parts.driver, parts.clock, () => this.update());
     this.update({ units: this.saved.current.units.slice(0, parts.maxTrackers) });
   }
@@ -47,9 +39,8 @@ export class HomeAssistant {
   onMessage(topic: string, payload: Buffer, isRetained: boolean): void {
     if (this.isClosed) return;
     const text = payload.toString();
-    if (this.birthTopics.has(topic)) {
-      if (text === "online") this.onBirth();
-    } else if (topic === this.entities.ownTopic("clearEmergency")) {
+    if (this.births.topics.has(topic)) this.births.onMessage(text);
+    else if (topic === this.entities.ownTopic("clearEmergency")) {
       // A retained press would clear every later emergency at the next reconnection.
       if (text === PRESS && !isRetained) this.update({ emergencies: [] });
     } else if (text === "") this.onDeleted(topic);
@@ -87,20 +78,9 @@ export class HomeAssistant {
   close(): void {
     if (!this.isClosed) this.saved.save();
     this.isClosed = true;
-    this.birthTimer.stop();
+    this.births.close();
     this.poll.close();
     this.topics.close();
-  }
-
-  private onBirth(): void {
-    if (this.birthTimer.running) return;
-    const { clock } = this.parts;
-    const { least, random, sinceLast } = BIRTH_WAIT_MS;
-    const waitMs = Math.max(least, this.answeredBirthAt + sinceLast - clock.now());
-    this.birthTimer.start(waitMs + Math.random() * random, () => {
-      this.answeredBirthAt = clock.now();
-      this.topics.publishAgain();
-    });
   }
 
   /** Home Assistant empties the discovery topic of an entity that its user has deleted. */

@@ -62,8 +62,8 @@ export class SavedState {
       unwritten.set(stateFile, handover);
       if (hasWarned) return;
       warn(
-        `Cannot write ${stateFile}, so a restart would forget Home Assistant's new trackers ` +
-          `and emergencies: ${messageOf(error)}`,
+        `Cannot write ${stateFile}, so a restart would forget what Home Assistant has been ` +
+          `told since: ${messageOf(error)}`,
       );
     }
   }
@@ -74,7 +74,7 @@ export class SavedState {
       return this.file.read();
     } catch (error) {
       warn(
-        `Cannot read ${stateFile}, so Home Assistant's earlier trackers and emergencies are ` +
+        `Cannot read ${stateFile}, so what Home Assistant was told earlier is ` +
           `not known: ${messageOf(error)}`,
       );
       return {};

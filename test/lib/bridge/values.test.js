@@ -1,6 +1,7 @@
 const assert = require("node:assert/strict");
 const { parseBrokerOptions } = require("../../../dist/lib/bridge/broker/options");
-const { parseOutcomes } = require("../../../dist/lib/bridge/sdm-queue/outcomes");
+const { isOutcome } = require("../../../dist/lib/bridge/sdm-queue/outcomes");
+const { parseRecords } = require("../../../dist/lib/outbox/recent-records");
 const { identityOf } = require("../../../dist/lib/bridge/tait/payloads");
 const { readPayload } = require("../../../dist/lib/bridge/tait/requests");
 const { parseBrokerUrl, parsePrefix, parseTopic } = require("../../../dist/lib/bridge/values");
@@ -140,7 +141,10 @@ describe("the file of outcomes", () => {
     const line = '\n{"id":"a","delivery":"sent","at":1,"content":"c"}';
     checkProperty(
       fc.property(fc.nat(line.length - 1), fc.oneof(fc.string(), fc.json()), (cut, junk) => {
-        assert.equal(parseOutcomes(`${line}${line.slice(0, cut)}\n${junk}${line}`).length, 2);
+        assert.equal(
+          parseRecords(`${line}${line.slice(0, cut)}\n${junk}${line}`, isOutcome).length,
+          2,
+        );
       }),
     );
   });
