@@ -6,38 +6,39 @@ export interface DscPosition {
   readonly longitude: number;
 }
 
-/**
- * The frequencies or the channel that the caller proposes for the traffic after the call. Receive
- * and transmit are as the called station sees them.
- */
-export interface DscWorkingChannel {
-  readonly rxFrequency: number | null;
-  readonly txFrequency: number | null;
-  readonly band: "mf-hf" | "vhf";
-  readonly channel: number | null;
+/** The sea area that an area call addresses, in degrees. */
+export interface DscArea {
+  /** The latitude of the area's north-west corner. South is negative. */
+  readonly latitude: number;
+  /** The longitude of the area's north-west corner. West is negative. */
+  readonly longitude: number;
+  /** How far the area reaches southwards from that corner. */
+  readonly degreesSouth: number;
+  /** How far the area reaches eastwards from that corner. */
+  readonly degreesEast: number;
+}
+
+/** Symbol 126 means "no information". Radios write its last two digits, or all three. */
+export function isNoInformation(field: string): boolean {
+  return /^((26)+|(126)+)$/.test(field);
 }
 
 /** An MMSI has nine digits. The field adds a tenth as a filler, which some radios leave out. */
 export function readMmsi(field: string): string | null {
-  return /^\d{9,10}$/.test(field) && !field.startsWith("999999999") ? field.slice(0, 9) : null;
+  const isUnknown = field.startsWith("999999999") || field === "2626262626";
+  return /^\d{9,10}$/.test(field) && !isUnknown ? field.slice(0, 9) : null;
 }
 
+/** In a position reply, a filler of "no information" stands between the position and the time. */
 export function readTime(field: string): string | null {
-  return /^([01]\d|2[0-3])[0-5]\d$/.test(field) ? `${field.slice(0, 2)}:${field.slice(2)}` : null;
+  const [, hours, minutes] = /^(?:1?26)?([01]\d|2[0-3])([0-5]\d)$/.exec(field) ?? [];
+  return hours && minutes ? `${hours}:${minutes}` : null;
 }
 
-/**
- * `decimals` comes from an expansion sentence: four decimals of the latitude's minutes, then four
- * of the longitude's.
- */
-export function readPosition(field: string, decimals: string = "00000000"): DscPosition | null {
-  if (!/^[0-3]\d\d[0-5]\d\d{3}[0-5]\d$/.test(field)) return null;
-  const degrees = (from: number, to: number, fraction: string): number =>
-    Number(field.slice(from, to)) + Number(`${field.slice(to, to + 2)}.${fraction}`) / 60;
-  const latitude = degrees(1, 3, decimals.slice(0, 4));
-  const longitude = degrees(5, 8, decimals.slice(4));
+/** The quadrants are 0 for north-east, 1 for north-west, 2 for south-east and 3 for south-west. */
+function inQuadrant(digit: string, latitude: number, longitude: number): DscPosition | null {
   if (latitude > 90 || longitude > 180) return null;
-  const quadrant = Number(field.charAt(0));
+  const quadrant = Number(digit);
   // Subtracting from zero keeps the equator and the prime meridian from becoming -0.
   return {
     latitude: quadrant >= 2 ? 0 - latitude : latitude,
@@ -45,23 +46,32 @@ export function readPosition(field: string, decimals: string = "00000000"): DscP
   };
 }
 
-function readFrequency(element: string): number | null {
-  return /^[0-2]\d{5}$/.test(element) ? Number(element) * 100 || null : null;
+/**
+ * `decimals` comes from an expansion: four decimals of the latitude's minutes, then four of the
+ * longitude's. The nines and the 26s of an unknown position are out of range, and so give null.
+ */
+export function readPosition(field: string, decimals: string = "00000000"): DscPosition | null {
+  if (!/^[0-3]\d\d[0-5]\d\d{3}[0-5]\d$/.test(field)) return null;
+  const degrees = (from: number, to: number, fraction: string): number =>
+    Number(field.slice(from, to)) + Number(`${field.slice(to, to + 2)}.${fraction}`) / 60;
+  const latitude = degrees(1, 3, decimals.slice(0, 4));
+  const longitude = degrees(5, 8, decimals.slice(4));
+  // Some radios send zeros when they have no fix.
+  if (latitude === 0 && longitude === 0) return null;
+  return inQuadrant(field.charAt(0), latitude, longitude);
 }
 
 /**
- * The field holds one or two elements of six digits. An element's first digit says whether it is a
- * frequency or a channel.
+ * `minutes` comes from an expansion: four digits for each of the area's four numbers, in hundredths
+ * of a minute.
  */
-export function readWorkingChannel(field: string): DscWorkingChannel | null {
-  if (!/^(\d{6}){1,2}$/.test(field)) return null;
-  const first = field.slice(0, 6);
-  const rxFrequency = readFrequency(first);
-  if (rxFrequency !== null) {
-    const txFrequency = readFrequency(field.slice(6));
-    return { rxFrequency, txFrequency, band: "mf-hf", channel: null };
-  }
-  if (!/^(3|90)/.test(first)) return null;
-  const band = first.startsWith("3") ? "mf-hf" : "vhf";
-  return { rxFrequency: null, txFrequency: null, band, channel: Number(first.slice(1)) };
+export function readArea(field: string, minutes: string = "0".repeat(16)): DscArea | null {
+  if (!/^[0-3]\d{9}$/.test(field)) return null;
+  const degrees = (from: number, to: number, part: number): number =>
+    Number(field.slice(from, to)) + Number(minutes.slice(4 * part, 4 * part + 4)) / 6000;
+  const corner = inQuadrant(field.charAt(0), degrees(1, 3, 0), degrees(3, 6, 1));
+  const degreesSouth = degrees(6, 8, 2);
+  const degreesEast = degrees(8, 10, 3);
+  const isAllZeros = corner?.latitude === 0 && corner.longitude === 0 && degreesSouth === 0;
+  return corner && !isAllZeros ? { ...corner, degreesSouth, degreesEast } : null;
 }

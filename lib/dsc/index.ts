@@ -1,5 +1,6 @@
 export type { DscCall, DscCallKind } from "./call";
-export type { DscPosition, DscWorkingChannel } from "./fields";
+export type { DscDatum, DscPositionSource } from "./expansion";
+export type { DscArea, DscPosition } from "./fields";
 export { DSC_VOICE_FREQUENCIES } from "./frequencies";
 export {
   DscReader,
@@ -7,6 +8,14 @@ export {
   type DscReaderOptions,
   type DscWriteOptions,
 } from "./reader";
+export {
+  type DscCallRequest,
+  type DscSimulatedCall,
+  type DscSimulatedKind,
+  type DscSimulatedNature,
+  type DscSimulationOptions,
+  simulateDscCall,
+} from "./simulator";
 export type {
   DscCategory,
   DscCommunication,
@@ -15,3 +24,5 @@ export type {
   DscSecondTelecommand,
   DscTelecommand,
 } from "./symbols";
+export { MAY_BE_DISTRESS } from "./values";
+export type { DscWorkingChannel } from "./working-channel";

@@ -16,7 +16,11 @@ export interface Sentence {
 const LONGEST_SEGMENT = 256;
 const BOUNDARY = /[$!\r\n]|\*[^$!\r\n]{2}/g;
 const HEADER = /[A-Z][A-Z\d]DS[CE] *,/;
-const SHAPE_OF_A_CALL = /^.{0,8}\d\d,\d{10},/;
+/**
+ * Matches what stands before a call's format and address. A stray `*` in the header ends a segment
+ * two characters later, so the next segment may lack some of the format's digits.
+ */
+const BEFORE_A_CALL = /^(.{0,8}(?=\d\d,\d{10},)|(?=\d?,\d{10},))/;
 
 export function parseChunk(chunk: unknown): string {
   if (typeof chunk === "string") return chunk;
@@ -73,16 +77,18 @@ export function readSentence(segment: string): Sentence | undefined {
   const text = segment.slice(Math.max(start, 0)).trimEnd();
   const star = text.includes("*") ? text.indexOf("*") : text.length;
   const body = text.slice(0, star);
-  // Noise may have damaged the header itself, so text that has the shape of a call is checked too.
-  if (start < 0 && !SHAPE_OF_A_CALL.test(body)) return undefined;
+  const beforeCall = BEFORE_A_CALL.exec(body)?.[0];
+  if (start < 0 && beforeCall === undefined) return undefined;
   const checksum = verify(body, text.slice(star + 1));
-  if (start < 0 && checksum !== "bad") return undefined;
+  const fieldsOf = (part: string): string[] => part.split(",").map((field) => field.trim());
 
-  const [header = "", ...fields] = body.split(",").map((field) => field.trim());
-  return {
-    type: start >= 0 && header.endsWith("E") ? "DSE" : "DSC",
-    text: `$${text}`,
-    fields,
-    checksum,
-  };
+  // Noise may have damaged the header itself, so damaged text that has the shape of a call counts
+  // as one whatever its header says.
+  if (checksum === "bad" && beforeCall !== undefined) {
+    const fields = fieldsOf(body.slice(beforeCall.length));
+    return { type: "DSC", text: `$${text}`, fields, checksum };
+  }
+  if (start < 0) return undefined;
+  const [header = "", ...fields] = fieldsOf(body);
+  return { type: header.endsWith("E") ? "DSE" : "DSC", text: `$${text}`, fields, checksum };
 }

@@ -3,10 +3,12 @@ import { Emitter } from "../core/emitter";
 import { invalidInput, RadioError } from "../core/errors";
 import type { Frequency } from "../core/frequency";
 import { isBlank } from "../core/values";
-import { announcesExpansion, type DscCall, readCall, type Reception } from "./call";
-import { readMmsi } from "./fields";
+import type { DscCall } from "./call";
+import { isGarbled, mayBeDistress } from "./damage";
 import { parseWatchFrequency } from "./frequencies";
 import { parseChunk, readSentence, Segmenter, type Sentence } from "./nmea";
+import { announcesExpansion, callOf, expands, fieldsOf, type Reception } from "./sentence-layout";
+import { MAY_BE_DISTRESS } from "./values";
 
 export interface DscReaderOptions {
   /** The source of time and timers. Default: the system's clock. */
@@ -29,7 +31,10 @@ export interface DscWriteOptions<Origin> {
 export interface DscReaderEvents<Origin> {
   /** A call has been read. One that announces an expansion waits up to 900 ms for it. */
   call: { readonly call: DscCall; readonly origin: Origin | undefined };
-  /** A DSC or DSE sentence that cannot be trusted. The error's message quotes it. */
+  /**
+   * A DSC or DSE sentence that cannot be trusted. The error's message quotes it, and contains
+   * `MAY_BE_DISTRESS` unless the sentence is plainly no distress call.
+   */
   fault: { readonly error: RadioError; readonly origin: Origin | undefined };
   /** No more calls or faults will come with this origin. */
   finished: Origin;
@@ -153,14 +158,16 @@ export class DscReader<Origin = undefined> extends Emitter<DscReaderEvents<Origi
     // The held call goes out first. An expansion follows its call at once, so none can come for it
     // now, and a cancellation must not overtake its alert.
     this.release();
-    const isDistress = readCall(reception).category === "distress";
-    if (sentence.checksum === "bad") {
-      const warning = isDistress ? ", and may be a DISTRESS call" : "";
-      return this.refuse(`has a wrong checksum${warning}`, sentence, reception);
-    }
-    const isCutShort = sentence.checksum === "missing" && sentence.fields.length < FIELDS_OF_A_CALL;
-    if (isCutShort && !isDistress) return this.refuse("is cut short", sentence, reception);
+    const fields = fieldsOf(sentence);
+    const warning = mayBeDistress(fields) ? `, and ${MAY_BE_DISTRESS}` : "";
+    const refuse = (reason: string): void => this.refuse(reason + warning, sentence, reception);
+    if (sentence.checksum === "bad") return refuse("has a wrong checksum");
+    // What can still be read as distress goes out as a call, however little of it is left.
+    const isDoubtful = sentence.checksum === "missing" && callOf(reception).category !== "distress";
+    if (isDoubtful && sentence.fields.length < FIELDS_OF_A_CALL) return refuse("is cut short");
     if (sentence.fields.every((field) => field === "")) return;
+    // The call still goes out, but as it does not read as distress, only the fault can warn of it.
+    if (isDoubtful && isGarbled(fields)) refuse("is garbled");
 
     this.held = reception;
     if (!announcesExpansion(sentence)) return this.release();
@@ -173,14 +180,8 @@ export class DscReader<Origin = undefined> extends Emitter<DscReaderEvents<Origi
 
   private takeExpansion(sentence: Sentence): void {
     const { held } = this;
-    if (!held) return;
-    const [total = "", number = "", , address = ""] = sentence.fields;
-    const { mmsi, vesselInDistress } = readCall(held);
-    // The expansion of a relay may carry the MMSI of the sender or of the casualty. Of several
-    // expansion sentences, only the first carries an MMSI at all.
-    const named = readMmsi(address);
-    const belongs = named ? [mmsi, vesselInDistress].includes(named) : held.expansions.length > 0;
-    if (!belongs) return;
+    if (!held || !expands(sentence, held)) return;
+    const [total = "", number = ""] = sentence.fields;
     held.expansions.push(sentence);
     const moreFollow = Number(number) < Number(total) && held.expansions.length < MOST_EXPANSIONS;
     if (!moreFollow) this.release();
@@ -190,7 +191,7 @@ export class DscReader<Origin = undefined> extends Emitter<DscReaderEvents<Origi
     const { held } = this;
     this.held = undefined;
     this.expansionWait.stop();
-    if (held) this.emit("call", { call: readCall(held), origin: held.origin });
+    if (held) this.emit("call", { call: callOf(held), origin: held.origin });
   }
 
   private refuse(reason: string, { type, text }: Sentence, { origin }: Arrival<Origin>): void {

@@ -102,6 +102,8 @@ export interface NodeBasics<D, F extends Fields, S extends Fields> {
   readonly connection?: D extends Driver
     ? ConnectionDefinition<D> | readonly ConnectionDefinition<D>[]
     : never;
+  /** The node also runs with no connection chosen. Its `driver` is then undefined. */
+  readonly isConnectionOptional?: boolean;
   /** Gives the node the property `broker`, which names a `radio-broker`. */
   readonly usesBroker?: boolean;
   readonly fields?: F;
@@ -140,6 +142,7 @@ export interface NodeDefinition {
   readonly kind: "node";
   readonly type: string;
   readonly connections: readonly ConnectionDefinition[];
+  readonly isConnectionOptional?: boolean;
   readonly usesBroker?: boolean;
   readonly fields: Fields;
   readonly main?: string;

@@ -5,14 +5,8 @@ import { isPlainObject } from "../../lib/core/values";
 import { type DscCall, DscReader } from "../../lib/dsc";
 import { DSC_VOICE_FREQUENCIES, parseWatchFrequency } from "../../lib/dsc/frequencies";
 import { parseChunk } from "../../lib/dsc/nmea";
-import {
-  defineNode,
-  type Fields,
-  type Message,
-  type NodeContext,
-  type NoFields,
-  words,
-} from "../framework";
+import { defineNode, type Fields, type Message, type NodeContext, words } from "../framework";
+import { isTicked, kindsSetting } from "./dsc-kinds";
 
 const fields = {
   text: {
@@ -35,7 +29,9 @@ const fields = {
   },
 } as const satisfies Fields;
 
-type Context = NodeContext<undefined, typeof fields, NoFields>;
+const settings = { kinds: kindsSetting } as const satisfies Fields;
+
+type Context = NodeContext<undefined, typeof fields, typeof settings>;
 
 /** A message that is still being answered. */
 interface Origin {
@@ -65,10 +61,12 @@ async function keepLastCalls(
   if (distress.length > 0) await handOver(distress);
 }
 
-function repeatKeptCalls({ takeOver, send, report, onClose }: Context): void {
+function repeatKeptCalls({ settings: { kinds }, takeOver, send, report, onClose }: Context): void {
   const repeat = (calls: unknown): void => {
-    if (Array.isArray(calls))
-      calls.forEach((payload: unknown) => send({ payload, repeated: true }));
+    if (!Array.isArray(calls)) return;
+    for (const payload of calls as DscCall[]) {
+      if (isTicked(payload, kinds)) send({ payload, repeated: true });
+    }
   };
   // The calls are sent from a timer, since the rest of the flow may not exist yet.
   onClose(systemClock.after(0, () => void takeOver().then(repeat, report)));
@@ -78,12 +76,15 @@ export const dscParse = defineNode({
   type: "dsc-parse",
   fields,
   main: "text",
+  settings,
   input: "NMEA 0183",
   outputs: ["calls"],
   label: (form) => words("DSC calls", form.value("frequency") && `on ${form.value("frequency")}`),
   start(context) {
+    const isWanted = (call: DscCall): boolean => isTicked(call, context.settings.kinds);
     const reader = new DscReader<Origin>();
     reader.on("call", ({ call, origin }) => {
+      if (!isWanted(call)) return;
       context.show(summary(call));
       origin?.send(call);
     });
@@ -94,7 +95,7 @@ export const dscParse = defineNode({
       const lastCalls: DscCall[] = [];
       reader.on("call", ({ call }) => lastCalls.push(call));
       reader.close();
-      return keepLastCalls(lastCalls, context);
+      return keepLastCalls(lastCalls.filter(isWanted), context);
     });
 
     return async ({ text, frequency }, message, send) => {

@@ -2,9 +2,24 @@ import { RadioError } from "../../lib/core/errors";
 import type { Driver } from "../../lib/link/driver";
 import { randomNoise } from "../../lib/simulation/noise";
 import type { Simulator } from "../../lib/simulation/simulator";
-import { commandFor, type Commands, defineNode, numberIn, words } from "../framework";
-import { commandFields, describeCommands, runCommand } from "../framework/command";
+import {
+  commandFor,
+  type Commands,
+  defineNode,
+  type Form,
+  type Message,
+  numberIn,
+  type ValuesOf,
+  words,
+} from "../framework";
+import {
+  type AnyCommands,
+  commandFields,
+  describeCommands,
+  runCommand,
+} from "../framework/command";
 import { connections } from "./connections";
+import { DSC_CALL, DSC_COMMANDS, isDscCall, requestedCall } from "./dsc-call-command";
 
 const command = commandFor<Simulator>();
 
@@ -44,32 +59,75 @@ function commandsFor(connectionType: string | undefined): Commands<Simulator> {
   return { ...connections.find(({ type }) => type === connectionType)?.simulations, ...FOR_ALL };
 }
 
-const fields = { ...commandFields((form) => commandsFor(form.connection("type"))) };
+function allCommandsFor(connectionType: string | undefined): AnyCommands {
+  return { ...commandsFor(connectionType), ...DSC_COMMANDS };
+}
 
-const helpSections = [...connections, { device: "Every device", simulations: FOR_ALL }].map(
-  ({ device, simulations }) => `#### ${device}\n\n${describeCommands(simulations)}`,
-);
+function noConnection(): RadioError {
+  return new RadioError(
+    "NOT_CONNECTED",
+    `No connection is chosen, and only ${DSC_CALL} works without one. Open the node and choose one, then deploy.`,
+  );
+}
 
-export const radioSim = defineNode<Driver, typeof fields>({
+function refuseAllButDscCall(name: unknown): void {
+  if (!isDscCall(name)) throw noConnection();
+}
+
+const rows = commandFields((form) => allCommandsFor(form.connection("type")));
+
+const fields = {
+  ...rows,
+  command: {
+    ...rows.command,
+    vary(form: Form) {
+      const hasConnection = form.value("connection") !== "" || form.isComputed("connection");
+      return {
+        ...rows.command.vary?.(form),
+        ...(!hasConnection && { parse: refuseAllButDscCall }),
+      };
+    },
+  },
+};
+
+const helpSections = [
+  ...connections,
+  { device: "Every device", simulations: FOR_ALL },
+  { device: "No device", simulations: DSC_COMMANDS },
+].map(({ device, simulations }) => `#### ${device}\n\n${describeCommands(simulations)}`);
+
+export const radioSim = defineNode<Driver | undefined, typeof fields>({
   type: "radio-sim",
   connection: connections,
+  isConnectionOptional: true,
   fields,
-  commands: FOR_ALL,
+  commands: allCommandsFor(undefined),
   main: "command",
   input: "what is to happen",
   outputs: ["what happened"],
   helpParts: { commands: helpSections.join("\n\n") },
   label: (form) => words("simulate", form.value("command"), form.value("value")),
-  start:
-    ({ driver: { simulator }, connectionType, config, show }) =>
-    async (input, message, send) => {
-      if (!simulator) {
+  start({ driver, connectionType, config, show }) {
+    const run = (
+      input: ValuesOf<typeof fields>,
+      message: Message,
+    ): ReturnType<typeof runCommand> => {
+      const source = { message, config };
+      if (isDscCall(input.command)) {
+        const value = requestedCall(input, message.payload);
+        return runCommand(DSC_COMMANDS, { ...input, value }, source, undefined, undefined);
+      }
+      if (!driver) throw noConnection();
+      if (!driver.simulator) {
         throw new RadioError("UNSUPPORTED", "radio-sim needs a connection whose port is sim.");
       }
-      const commands = commandsFor(connectionType);
-      const done = await runCommand(commands, input, { message, config }, simulator, undefined);
+      return runCommand(commandsFor(connectionType), input, source, driver.simulator, undefined);
+    };
+    return async (input, message, send) => {
+      const done = await run(input, message);
       show(done.summary);
       message.payload = done.result;
       send(message);
-    },
+    };
+  },
 });

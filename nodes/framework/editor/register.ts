@@ -28,7 +28,8 @@ function defaultsOf(definition: Definition): Record<string, object> {
   const defaults: Record<string, object> = { name: { value: "" } };
   if (definition.kind === "node" && definition.connections.length > 0) {
     const type = definition.connections.map((connection) => connection.type).join("|");
-    defaults.connection = { value: "", type, required: true, label: "Connection" };
+    const required = !definition.isConnectionOptional;
+    defaults.connection = { value: "", type, required, label: "Connection" };
   }
   if (definition.kind === "node" && definition.usesBroker) {
     defaults.broker = { value: "", type: broker.type, required: true, label: "Broker" };

@@ -94,7 +94,9 @@ class FlowNode {
 
   private run(settings: Values): void {
     const { RED, node, definition, config } = this;
-    const connection = definition.connections.length > 0 ? this.followConnection() : undefined;
+    const isAlone = definition.isConnectionOptional && !config.connection;
+    const connection =
+      definition.connections.length > 0 && !isAlone ? this.followConnection() : undefined;
     this.handler = definition.start({
       id: node.id,
       config,
