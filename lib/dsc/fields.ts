@@ -23,9 +23,14 @@ export function isNoInformation(field: string): boolean {
   return /^((26)+|(126)+)$/.test(field);
 }
 
+/** A relay names a casualty whose identity is not known with five times "no information". */
+export function isUnknownIdentity(field: string): boolean {
+  return /^(1?26){5}$/.test(field);
+}
+
 /** An MMSI has nine digits. The field adds a tenth as a filler, which some radios leave out. */
 export function readMmsi(field: string): string | null {
-  const isUnknown = field.startsWith("999999999") || field === "2626262626";
+  const isUnknown = field.startsWith("999999999") || isUnknownIdentity(field);
   return /^\d{9,10}$/.test(field) && !isUnknown ? field.slice(0, 9) : null;
 }
 

@@ -12,7 +12,6 @@ export {
   type DscCallRequest,
   type DscSimulatedCall,
   type DscSimulatedKind,
-  type DscSimulatedNature,
   type DscSimulationOptions,
   simulateDscCall,
 } from "./simulator";

@@ -1,7 +1,7 @@
 // What the fields of a call mean. Nothing here knows how they were laid out or carried.
 import type { DscCall, DscCallKind } from "./call";
 import type { Expansion } from "./expansion";
-import { isNoInformation, readArea, readMmsi, readPosition, readTime } from "./fields";
+import { isUnknownIdentity, readArea, readMmsi, readPosition, readTime } from "./fields";
 import {
   CATEGORIES,
   COMMUNICATIONS,
@@ -49,13 +49,13 @@ function kindOf(
   const namesItself = casualty !== null && casualty === readMmsi(fields.sender);
   if (format === "distress") {
     if (namesItself) return "cancellation";
-    return casualty !== null || isNoInformation(fields.casualty) ? "relay" : "alert";
+    return casualty !== null || isUnknownIdentity(fields.casualty) ? "relay" : "alert";
   }
   if (category === "distress") {
     if (telecommand === "distress-acknowledgement") {
       return namesItself ? "cancellation" : "acknowledgement";
     }
-    const isUnnamedRelay = telecommand === null && isNoInformation(fields.casualty);
+    const isUnnamedRelay = telecommand === null && isUnknownIdentity(fields.casualty);
     if (telecommand === "distress-relay" || casualty !== null || isUnnamedRelay) return "relay";
   }
   if (telecommand !== "position") return telecommand === "test" ? "test" : "call";

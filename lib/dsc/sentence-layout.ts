@@ -1,7 +1,7 @@
 // Where the fields of a call stand in the DSC and DSE sentences of NMEA 0183.
 import type { DscCall } from "./call";
 import { type ExpansionItem, readExpansion } from "./expansion";
-import { isNoInformation, readMmsi } from "./fields";
+import { isUnknownIdentity, readMmsi } from "./fields";
 import type { Sentence } from "./nmea";
 import { type CallFields, readCall } from "./read-call";
 import { FORMATS, NATURES, wordFor } from "./symbols";
@@ -28,7 +28,7 @@ export function fieldsOf(sentence: Sentence): CallFields {
   const format = wordFor(FORMATS, field(1));
   // In the distress format, field 4 holds the nature in place of a telecommand. Radios also use
   // that format for a call about the casualty of field 8, whose nature may then be in field 9.
-  const hasCasualty = readMmsi(field(8)) !== null || isNoInformation(field(8));
+  const hasCasualty = readMmsi(field(8)) !== null || isUnknownIdentity(field(8));
   const hasNatureLast =
     format !== "distress" || (hasCasualty && wordFor(NATURES, field(9)) !== null);
   return {

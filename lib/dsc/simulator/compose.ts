@@ -82,10 +82,12 @@ function codeExpansion(request: CheckedRequest): ComposedCall["expansion"] {
     const data = decimals.map((each) => digits(each, 4)).join("");
     if (decimals.some((each) => each > 0)) items.push([SPECIFIER.position, data]);
   }
-  if (speedKnots !== undefined)
+  if (speedKnots !== undefined) {
     items.push([SPECIFIER.speed, digits(Math.round(speedKnots * 10), 4)]);
-  if (course !== undefined)
+  }
+  if (course !== undefined) {
     items.push([SPECIFIER.course, digits(Math.round(course * 10) % 3600, 4)]);
+  }
   if (name !== undefined) {
     const symbols = [...name].map((character) => digits(NAME_ALPHABET.indexOf(character), 2));
     items.push([SPECIFIER.name, symbols.join("")]);
@@ -153,11 +155,17 @@ function messageOf(request: CheckedRequest, sender: string, speech: number, now:
 
 /** Fills in what the request leaves open, and codes each field. */
 export function composeCall(request: CheckedRequest, now: Date): ComposedCall {
-  const { kind, channel } = request;
+  const { kind, channel, workingFrequency } = request;
   const frequency = request.frequency ?? (channel === undefined ? MF_DISTRESS_HZ : CHANNEL_70_HZ);
   const isAboutAnother = kind === "relay" || kind === "acknowledgement";
   const sender = request.mmsi ?? (isAboutAnother ? RELAYING_STATION : VESSEL);
-  const speech = frequency >= LOWEST_VHF_HZ ? TELECOMMAND.fm : TELECOMMAND.ssb;
+  const isVhf = frequency >= LOWEST_VHF_HZ;
+  if ((isVhf ? workingFrequency : channel) !== undefined) {
+    throw invalidInput(
+      "A call on VHF proposes a channel, and one on MF or HF a workingFrequency. Give the other, or change the frequency.",
+    );
+  }
+  const speech = isVhf ? TELECOMMAND.fm : TELECOMMAND.ssb;
   return {
     ...messageOf(request, sender, speech, now),
     frequency,
