@@ -94,6 +94,44 @@ describe("dsc-parse", () => {
     assert.equal(flow.sent("n").filter(({ repeated }) => repeated).length, 1);
   });
 
+  const ONE_OF_EACH = {
+    alert: "$CDDSC,12,9991234560,,05,09,1501200430,1200,,,S,*2E",
+    relay: "$CTDSC,16,0099900020,12,12,09,1501200430,1200,2626262626,10,S,*3F",
+    acknowledgement: "$CTDSC,16,0099900020,12,10,09,1501200430,1200,9991234560,05,S,*33",
+    cancellation,
+    distress: "$CTDSC,16,0099900020,12,09,26,021820,,,,S,*37",
+    urgency: "$CDDSC,16,0099900020,10,00,26,900067,,,,S,*2D",
+    safety: "$CTDSC,02,1500101010,08,09,26,,,,,S,*3E",
+    routine: "$CTDSC,20,0099900020,00,09,26,041010043930,,,,B,*20",
+    "position-request": "$CDDSC,20,9991234560,08,21,26,,,,,R,*2E",
+    "position-report": PUBLISHED.paddedReport,
+    test: "$CTDSC,20,0099900020,08,18,26,,,,,R,*31",
+  };
+
+  it("passes on the ticked kinds, and all where the property is missing", async () => {
+    const nodes = Object.keys(ONE_OF_EACH).map((id) => node({ id, kinds: [id] }));
+    const flow = await startFlow([node(), ...nodes]);
+    const all = Object.values(ONE_OF_EACH);
+    const passedBy = async (id) => {
+      await flow.send(id, { payload: all.join("\r\n") });
+      return flow.sent(id).map(({ payload }) => payload.sentences[0]);
+    };
+    assert.deepEqual(await passedBy("n"), all);
+    for (const { id } of nodes) assert.deepEqual(await passedBy(id), [ONE_OF_EACH[id]]);
+  });
+
+  it("reports a damaged call of a kind that is not ticked", async () => {
+    const flow = await startFlow([node({ kinds: ["test"] })]);
+    await assert.rejects(flow.send("n", { payload: alert.replace("06", "05") }), {
+      message: /may be a DISTRESS call/,
+    });
+  });
+
+  it("names a kind that does not exist", async () => {
+    const flow = await startFlow([node({ kinds: ["mayday"] })]);
+    await assert.rejects(flow.send("n", { payload: cancellation }), { message: /kinds.*"mayday"/ });
+  });
+
   it("does what its help's example says", async () => {
     const help = readFileSync(join(__dirname, "../../nodes/tools/help/dsc-parse.md"), "utf8");
     const flow = await startFlow([node({ frequency: "2187.5 kHz" })]);

@@ -1,3 +1,4 @@
+const assert = require("node:assert/strict");
 const { VirtualClock } = require("../../dist/lib/core/virtual-clock");
 const { DscReader } = require("../../dist/lib/dsc");
 
@@ -39,4 +40,15 @@ function readAll(chunks, options) {
   return { calls, errors };
 }
 
-module.exports = { PUBLISHED, sentence, startReader, readAll };
+/** The one call in the text, which must give no error. */
+function callOf(text, options) {
+  const { calls, errors } = readAll([text], options);
+  assert.deepEqual([calls.length, errors], [1, []]);
+  return calls[0];
+}
+
+function assertHas(call, expected) {
+  assert.deepEqual(call, { ...call, ...expected });
+}
+
+module.exports = { PUBLISHED, sentence, startReader, readAll, callOf, assertHas };

@@ -1,16 +1,6 @@
 const assert = require("node:assert/strict");
-const { PUBLISHED, sentence, readAll } = require("../../support/dsc");
+const { PUBLISHED, assertHas, callOf, sentence, readAll } = require("../../support/dsc");
 const { fc, checkProperty } = require("../../support/properties");
-
-function callOf(text, options) {
-  const { calls, errors } = readAll([text], options);
-  assert.deepEqual([calls.length, errors], [1, []]);
-  return calls[0];
-}
-
-function assertHas(call, expected) {
-  assert.deepEqual(call, { ...call, ...expected });
-}
 
 describe("DSC calls", () => {
   it("reads a distress alert with its expansion", () => {
@@ -19,6 +9,7 @@ describe("DSC calls", () => {
       format: "distress",
       category: "distress",
       mmsi: "338040079",
+      area: null,
       vesselInDistress: "338040079",
       nature: "adrift",
       position: { latitude: 42 + 31.4589 / 60, longitude: -(83 + 12.4494 / 60) },
@@ -30,6 +21,13 @@ describe("DSC calls", () => {
       workingChannel: null,
       dscFrequency: 2_187_500,
       voiceFrequency: 2_182_000,
+      speedKnots: null,
+      course: null,
+      name: null,
+      personsOnBoard: null,
+      positionSource: null,
+      hdop: null,
+      datum: null,
       expanded: true,
       verified: true,
       receivedAt: "2026-01-01T00:00:00.000Z",
@@ -71,7 +69,7 @@ describe("DSC calls", () => {
     ["12,,,,,,,,,,", { kind: "alert", category: "distress", mmsi: null }],
     ["12", { kind: "alert", nature: null }],
     ["12,23200,,constructor,,0916000000,2460", { mmsi: null, position: null, time: null }],
-    ["12,2320012340,,07,09,3000000000,0000", { position: { latitude: 0, longitude: 0 } }],
+    ["12,2320012340,,07,09,3000000100,0000", { position: { latitude: 0, longitude: -1 } }],
     ["02,1500051015,08,09,26,,,,,S,", { format: "area", category: "safety", mmsi: null }],
     ["20,0023200010,08,18,26,,,,,R,", { kind: "test", acknowledgement: "requested" }],
     [
@@ -99,7 +97,7 @@ describe("DSC calls", () => {
     ["09", "084145", "mf-hf", null, 8_414_500, null, 8_291_000],
     ["13", "021745", "mf-hf", null, 2_174_500, null, null],
     ["09", "300801", "mf-hf", 801, null, null, null],
-    ["00", "900072", "vhf", 72, null, null, null],
+    ["00", "900072", "vhf", 72, null, null, 156_625_000],
     ["00", "900016", "vhf", 16, null, null, 156_800_000],
   ]) {
     it(`reads the working channel ${field}`, () => {

@@ -1,4 +1,5 @@
 const assert = require("node:assert/strict");
+const { MAY_BE_DISTRESS } = require("../../..");
 const { PUBLISHED, sentence, startReader, readAll } = require("../../support/dsc");
 const { fc, checkProperty, chunksOf } = require("../../support/properties");
 
@@ -108,6 +109,29 @@ describe("DSC reader", () => {
         assert.deepEqual({ ...call, sentences: [] }, { ...good, sentences: [] });
       }
     }
+  });
+
+  for (const [name, text] of Object.entries({ alert, relay })) {
+    it(`gives distress or warns of it, whichever bit of the ${name} is damaged`, () => {
+      for (let bit = 0; bit < text.length * 8; bit++) {
+        const bytes = Buffer.from(`${text}\r\n`);
+        bytes[bit >> 3] ^= 1 << (bit & 7);
+        const { calls, errors } = readAll([bytes]);
+        const isWarned = errors.some(({ message }) => message.includes(MAY_BE_DISTRESS));
+        assert.ok(isWarned || calls.some(({ category }) => category === "distress"), `${bytes}`);
+      }
+    });
+  }
+
+  it("does not warn of distress when a damaged call is plainly none", () => {
+    const { errors } = readAll(["$CDDSC,20,9991234560,08,18,26,,,,,R,*00"]);
+    assert.match(errors[0].message, /^A DSC sentence has a wrong checksum: /);
+  });
+
+  it("gives both the call and a warning for an unknown format without a checksum", () => {
+    const { calls, errors } = readAll(["$CDDSC,13,9991234560,,05,09,1501200430,1200,,,S,\r\n"]);
+    assert.deepEqual(summary(calls), [["call", false, false]]);
+    assert.match(errors[0].message, /is garbled, and may be a DISTRESS call/);
   });
 
   it("marks a call without a checksum, and refuses a short one unless it is distress", () => {
