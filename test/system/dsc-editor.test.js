@@ -11,7 +11,8 @@ describe("DSC calls in the editor", function () {
       flows: [
         { id: "sim", type: "radio-sim", connection: "", command: "dsc-call", wires: [["parse"]] },
         { id: "unplug", type: "radio-sim", connection: "", command: "unplug" },
-        { id: "parse", type: "dsc-parse" },
+        { id: "parse", type: "dsc-parse", wires: [["debug"]] },
+        { id: "debug", type: "debug", wires: [] },
       ],
     });
     editor = await openEditor(nodeRed);
