@@ -13,7 +13,7 @@ function forbidImports(files, ...patterns) {
 function folders(...names) {
   return {
     regex: `^(\\.\\./)+(${names.join("|")})(/|$)`,
-    message: "Imports run one way: nodes, check or bridge, a device, link, core.",
+    message: "Imports run one way: nodes, alarm, check or bridge, a device, link, core.",
   };
 }
 
@@ -55,18 +55,19 @@ export default defineConfig(
   },
   forbidImports(
     ["lib/core/**"],
-    folders("link", "simulation", "check", "bridge", "nodes", ...DEVICES),
+    folders("link", "simulation", "check", "bridge", "alarm", "nodes", ...DEVICES),
   ),
   forbidImports(
     ["lib/link/**", "lib/simulation/**", "lib/outbox/**"],
-    folders("check", "bridge", "nodes", ...DEVICES),
+    folders("check", "bridge", "alarm", "nodes", ...DEVICES),
   ),
   ...DEVICES.map((device) =>
     forbidImports(
       [`lib/${device}/**`],
-      folders("check", "bridge", "nodes", ...DEVICES.filter((other) => other !== device)),
+      folders("check", "bridge", "alarm", "nodes", ...DEVICES.filter((other) => other !== device)),
     ),
   ),
-  forbidImports(["lib/check/**", "lib/bridge/**"], folders("nodes")),
+  forbidImports(["lib/check/**", "lib/bridge/**"], folders("alarm", "nodes")),
+  forbidImports(["lib/alarm/**"], folders("nodes")),
   forbidImports(["lib/*/simulator/**"], ALL_BUT_CORE_AND_SIMULATION),
 );

@@ -53,6 +53,7 @@ export {
   type TaitBridgeStatus,
   testBroker,
 } from "./bridge";
+export * from "./alarm";
 export * from "./dsc";
 export * from "./hal";
 export * from "./skanti";

@@ -26,6 +26,11 @@ const ADVICE: Partial<Record<string, string>> = {
   EPERM: "Give the user who runs this program write access to the folder",
 };
 
+/** What to do about a failure of the disk, as a sentence without its full stop. */
+export function adviceFor(cause: unknown): string {
+  return ADVICE[systemCode(cause)] ?? "Check the disk and the folder";
+}
+
 /** Gives the absolute path. */
 export function parseDirectory(value: unknown): string {
   if (typeof value === "string" && value !== "") return resolve(value);
@@ -55,7 +60,7 @@ async function writeAll(file: FileHandle, { offset, bytes }: Span): Promise<void
  * Syncs the folder, so that a new file's name survives a power cut. Windows and some network disks
  * cannot do this, and do not need to.
  */
-async function syncNames(folder: string): Promise<void> {
+export async function syncNames(folder: string): Promise<void> {
   try {
     await withFile(folder, "r", (handle) => handle.sync());
   } catch (error) {
@@ -72,7 +77,7 @@ export class Folder {
 
   storageError(doing: string, cause: unknown): RadioError {
     if (cause instanceof RadioError) return cause;
-    const advice = ADVICE[systemCode(cause)] ?? "Check the disk and the folder";
+    const advice = adviceFor(cause);
     const message = `The outbox could not ${doing} in ${this.path} (${messageOf(cause)}). ${advice}`;
     return new RadioError("STORAGE", message, { cause });
   }

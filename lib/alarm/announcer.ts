@@ -1,0 +1,105 @@
+import { type Cancel, waitAtMost } from "../core/clock";
+import type { Emit } from "../core/emitter";
+import type { Setup } from "./options";
+import { Siren } from "./siren";
+import type { AlarmChange, AlarmEvents } from "./types";
+
+const DISK_WAIT_MS = 200;
+const MOST_QUEUED = 1000;
+
+export interface AnnouncerParts extends Pick<Setup, "clock" | "repeatMs"> {
+  /** Whether an earlier run may have left the siren on. */
+  readonly wasSounding: boolean;
+  readonly isSounding: () => boolean;
+  readonly save: () => Promise<void>;
+  readonly emit: Emit<AlarmEvents>;
+}
+
+/**
+ * Sends the events in order. A change is stored before it is told, so that a kill can neither undo
+ * it nor have it told twice, but it does not wait for a disk that is slow.
+ */
+export class Announcer {
+  private readonly siren: Siren;
+  private readonly queue: AlarmChange[] = [];
+  private readonly newIds = new Set<string>();
+  private holds = 0;
+  private isWaiting = false;
+  private isDiskSlow = false;
+  private isClosed = false;
+
+  constructor(private readonly parts: AnnouncerParts) {
+    this.siren = new Siren(parts.clock, parts.repeatMs, parts.wasSounding, (isOn) => {
+      parts.emit("siren", isOn);
+      if (!isOn) void parts.save();
+    });
+  }
+
+  /** Outside a hold a new alarm counts as announced already, since its event is about to follow. */
+  get unannounced(): string[] {
+    return this.holds > 0 ? [...this.newIds] : [];
+  }
+
+  get maySirenBeOn(): boolean {
+    return this.siren.mayBeOn;
+  }
+
+  /** With `isNew`, the event `alarm` goes before the change. */
+  add(change: AlarmChange, isNew: boolean): void {
+    if (isNew) this.newIds.add(change.alarm.id);
+    if (this.queue.push(change) > MOST_QUEUED) this.tell(1);
+    this.wake();
+  }
+
+  /** Stores the state, and then tells what is queued. */
+  wake(): void {
+    const saved = this.parts.save();
+    if (this.isWaiting || this.holds > 0) return;
+    this.isWaiting = true;
+    void this.tellWhenSaved(saved);
+  }
+
+  hold(): Cancel {
+    let isHeld = true;
+    this.holds++;
+    this.siren.pause();
+    if (this.newIds.size > 0) void this.parts.save();
+    return () => {
+      if (isHeld && !this.isClosed && --this.holds === 0) this.wake();
+      isHeld = false;
+    };
+  }
+
+  /** During a hold only the changes are told, and new alarms are left to the next owner. */
+  close(): void {
+    this.isClosed = true;
+    if (this.holds === 0) this.tell(this.queue.length);
+    for (const change of this.queue.splice(0)) this.parts.emit("change", change);
+    this.siren.pause();
+  }
+
+  private async tellWhenSaved(saved: Promise<void>): Promise<void> {
+    const last = this.queue.at(-1);
+    const waitMs = this.isDiskSlow ? 0 : DISK_WAIT_MS;
+    this.isDiskSlow = true;
+    await waitAtMost(
+      this.parts.clock,
+      waitMs,
+      saved.then(() => (this.isDiskSlow = false)),
+    );
+    this.isWaiting = false;
+    if (this.holds > 0 || this.isClosed) return;
+    if (last) this.tell(this.queue.indexOf(last) + 1);
+    if (this.queue.length > 0) this.wake();
+    else if (this.holds === 0 && !this.isClosed) this.siren.set(this.parts.isSounding());
+  }
+
+  private tell(count: number): void {
+    const { emit } = this.parts;
+    for (const change of this.queue.splice(0, count)) {
+      if (this.newIds.delete(change.alarm.id)) emit("alarm", change.alarm);
+      this.siren.set(change.open.some(({ acknowledgedAt }) => acknowledgedAt === null));
+      emit("change", change);
+    }
+  }
+}

@@ -1,0 +1,84 @@
+// Whether a report is about the casualty of an open alarm. In doubt it is not, since a second alarm
+// for one casualty does less harm than one alarm for two.
+import { isSameMinute } from "./position";
+import { NO_FACTS, type OpenAlarm, type Report } from "./report";
+import type { AlarmFacts } from "./types";
+
+/** One Tait emergency comes as an event, a call and an SDM, all within this time. */
+const ONE_EMERGENCY_MS = 10_000;
+const UNIT_DIGITS = 4;
+
+function isSameNature({ nature: one }: AlarmFacts, { nature: other }: AlarmFacts): boolean {
+  return one === other || [one, other].some((each) => each === null || each === "undesignated");
+}
+
+function isSameVessel(alarm: OpenAlarm, facts: AlarmFacts, { form }: Report): boolean {
+  if (alarm.casualty !== null || facts.casualty !== null) return alarm.casualty === facts.casualty;
+  if (alarm.position && facts.position) {
+    return isSameMinute(alarm.position, facts.position) && isSameNature(alarm, facts);
+  }
+  // With neither a name nor a place, only an exact repeat or its acknowledgement can be told.
+  const isSameSender = form === "acknowledgement" || alarm.relayedBy === facts.relayedBy;
+  return !alarm.position && !facts.position && alarm.nature === facts.nature && isSameSender;
+}
+
+/** A caller's identity may lack its leading zeros, and a binary report has its last four digits. */
+function isSameIdentity(one: string, other: string): boolean {
+  const plain = (identity: string): string => identity.toUpperCase().replace(/^0+/, "");
+  const isUnitOf = (unit: string, identity: string): boolean =>
+    unit.length === UNIT_DIGITS && identity.endsWith(unit);
+  return plain(one) === plain(other) || isUnitOf(one, other) || isUnitOf(other, one);
+}
+
+/** Whether a report only says in another form what the last one about this Tait alarm has said. */
+export function isSameOccasion(alarm: OpenAlarm, { cause, form }: Report, now: Date): boolean {
+  const isRecent = Math.abs(now.getTime() - Date.parse(alarm.updatedAt)) < ONE_EMERGENCY_MS;
+  return cause === "emergency" && isRecent && !alarm.forms.includes(form);
+}
+
+function isSameUnit(alarm: OpenAlarm, facts: AlarmFacts, report: Report, now: Date): boolean {
+  if (alarm.casualty !== null && facts.casualty !== null) {
+    return isSameIdentity(alarm.casualty, facts.casualty);
+  }
+  // The own radio is no caller, and an ordinary position report is no part of an emergency call.
+  const isCall = report.effect === "raise" && ![report.form, ...alarm.forms].includes("mode");
+  if (isCall && isSameOccasion(alarm, report, now)) return true;
+  if (alarm.casualty !== facts.casualty) return false;
+  if (alarm.position && facts.position) return isSameMinute(alarm.position, facts.position);
+  return facts.message !== null && alarm.message === facts.message;
+}
+
+/** Numbers come round again, and 00 is used for any urgent message, so the texts must agree too. */
+function isSameMessage(alarm: OpenAlarm, facts: AlarmFacts): boolean {
+  if (alarm.casualty !== facts.casualty) return false;
+  const [shorter = [], longer = []] = [alarm.message, facts.message]
+    .map((text) => text?.split(" ") ?? [])
+    .sort((one, other) => one.length - other.length);
+  const isDamaged = (word: string): boolean => word.includes("*");
+  // A copy that breaks off may end in the middle of a word.
+  const whole = shorter.length < longer.length ? shorter.slice(0, -1) : shorter;
+  const strange = whole.filter((word) => !isDamaged(word) && !longer.includes(word));
+  const allowed = facts.casualty?.endsWith("00") ? 0 : whole.length / 4;
+  return strange.length <= longer.filter(isDamaged).length + allowed;
+}
+
+function isAbout(alarm: OpenAlarm, report: Report, now: Date): boolean {
+  if (report.id !== undefined) return alarm.id === report.id;
+  if (alarm.cause !== report.cause) return false;
+  const facts = { ...NO_FACTS, ...report.facts };
+  if (report.cause === "emergency") return isSameUnit(alarm, facts, report, now);
+  if (report.cause === "navtex") return isSameMessage(alarm, facts);
+  const isDsc = ["distress", "urgency", "safety"].includes(report.cause);
+  return isDsc ? isSameVessel(alarm, facts, report) : alarm.casualty === facts.casualty;
+}
+
+/** An alarm with exactly the report's casualty goes before one that only may be the same. */
+export function findAlarm(
+  alarms: readonly OpenAlarm[],
+  report: Report,
+  now: Date,
+): OpenAlarm | undefined {
+  const found = alarms.filter((alarm) => isAbout(alarm, report, now));
+  const { casualty = null } = report.facts;
+  return found.find((alarm) => casualty !== null && alarm.casualty === casualty) ?? found.at(-1);
+}

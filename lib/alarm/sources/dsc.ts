@@ -1,0 +1,70 @@
+import { positionOf } from "../position";
+import { lineOf, positiveOf, type Report } from "../report";
+import type { AlarmFacts } from "../types";
+
+type Call = Readonly<Record<string, unknown>>;
+
+const HIGHEST_HF = 30_000_000;
+const DISTRESS_VOICE = { mf: 2_182_000, vhf: 156_800_000 };
+
+/** An alert names no frequency, so without the receiver's own only its band can be told. */
+function whereToListen(call: Call): Partial<AlarmFacts> {
+  const communication = lineOf(call.communication) ?? "telephony";
+  const known = positiveOf(call.voiceFrequency);
+  const isUntold = !call.workingChannel && communication.endsWith("telephony");
+  const usual = communication.startsWith("ssb") ? DISTRESS_VOICE.mf : DISTRESS_VOICE.vhf;
+  const frequency = known ?? (isUntold ? usual : null);
+  if (frequency === null) return {};
+  return { frequency, mode: frequency > HIGHEST_HF ? "fm" : "usb", frequencyAssumed: !known };
+}
+
+function placeOf(call: Call): Partial<AlarmFacts> {
+  const position = positionOf(call.position);
+  return position ? { position, positionTime: lineOf(call.time) } : {};
+}
+
+function factsOf(call: Call, casualty: string | null): Partial<AlarmFacts> {
+  return {
+    casualty,
+    nature: lineOf(call.nature),
+    vesselName: lineOf(call.name),
+    personsOnBoard: positiveOf(call.personsOnBoard),
+    ...placeOf(call),
+    ...whereToListen(call),
+  };
+}
+
+export function isDscCall(payload: Call): boolean {
+  return typeof payload.kind === "string" && ("vesselInDistress" in payload || "mmsi" in payload);
+}
+
+/** Reads a call of `dsc-parse`, which may have travelled as JSON, and so trusts no type. */
+export function reportOfCall(call: Call): Report | undefined {
+  const { kind, category } = call;
+  const sender = lineOf(call.mmsi);
+  const casualty = lineOf(call.vesselInDistress);
+  const distress = { cause: "distress", effect: "raise", choice: "distress" } as const;
+  const form = lineOf(kind) ?? "call";
+  switch (kind) {
+    case "alert":
+      return { ...distress, form, facts: factsOf(call, casualty ?? sender) };
+    case "relay": {
+      const facts = { ...factsOf(call, casualty), relayedBy: sender };
+      return { ...distress, form, isSecondHand: true, facts };
+    }
+    case "acknowledgement": {
+      const facts = { ...factsOf(call, casualty), answeredBy: sender };
+      return { ...distress, choice: "acknowledgement", form, isSecondHand: true, facts };
+    }
+    case "cancellation":
+      return { ...distress, effect: "cancel", form, facts: factsOf(call, casualty ?? sender) };
+    case "position-report":
+      if (sender === null || !positionOf(call.position)) return undefined;
+      return { ...distress, effect: "update", form, facts: { casualty: sender, ...placeOf(call) } };
+  }
+  if (kind !== "call") return undefined;
+  // A call with the priority of distress, but no casualty, is still nothing to sleep through.
+  if (category !== "distress" && category !== "urgency" && category !== "safety") return undefined;
+  const effect = call.acknowledgement === "given" ? "update" : "raise";
+  return { cause: category, effect, choice: category, form, facts: factsOf(call, sender) };
+}
