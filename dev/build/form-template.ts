@@ -91,7 +91,12 @@ export function formTemplate(definition: Definition): string {
     );
   } else {
     const { usesBroker, connections } = definition;
-    if (usesBroker) rows.unshift(plainRow(definition, "broker", "Broker"));
+    if (usesBroker) {
+      // A broker that may be left out goes with the settings of its topics, not at the top.
+      const place =
+        usesBroker === "optional" ? Object.keys(definition.settings).indexOf("prefix") : 0;
+      rows.splice(place, 0, plainRow(definition, "broker", "Broker"));
+    }
     if (connections.length > 0) {
       const kind = connections.length > 1 ? "select" : "text";
       rows.unshift(plainRow(definition, "connection", "Connection", kind));

@@ -39,7 +39,7 @@ export const SKANTI_DEFAULTS = { keySeconds: 60, alarmSeconds: 45, dwellMs: 1000
 export const MF_BAND: Band = [405_000, 535_000];
 export const HF_BAND: Band = [1_600_000, 30_000_000];
 
-const RECEIVER: Tuning = {
+export const RECEIVER: Tuning = {
   device: "the Skanti's receiver",
   bands: [[10_000, 30_000_000]],
   stepsHz: [FINE_STEP_HZ],

@@ -124,6 +124,9 @@ export const TRUE_OR_FALSE = {
   typeName: "boolean",
 } as const;
 
+/** For a setting, which with `true` or `false` as its default is a checkbox. */
+export const TICK_BOX = { parse: parseBoolean, typeName: "boolean" } as const;
+
 /** The time limit of a node that keys a transmitter. */
 export function maxSecondsField(seconds: number): Field<number> & { readonly default: number } {
   return {

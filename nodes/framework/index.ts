@@ -1,3 +1,4 @@
+export { screenAlarms } from "./alarm-tuning";
 export { broker } from "./broker-definition";
 export { letMessagesArrive } from "./closing";
 export { type Command, commandFor, type Commands } from "./command";
@@ -12,6 +13,6 @@ export { pttNode } from "./kinds/ptt";
 export { statusNode } from "./kinds/status";
 export type { Message, Send } from "./message";
 export * from "./node-definition";
-export { followPublisher } from "./publishing";
+export { DISCOVERY_PREFIX, followPublisher } from "./publishing";
 export { barePayload } from "./read-values";
 export { showReleases } from "./releases";

@@ -7,6 +7,7 @@ import type { AnyCommands } from "./command";
 import type { ConnectionDefinition } from "./connection-definition";
 import type { Fields, Form, NoFields, ValuesOf } from "./field";
 import type { Message, Send } from "./message";
+import type { EditorAnswerer } from "./routes";
 
 /** What a running node can use. */
 export interface NodeContext<D, F extends Fields, S extends Fields> {
@@ -48,6 +49,10 @@ export interface NodeContext<D, F extends Fields, S extends Fields> {
    * once the flows run again.
    */
   readonly duringDeploys: (begin: () => Cancel) => void;
+  /** Acts at once or, during a start or a deploy, when all nodes have started. */
+  readonly whenFlowsRun: (action: () => void) => void;
+  /** Answers what the node's button or form posts to the route `ask`. */
+  readonly answerEditor: (answer: EditorAnswerer) => void;
   /**
    * Has a closing connection wait for `finish`, for some seconds at most, and not at all while a
    * transmitter is keyed.
@@ -92,6 +97,9 @@ export interface Prospect<S extends Fields> {
   readonly useBroker: () => BrokerOptions;
 }
 
+/** The message to read the fields from, or the status that says why there is nothing to do. */
+export type Screening = { readonly read: Message } | { readonly passOver: string };
+
 /** What all kinds of node declare. */
 export interface NodeBasics<D, F extends Fields, S extends Fields> {
   /** Its help is `help/<type>.md` in its group's folder, and its icon `icons/<type>.svg`. */
@@ -105,7 +113,9 @@ export interface NodeBasics<D, F extends Fields, S extends Fields> {
   /** The node also runs with no connection chosen. Its `driver` is then undefined. */
   readonly isConnectionOptional?: boolean;
   /** Gives the node the property `broker`, which names a `radio-broker`. */
-  readonly usesBroker?: boolean;
+  readonly usesBroker?: boolean | "optional";
+  /** A wrong setting is reported and takes its default, in place of keeping the node from starting. */
+  readonly mustRun?: boolean;
   readonly fields?: F;
   /** The field that takes the whole payload, when the payload is not a plain object. */
   readonly main?: keyof F & string;
@@ -122,6 +132,8 @@ export interface NodeBasics<D, F extends Fields, S extends Fields> {
   label?(form: Form): string;
   /** The node does not start while another has one of these. It tries again after each deploy. */
   exclusive?(prospect: Prospect<S>): readonly Exclusive[];
+  /** Looks at a message before the fields are read from it. */
+  screen?(message: Message, config: Readonly<Record<string, unknown>>): Screening;
 }
 
 export interface NodeSpec<D, F extends Fields, S extends Fields> extends NodeBasics<D, F, S> {
@@ -129,6 +141,8 @@ export interface NodeSpec<D, F extends Fields, S extends Fields> extends NodeBas
   readonly input?: string | undefined;
   /** A label for each output. */
   readonly outputs: readonly string[];
+  /** Gives the node the route `ask`, on which the editor reaches `answerEditor`. */
+  readonly answersEditor?: boolean;
   /** Markdown for `{{name}}` in the help, beside `{{inputs}}` and `{{settings}}`. */
   readonly helpParts?: Readonly<Record<string, string>>;
   /** The commands that the node's `command` field offers, for the report in `api/nodes.md`. */
@@ -143,17 +157,20 @@ export interface NodeDefinition {
   readonly type: string;
   readonly connections: readonly ConnectionDefinition[];
   readonly isConnectionOptional?: boolean;
-  readonly usesBroker?: boolean;
+  readonly usesBroker?: boolean | "optional";
+  readonly mustRun?: boolean;
   readonly fields: Fields;
   readonly main?: string;
   readonly settings: Fields;
   readonly transmitters?: readonly string[];
   readonly input?: string | undefined;
   readonly outputs: readonly string[];
+  readonly answersEditor?: boolean;
   readonly helpParts?: Readonly<Record<string, string>>;
   readonly commands?: AnyCommands;
   label?(form: Form): string;
   exclusive?(prospect: Prospect<Fields>): readonly Exclusive[];
+  screen?(message: Message, config: Readonly<Record<string, unknown>>): Screening;
   start(context: NodeContext<unknown, Fields, Fields>): InputHandler<Fields> | void;
 }
 

@@ -1,8 +1,17 @@
 import type { MqttPublisher, PublisherStatus } from "../../lib/bridge";
+import { BRIDGE_DEFAULTS, parsePrefix } from "../../lib/bridge/values";
 import type { NoFields } from "./field";
 import type { NodeContext } from "./node-definition";
 
 type Context = Pick<NodeContext<unknown, NoFields, NoFields>, "show" | "report" | "warn">;
+
+/** The setting of a node that announces itself to Home Assistant. */
+export const DISCOVERY_PREFIX = {
+  label: "Discovery prefix",
+  help: "As it is set in Home Assistant's MQTT integration.",
+  parse: parsePrefix,
+  default: BRIDGE_DEFAULTS.discoveryPrefix,
+} as const;
 
 /** A reason for an outage is logged again only once the broker has held for this long. */
 const STEADY_MS = 60_000;

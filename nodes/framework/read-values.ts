@@ -1,4 +1,4 @@
-import { invalidInput } from "../../lib/core/errors";
+import { invalidInput, messageOf } from "../../lib/core/errors";
 import { isBlank, isPlainObject } from "../../lib/core/values";
 import type { Fields, ValueRule } from "./field";
 
@@ -27,11 +27,23 @@ export function readValue(rule: ValueRule, name: string, raw: unknown, advice: s
   return undefined;
 }
 
-export function readSettings(settings: Fields, config: Values): Values {
+/** With `forgive`, a wrong setting is given to that function, and takes its default. */
+export function readSettings(
+  settings: Fields,
+  config: Values,
+  forgive?: (error: unknown) => void,
+): Values {
+  const read = (name: string, setting: ValueRule): unknown => {
+    const advice = "Fill it in, in the editor.";
+    try {
+      return readValue(setting, name, config[name], advice);
+    } catch (error) {
+      if (!forgive) throw error;
+      forgive(invalidInput(`${messageOf(error)}. The node runs as if it were blank.`));
+      return readValue(setting, name, undefined, advice);
+    }
+  };
   return Object.fromEntries(
-    Object.entries(settings).map(([name, setting]) => [
-      name,
-      readValue(setting, name, config[name], "Fill it in, in the editor."),
-    ]),
+    Object.entries(settings).map(([name, setting]) => [name, read(name, setting)]),
   );
 }

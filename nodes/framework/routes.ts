@@ -1,4 +1,4 @@
-// The admin routes of a connection's form, as the editor and the run time both know them.
+// The admin routes of the forms, as the editor and the run time both know them.
 import type { FoundPort } from "../../lib/link/port-search";
 
 export type PortSearchAnswer = readonly FoundPort[];
@@ -31,9 +31,12 @@ export interface RateProgress {
   readonly baud?: number;
 }
 
-export type RouteAction = "ports" | "test" | "rates" | "rates-progress";
+/** The route `ask` takes the `id` of a deployed node and a `request`, and that node answers. */
+export type EditorAnswerer = (request: unknown) => Promise<TestAnswer>;
+
+export type RouteAction = "ports" | "test" | "rates" | "rates-progress" | "ask";
 
 /** The route's path, relative to the editor's root URL. */
-export function routeOf(connectionType: string, action: RouteAction): string {
-  return `serial-radio/${connectionType}/${action}`;
+export function routeOf(type: string, action: RouteAction): string {
+  return `serial-radio/${type}/${action}`;
 }

@@ -1,6 +1,6 @@
 import { type Frequency, parseFrequency, parseTunable } from "../../lib/core/frequency";
-import { OPTO_MODES, parseMode } from "../../lib/opto/tuning";
-import { actionNode, words } from "../framework";
+import { OPTO_MODES, OPTO_TUNING, parseMode } from "../../lib/opto/tuning";
+import { actionNode, screenAlarms, words } from "../framework";
 import { addressOrBroadcast, atAddress } from "./address";
 import { connection } from "./connection";
 import { tuningIn } from "./coverage";
@@ -34,6 +34,7 @@ export const tune = actionNode({
     },
     address: addressOrBroadcast,
   },
+  screen: screenAlarms(OPTO_TUNING[535]),
   input: "frequency",
   output: "what was set",
   label: (form) =>

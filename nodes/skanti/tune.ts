@@ -1,11 +1,12 @@
 import {
   parseRxFrequency,
   parseTxFrequency,
+  RECEIVER,
   SKANTI_FILTERS,
   SKANTI_MODES,
   SKANTI_POWERS,
 } from "../../lib/skanti/values";
-import { actionNode, oneOf, TRUE_OR_FALSE, words } from "../framework";
+import { actionNode, oneOf, screenAlarms, TRUE_OR_FALSE, words } from "../framework";
 import { connection } from "./connection";
 import { describeTuning, frequencyLabel, frequencyRule } from "./fields";
 
@@ -38,6 +39,7 @@ export const tune = actionNode({
       ...TRUE_OR_FALSE,
     },
   },
+  screen: screenAlarms(RECEIVER),
   input: "frequency",
   output: "what was set",
   label: (form) =>

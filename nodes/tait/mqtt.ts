@@ -6,9 +6,9 @@ import {
   parsePrefix,
 } from "../../lib/bridge/values";
 import { invalidInput, type RadioError } from "../../lib/core/errors";
-import { parseBoolean } from "../../lib/core/values";
 import {
   defineNode,
+  DISCOVERY_PREFIX,
   type Exclusive,
   type Field,
   Folders,
@@ -16,13 +16,13 @@ import {
   type Form,
   letMessagesArrive,
   numberIn,
+  TICK_BOX,
 } from "../framework";
 import { connection } from "./connection";
 import { LEAD_IN } from "./lead-in";
 import { takeRequest } from "./mqtt-input";
 
 const FOLDERS = new Folders("bridge", "tait-mqtt");
-const TICK_BOX = { parse: parseBoolean, typeName: "boolean" };
 const FOR_SENDING = { showWhen: (form: Form) => form.value("allowSend") !== "false" };
 const FOR_HOME_ASSISTANT = { showWhen: (form: Form) => form.value("homeAssistant") === "true" };
 
@@ -84,13 +84,7 @@ export const mqtt = defineNode({
       ...TICK_BOX,
       default: BRIDGE_DEFAULTS.homeAssistant,
     },
-    discoveryPrefix: {
-      label: "Discovery prefix",
-      help: "As it is set in Home Assistant's MQTT integration.",
-      parse: parsePrefix,
-      default: BRIDGE_DEFAULTS.discoveryPrefix,
-      ...FOR_HOME_ASSISTANT,
-    },
+    discoveryPrefix: { ...DISCOVERY_PREFIX, ...FOR_HOME_ASSISTANT },
     maxTrackers: {
       label: "Trackers",
       help: "The most units that get a tracker in Home Assistant.",

@@ -1,5 +1,6 @@
 import { broker, type NodeGroup } from "../framework";
 import { dscParse } from "./dsc-parse";
+import { radioAlarm } from "./radio-alarm";
 import { radioOutbox } from "./radio-outbox";
 import { radioPublish } from "./radio-publish";
 import { radioSim } from "./radio-sim";
@@ -8,5 +9,5 @@ import { radioTrace } from "./radio-trace";
 export const group: NodeGroup = {
   category: "radio tools",
   color: "#d8d2c2",
-  definitions: [broker, dscParse, radioOutbox, radioPublish, radioTrace, radioSim],
+  definitions: [broker, dscParse, radioAlarm, radioOutbox, radioPublish, radioTrace, radioSim],
 };

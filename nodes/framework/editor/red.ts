@@ -20,6 +20,7 @@ interface EditorRed {
     node(id: string): EditorNode | null | undefined;
     eachConfig(visit: (node: EditorNode) => void): void;
   };
+  notify(text: JQuery, options: { readonly type: "success" | "error" }): void;
   readonly utils: {
     getNodeLabel(node: EditorNode, fallback: string): string;
     validateTypedProperty(value: string, type: string, options: object): boolean | string;

@@ -20,6 +20,8 @@ export interface FormExtension {
   prepare(form: JQuery, node: EditorNode, saved: Form): void;
   /** Runs before Node-RED reads the inputs. */
   save?(node: EditorNode): void;
+  /** Gives the node a button in the flow, and runs when that is clicked. */
+  readonly onButton?: (node: EditorNode) => void;
 }
 
 export type FormExtensions = Readonly<Record<string, FormExtension>>;
@@ -32,7 +34,8 @@ function defaultsOf(definition: Definition): Record<string, object> {
     defaults.connection = { value: "", type, required, label: "Connection" };
   }
   if (definition.kind === "node" && definition.usesBroker) {
-    defaults.broker = { value: "", type: broker.type, required: true, label: "Broker" };
+    const required = definition.usesBroker !== "optional";
+    defaults.broker = { value: "", type: broker.type, required, label: "Broker" };
   }
   if (definition.kind === "broker")
     defaults.tls = { value: "", type: "tls-config", required: false };
@@ -101,6 +104,13 @@ export function registerGroup(group: NodeGroup, extensions: FormExtensions = {})
     const extension = extensions[definition.type];
     RED.nodes.registerType(definition.type, {
       ...looksOf(definition, group),
+      ...(extension?.onButton && {
+        button: {
+          onclick(this: EditorNode): void {
+            extension.onButton?.(this);
+          },
+        },
+      }),
       defaults: defaultsOf(definition),
       oneditprepare(this: EditorNode): void {
         const form = prepareForm(definition, this);

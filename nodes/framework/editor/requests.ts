@@ -1,7 +1,11 @@
 import type { Definition } from "../form-layout";
 import { type RouteAction, routeOf } from "../routes";
 
-export function post({ type }: Definition, action: RouteAction, body: object): JQuery.jqXHR {
+export function post(
+  { type }: Pick<Definition, "type">,
+  action: RouteAction,
+  body: object,
+): JQuery.jqXHR {
   const data = JSON.stringify(body);
   return $.post({ url: routeOf(type, action), contentType: "application/json", data });
 }

@@ -19,7 +19,8 @@ const LINK_TOPICS: Readonly<Record<string, Topic>> = {
   connection: {
     help:
       "The connection's state, on deploy and at each change: `{status, reason}`. " +
-      "The status is `connecting`, `connected` or `disconnected`.",
+      "The status is `connecting`, `connected` or `disconnected`. " +
+      "`msg.connection` is the connection's `{id, name}`.",
     optional: true,
   },
   "connection-warning": {
@@ -54,6 +55,16 @@ function eventsSetting(topics: Readonly<Record<string, Topic>>): Field<string[]>
     ...someOf(names),
     default: names.filter((name) => !topics[name]?.optional),
   };
+}
+
+/** Lets an alarm that watches several connections tell which of them is down. */
+function identifyConnection({
+  config,
+  connectionType,
+  flowNodes,
+}: Pick<NodeContext<Driver, Fields, Fields>, "config" | "connectionType" | "flowNodes">): object {
+  const id = config.connection;
+  return { id, name: flowNodes().find((node) => node.id === id)?.name || connectionType };
 }
 
 function followLink(
@@ -94,7 +105,9 @@ export function eventNode<
     start(context) {
       const chosen = new Set(context.settings.events as string[]);
       const send = (topic: string, payload: unknown): void => {
-        if (chosen.has(topic)) context.send({ topic, payload });
+        if (!chosen.has(topic)) return;
+        const more = topic === "connection" && { connection: identifyConnection(context) };
+        context.send({ topic, payload, ...more });
       };
       const emit = (topic: Name, payload: unknown, summary: string = topic): void => {
         if (chosen.has(topic)) context.show(summary);

@@ -10,6 +10,7 @@ import { useBroker } from "./broker-node";
 import { type OpenConnection, portOf, useConnection } from "./connection-node";
 import { dataFolderOf } from "./data-folder";
 import { deploysOf } from "./deploys";
+import { addAskRoute, answerEditor } from "./editor-requests";
 import { FieldReader } from "./field-reader";
 import { handOver, takeOver } from "./handover";
 import { flowNodesOf, ownersOf } from "./owners";
@@ -49,7 +50,8 @@ class FlowNode {
   start(): void {
     const { RED, definition, config } = this;
     this.guard(() => {
-      const settings = readSettings(definition.settings, config);
+      const forgive = definition.mustRun ? (error: unknown) => this.reportSoon(error) : undefined;
+      const settings = readSettings(definition.settings, config, forgive);
       const prospect = { settings, port: portOf(config.connection), useBroker: this.useBroker };
       const things = definition.exclusive?.(prospect) ?? [];
       if (things.length === 0) return this.run(settings);
@@ -73,7 +75,9 @@ class FlowNode {
     try {
       if (this.turn) await this.turn;
       if (this.startFailure) throw this.startFailure;
-      await this.fields.read(message).then((input) => this.handler?.(input, message, send));
+      const screening = this.definition.screen?.(message, this.config) ?? { read: message };
+      if ("passOver" in screening) this.status.show(screening.passOver);
+      else await this.fields.read(screening.read).then((all) => this.handler?.(all, message, send));
     } catch (error) {
       return this.fail(error, done);
     }
@@ -113,6 +117,8 @@ class FlowNode {
       warn: (text) => node.warn(text),
       onClose: (action) => this.onClose(action),
       duringDeploys: (begin) => this.onClose(deploysOf(RED).watch(begin)),
+      whenFlowsRun: (action) => deploysOf(RED).whenFlowsRun(action),
+      answerEditor: (answer) => this.onClose(answerEditor(node, answer)),
       beforeConnectionCloses: (finish) => {
         if (connection) this.afterClosing.push(connection.beforeClosing(finish));
       },
@@ -131,9 +137,13 @@ class FlowNode {
     } catch (error) {
       const failure = (this.startFailure = toRadioError(error, "INVALID_INPUT"));
       this.status.fail(failure.message);
-      // The failure is reported from a timer, since a Catch node may not exist yet.
-      this.onClose(systemClock.after(0, () => this.report(failure)));
+      this.reportSoon(failure);
     }
+  }
+
+  /** A failure of the start is reported from a timer, since a Catch node may not exist yet. */
+  private reportSoon(error: unknown): void {
+    this.onClose(systemClock.after(0, () => this.report(error)));
   }
 
   /** A deploy of only the changed nodes may have removed the one that was in this node's way. */
@@ -196,6 +206,9 @@ class FlowNode {
 }
 
 export function registerFlowNode(RED: Red, definition: NodeDefinition): void {
+  // The events of deploys must be followed from before the first start.
+  deploysOf(RED);
+  if (definition.answersEditor) addAskRoute(RED, definition.type);
   RED.nodes.registerType(definition.type, function (this: RedNode, config: NodeConfig): void {
     RED.nodes.createNode(this, config);
     const flowNode = new FlowNode(RED, this, definition, config);
