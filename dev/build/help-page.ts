@@ -2,7 +2,8 @@ import type { Definition } from "../../nodes/framework/form-layout";
 import { describeFields, describeSettings } from "../../nodes/framework/help-text";
 
 const FIELD_RULE =
-  "A field that is filled in the editor wins. A blank one is read from the message.";
+  "A field that is filled in the editor wins. A blank one is read from the message. " +
+  "With the type **template**, a field fills in `{{payload.name}}`, `{{flow.name}}` or `{{env.NAME}}`.";
 
 const CONNECTION_ERRORS = [
   "- `NOT_CONNECTED`: no device within the connection's deadline. The message is not sent later.",

@@ -5,6 +5,7 @@ import {
   parseMaxSeconds,
   parseNumber,
 } from "../../lib/core/values";
+import type { Message } from "./message";
 
 export type Choice = string | number | { readonly value: string | number; readonly label: string };
 
@@ -12,7 +13,7 @@ export type Choice = string | number | { readonly value: string | number; readon
 export interface Form {
   /** What is filled in, or "" when that is blank or only known at run time. */
   value(name: string): string;
-  /** Whether the value comes from a message, the context, the environment or an expression. */
+  /** Whether the value comes from a message, the context, the environment, an expression or a template. */
   isComputed(name: string): boolean;
   /** What is filled in as JSON, if it is valid. */
   json(name: string): unknown;
@@ -55,15 +56,20 @@ export interface Field<T = unknown> extends ValueRule<T> {
    */
   readonly initial?: string | number | boolean;
   /**
+   * The property of the message that a blank field is read from, in a node whose payload is all the
+   * user's own data.
+   */
+  readonly messageProperty?: string;
+  /**
    * The row is hidden while this returns false. A field that is filled in stays visible, since its
    * value is still used.
    */
   showWhen?(form: Form): boolean;
   /**
-   * Receives the values of the fields before this one. If it returns true, this field is not read
-   * and takes its default, so that a wrong time limit, say, cannot make a stop fail.
+   * Receives the values of the fields before this one, and the message. If it returns true, this
+   * field is not read and takes its default, so that a wrong time limit cannot make a stop fail.
    */
-  unusedWhen?(earlier: Readonly<Record<string, unknown>>): boolean;
+  unusedWhen?(earlier: Readonly<Record<string, unknown>>, message: Message): boolean;
   /** Changes the row in the editor as other rows change. A `tip` is shown below it. */
   vary?(form: Form): Partial<ValueRule> & { readonly tip?: string | undefined };
 }

@@ -21,7 +21,8 @@ export function describeRule({ choices = [], unit, default: usual, typeName }: V
 export function describeFields(fields: Fields, main: string | undefined): string {
   return Object.entries(fields)
     .map(([name, field]) => {
-      const property = name === main ? `payload or payload.${name}` : `payload.${name}`;
+      const inPayload = name === main ? `payload or payload.${name}` : `payload.${name}`;
+      const property = field.messageProperty ?? inPayload;
       const term = field.required ? property : `*${property}*`;
       return `: ${term} (${field.typeName ?? "string"}) : ${field.help} ${describeRule(field)}`;
     })

@@ -15,3 +15,4 @@ export * from "./node-definition";
 export { followPublisher } from "./publishing";
 export { barePayload } from "./read-values";
 export { showReleases } from "./releases";
+export { namesIn, parseTemplate, sourceOf, TEMPLATE_TYPE } from "./template";

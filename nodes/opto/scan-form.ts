@@ -1,8 +1,9 @@
 import * as values from "../../lib/opto/values";
 import { type Fields, oneOf, TRUE_OR_FALSE } from "../framework";
 import { address } from "./address";
+import { startsNoScan } from "./scan-commands";
 
-const MILLISECONDS = { unit: "ms", typeName: "number" } as const;
+const SCAN_TIME = { unit: "ms", typeName: "number", unusedWhen: startsNoScan } as const;
 
 export const fields = {
   channels: {
@@ -15,27 +16,28 @@ export const fields = {
     parse: (value: unknown): unknown => value,
     typeName: "array | object | string | buffer",
     json: true,
+    unusedWhen: startsNoScan,
   },
   address,
   hangMs: {
     label: "Hang time",
     help: "How long to wait for a reply after a signal has ended.",
     parse: values.parseHangMs,
-    ...MILLISECONDS,
+    ...SCAN_TIME,
     default: values.SCAN_DEFAULTS.hangMs,
   },
   maxDwellMs: {
     label: "Longest dwell",
     help: "The scan moves on after so long on one hit. Blank or 0 sets no limit.",
     parse: values.parseMaxDwellMs,
-    ...MILLISECONDS,
+    ...SCAN_TIME,
     placeholder: "no limit",
   },
   priorityMs: {
     label: "Priority every",
     help: "How often the priority channels are looked at, also during another channel's hit.",
     parse: values.parsePriorityMs,
-    ...MILLISECONDS,
+    ...SCAN_TIME,
     default: values.SCAN_DEFAULTS.priorityMs,
   },
 } as const satisfies Fields;

@@ -5,22 +5,23 @@ import { isBlank, isPlainObject, parseChoice } from "../../lib/core/values";
 import type { OptoChannelList, OptoChannelSource, OptoDriver, OptoScanner } from "../../lib/opto";
 import { parseOptoFrequency } from "../../lib/opto/values";
 import { defineNode, type Message, type NodeContext, type Send, words } from "../framework";
-import type { ValuesOf } from "../framework";
+import { namesIn, parseTemplate, sourceOf, TEMPLATE_TYPE, type ValuesOf } from "../framework";
 import { atAddress } from "./address";
 import { connection } from "./connection";
+import { commandIn, COMMANDS, type ScanCommand } from "./scan-commands";
 import { fields, settings } from "./scan-form";
 import { followScan } from "./scan-status";
 
-const COMMANDS = ["start", "stop", "hold", "resume", "skip", "lockout", "unlock"] as const;
 const EVENTS = ["hit", "tone", "dtmf", "end", "stats"] as const;
 const RETRY_MS = 2000;
 
-type ScanCommand = (typeof COMMANDS)[number];
 type Input = ValuesOf<typeof fields>;
 
-function commandIn(value: unknown): ScanCommand | undefined {
-  const word = typeof value === "string" && value.length < 20 && value.trim().toLowerCase();
-  return COMMANDS.find((command) => command === word);
+/** Whether the channels that are filled in can be had without a message. */
+function hasOwnList({ channels, channelsType }: Readonly<Record<string, unknown>>): boolean {
+  if (isBlank(channels) || channelsType === "msg") return false;
+  if (channelsType !== TEMPLATE_TYPE || typeof channels !== "string") return true;
+  return namesIn(parseTemplate(channels, "channels")).every(sourceOf);
 }
 
 function describe(channels: unknown): string {
@@ -56,8 +57,7 @@ class ScanNode {
     });
     this.starting = this.restoreLockouts().catch(report);
 
-    const hasOwnList = !isBlank(config.channels) && config.channelsType !== "msg";
-    if (context.settings.startOnDeploy && hasOwnList) this.startOnDeploy().catch(report);
+    if (context.settings.startOnDeploy && hasOwnList(config)) this.startOnDeploy().catch(report);
   }
 
   async handle(input: Input, message: Message, send: Send): Promise<void> {

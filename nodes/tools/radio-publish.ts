@@ -1,7 +1,5 @@
 import { MqttPublisher } from "../../lib/bridge";
 import { parseTopic } from "../../lib/bridge/values";
-import { invalidInput } from "../../lib/core/errors";
-import { isBlank } from "../../lib/core/values";
 import {
   defineNode,
   Folders,
@@ -16,13 +14,16 @@ const FOLDERS = new Folders("publish", "radio-publish");
 export const radioPublish = defineNode({
   type: "radio-publish",
   usesBroker: true,
-  settings: {
+  fields: {
     topic: {
       label: "Topic",
-      help: "Blank stands for `msg.topic`.",
+      help: "Where to publish. It holds no `+` or `#`.",
       parse: parseTopic,
-      placeholder: "msg.topic",
+      messageProperty: "topic",
+      required: true,
     },
+  },
+  settings: {
     retain: {
       label: "Retain",
       help: "Has the broker keep the last message for new subscribers. By default the message decides.",
@@ -45,11 +46,7 @@ export const radioPublish = defineNode({
       await publisher.close({ handOver: !context.isRemoved() });
       FOLDERS.leave(context, directory, publisher.status.waiting);
     });
-    return (_fields, { topic, payload, retain }) => {
-      const chosen = settings.topic ?? topic;
-      if (isBlank(chosen))
-        throw invalidInput("topic is missing. Fill it in, or send it as msg.topic.");
-      return publisher.publish(parseTopic(chosen), payload, settings.retain ?? retain === true);
-    };
+    return ({ topic }, { payload, retain }) =>
+      publisher.publish(topic, payload, settings.retain ?? retain === true);
   },
 });

@@ -2,6 +2,7 @@ import { messageOf } from "../../../lib/core/errors";
 import { isBlank } from "../../../lib/core/values";
 import type { Field, Form } from "../field";
 import { type Definition, formIdOf, inputIdOf, type Row } from "../form-layout";
+import { parseTemplate, TEMPLATE_TYPE } from "../template";
 import type { EditorNode } from "./red";
 
 const ENVIRONMENT_VARIABLE = /^\$(\{.+\}|\(.+\))$/;
@@ -101,6 +102,7 @@ export class FormState implements Form {
     try {
       if (typeof raw !== "string") rule.parse(raw, name);
       else if (!this.isComputed(name)) rule.parse(raw, name);
+      else if (type === TEMPLATE_TYPE) parseTemplate(raw, name);
       else if (type === "json") rule.parse(JSON.parse(raw), name);
       else {
         const verdict = RED.utils.validateTypedProperty(raw, type, {});

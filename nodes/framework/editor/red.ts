@@ -10,8 +10,8 @@ export interface EditorNode {
 export interface TypedInputType {
   readonly value: string;
   readonly label: string;
-  readonly icon: string;
-  readonly options: readonly { readonly value: string; readonly label: string }[];
+  readonly icon?: string;
+  readonly options?: readonly { readonly value: string; readonly label: string }[];
 }
 
 interface EditorRed {

@@ -1,9 +1,16 @@
 import { type Choice, type Field, valueOfChoice } from "../field";
 import { type Definition, inputIdOf, type Row } from "../form-layout";
+import { TEMPLATE_TYPE } from "../template";
 import { type FormState, textOf } from "./form-state";
 import type { EditorNode, TypedInputType } from "./red";
+import { TemplateTip } from "./template-tip";
 
 const COMPUTED_TYPES = ["msg", "flow", "global", "env", "jsonata"];
+
+/** Node-RED knows its own types by name, and has to be given the whole of ours. */
+function declared(type: string): string | TypedInputType {
+  return type === TEMPLATE_TYPE ? { value: type, label: "template" } : type;
+}
 
 export function labelOfChoice(choice: Choice, unit: string | undefined): string {
   if (typeof choice === "object") return choice.label;
@@ -13,6 +20,7 @@ export function labelOfChoice(choice: Choice, unit: string | undefined): string 
 /** A typed input. With choices, its literal type is a drop-down. */
 export class TypedRow {
   private readonly input: JQuery;
+  private readonly tip: TemplateTip;
   private shownTypes = "";
 
   constructor(
@@ -26,17 +34,20 @@ export class TypedRow {
     const type = typeof saved === "object" && saved !== null ? "json" : savedType;
     const typeField = $(`#${inputIdOf(definition, `${row.name}Type`)}`).val(type);
     this.input = $(`#${inputIdOf(definition, row.name)}`).val(textOf(saved));
-    this.input.typedInput({ default: type, types: [type], typeField });
+    this.input.typedInput({ default: type, types: [declared(type)], typeField });
+    this.tip = new TemplateTip(this.input);
   }
 
   refresh(form: FormState): void {
     const rule = form.vary(this.row);
     const blank = this.meaningOfBlank(rule);
-    const isLiteral = ["str", "num"].includes(form.typeOf(this.row.name));
+    const type = form.typeOf(this.row.name);
+    const example = type === TEMPLATE_TYPE ? "text with {{payload.name}}" : "";
     this.input
       .parent()
       .find("input[type=text]")
-      .attr("placeholder", isLiteral ? blank : "");
+      .attr("placeholder", ["str", "num"].includes(type) ? blank : example);
+    this.tip.refresh(type, textOf(form.raw(this.row.name)));
 
     const types = this.typesFor(rule, blank, form);
     if (JSON.stringify(types) === this.shownTypes) return;
@@ -47,7 +58,7 @@ export class TypedRow {
   private meaningOfBlank(rule: Field): string {
     const { definition, row } = this;
     const isMain = definition.kind === "node" && definition.main === row.name;
-    const source = isMain ? "msg.payload" : `msg.payload.${row.name}`;
+    const source = `msg.${rule.messageProperty ?? (isMain ? "payload" : `payload.${row.name}`)}`;
     const otherwise = textOf(rule.default) || (rule.required ? undefined : rule.placeholder);
     if (definition.kind === "node" && definition.input === undefined) return otherwise ?? "";
     if (otherwise) return `${source}, or ${otherwise}`;
@@ -57,8 +68,15 @@ export class TypedRow {
   private typesFor(rule: Field, blank: string, form: FormState): (string | TypedInputType)[] {
     const type = form.typeOf(this.row.name);
     const { choices, unit, json } = rule;
-    const plain = [...(choices ? [] : ["num"]), ...(json ? ["json"] : []), ...COMPUTED_TYPES];
-    const others = type === "str" || plain.includes(type) ? plain : [type, ...plain];
+    const plain = [
+      ...(rule.typeName === "object" ? [] : [TEMPLATE_TYPE]),
+      ...(choices ? [] : ["num"]),
+      ...(json ? ["json"] : []),
+      ...COMPUTED_TYPES,
+    ];
+    const others = (type === "str" || plain.includes(type) ? plain : [type, ...plain]).map(
+      declared,
+    );
     if (!choices) return ["str", ...others];
 
     const options = [

@@ -3,6 +3,7 @@ import { isBlank, isPlainObject, quote } from "../../../lib/core/values";
 import type { Message } from "../message";
 import type { NodeDefinition } from "../node-definition";
 import { barePayload, readValue, type Values } from "../read-values";
+import { fillTemplate, namesIn, parseTemplate, sourceOf, TEMPLATE_TYPE } from "../template";
 import type { NodeConfig, Red, RedNode } from "./red";
 
 /** Reads a node's fields for each message, and answers in the order in which it was asked. */
@@ -20,7 +21,8 @@ export class FieldReader {
     const readAll = async (): Promise<Values> => {
       const values: Record<string, unknown> = {};
       for (const [name, field] of Object.entries(this.definition.fields)) {
-        const raw = field.unusedWhen?.(values) ? undefined : await this.find(name, message);
+        const isUnused = field.unusedWhen?.(values, message);
+        const raw = isUnused ? undefined : await this.find(name, message);
         values[name] = readValue(field, name, raw, this.whereToPut(name));
       }
       return values;
@@ -31,9 +33,27 @@ export class FieldReader {
 
   private async find(name: string, message: Message): Promise<unknown> {
     const filled = this.config[name];
-    if (isBlank(filled)) return this.fromPayload(name, message.payload);
+    if (isBlank(filled)) return this.fromMessage(name, message);
     const type = this.typeOf(name);
-    return type ? this.evaluate(name, type, message) : filled;
+    if (!type || typeof filled !== "string") return filled;
+    if (type === TEMPLATE_TYPE) return this.fillIn(name, filled, message);
+    return this.evaluate(name, type, filled, message);
+  }
+
+  private async fillIn(name: string, text: string, message: Message): Promise<string> {
+    const template = parseTemplate(text, name);
+    const outside = new Map<string, unknown>();
+    for (const tag of new Set(namesIn(template))) {
+      const source = sourceOf(tag);
+      if (source) outside.set(tag, await this.evaluate(name, source.type, source.key, message));
+    }
+    const result = fillTemplate(template, name, message, outside);
+    if (result.trim() !== "") return result;
+    // A blank value would let a default or the payload go on the air in the template's place.
+    throw invalidInput(
+      `${name} is blank once its template ${quote(text)} is filled in. ` +
+        `Check the names in it against the message.`,
+    );
   }
 
   /**
@@ -45,7 +65,10 @@ export class FieldReader {
     return typeof type === "string" && !["", "str", "num"].includes(type) ? type : undefined;
   }
 
-  private fromPayload(name: string, payload: unknown): unknown {
+  private fromMessage(name: string, message: Message): unknown {
+    const property = this.definition.fields[name]?.messageProperty;
+    if (property) return message[property];
+    const { payload } = message;
     if (isPlainObject(payload)) return payload[name];
     return name === this.definition.main ? barePayload(payload) : undefined;
   }
@@ -55,13 +78,13 @@ export class FieldReader {
     if (typeof filled === "string" && filled !== "") {
       return `The node reads it from ${this.typeOf(name) ?? "str"} "${filled}", which is not set.`;
     }
+    const property = this.definition.fields[name]?.messageProperty;
+    if (property) return `Fill it in, or send it as msg.${property}.`;
     const bare = name === this.definition.main ? "msg.payload or " : "";
     return `Fill it in, or send it as ${bare}msg.payload.${name}.`;
   }
 
-  private evaluate(name: string, type: string, message: Message): Promise<unknown> {
-    const filled = this.config[name];
-    if (typeof filled !== "string") return Promise.resolve(filled);
+  private evaluate(name: string, type: string, filled: string, message: Message): Promise<unknown> {
     return new Promise((resolve, reject) => {
       const fail = (error: unknown): void =>
         reject(
