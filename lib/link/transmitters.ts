@@ -145,6 +145,21 @@ export class Transmitters<F extends Frame> {
     return release;
   }
 
+  /**
+   * @internal Releases inside the job that has the port, and leaves waiting keys in the queue. If it
+   * fails, it is tried again like any release.
+   */
+  async releaseInJob(exchange: Exchange<F>, transmitter: string): Promise<void> {
+    const keyed = this.keyed.get(transmitter);
+    if (keyed) keyed.reason ??= "requested";
+    try {
+      await this.releaseNow(exchange, transmitter);
+    } catch (error) {
+      this.retryLater(transmitter, error);
+      throw error;
+    }
+  }
+
   /** Call it when the device has shown that the transmitter is off, other than by a release. */
   confirmReleased(transmitter: string, reason: ReleaseReason = "requested"): void {
     const keyed = this.keyed.get(transmitter);

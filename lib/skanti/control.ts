@@ -1,4 +1,5 @@
 import { keysOf } from "../core/values";
+import { endAlarmTest } from "./alarm-test";
 import {
   NOT_WHILE_KEYED,
   RETUNING,
@@ -44,10 +45,15 @@ export function runControl<Command extends SkantiCommand>(
   // This must hold even if the job never runs, as when the radio is not connected.
   if (switchesOff) state.noteSwitchedOff(true);
   return async (exchange) => {
-    if (NOT_WHILE_KEYED.includes(command)) refuseWhileKeyed(link, `The ${command} command`);
+    const what = `The ${command} command`;
+    if (retunes) refuseWhileKeyed(link, what, "alarm-test");
+    else if (NOT_WHILE_KEYED.includes(command)) refuseWhileKeyed(link, what);
     const listensOnly =
       command === "fast-select" && value === 500 && !(await tuningRules.hasMfFilter(exchange));
-    if (retunes) scanner.end();
+    if (retunes) {
+      await endAlarmTest(link, exchange);
+      scanner.end();
+    }
     const affected = SETTINGS_CHANGED[command] ?? [];
     state.forgetSettings(affected);
     // A `transmitter on` that waited ahead of this job has run since the call.

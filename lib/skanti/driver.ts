@@ -38,6 +38,7 @@ import { SavedState } from "./saved-state";
 import { Scanner } from "./scanner";
 import { simulatorFor } from "./simulated";
 import type { SkantiCuSimulator, SkantiTuSimulator } from "./simulator";
+import { Siren } from "./siren";
 import { SkantiState } from "./state";
 import { TransmitRules } from "./transmit-rules";
 import { TuDialect } from "./tu/dialect";
@@ -84,6 +85,7 @@ export class SkantiDriver extends Driver<SkantiEvents, SkantiCuSimulator | Skant
   private readonly scanner: Scanner;
   private readonly monitor: Monitor;
   private readonly transmitRules: TransmitRules;
+  private readonly siren: Siren;
 
   /** Begins to connect. It throws `INVALID_INPUT` for an option that it cannot use. */
   constructor(options: SkantiOptions) {
@@ -116,7 +118,9 @@ export class SkantiDriver extends Driver<SkantiEvents, SkantiCuSimulator | Skant
     const scanner = (this.scanner = new Scanner(link, state, dialect, tuningRules, emit));
     this.monitor = new Monitor(link, state, dscWindow, dialect, emit);
     this.transmitRules = new TransmitRules(link, state, dscWindow, dialect, tuningRules, scanner);
+    this.siren = new Siren(link, dscWindow, this.transmitRules, emit);
     link.start(protocol);
+    this.on("released", (event) => this.siren.onReleased(event));
     this.on("state", () => tuningRules.forgetConfiguration());
   }
 
@@ -129,7 +133,7 @@ export class SkantiDriver extends Driver<SkantiEvents, SkantiCuSimulator | Skant
     return `Skanti TRP8000 ${through}, ${powerWatts} W, ${working}${parity}`;
   }
 
-  /** Sets what is given, and leaves the rest. A new frequency ends a scan. */
+  /** Sets what is given, and leaves the rest. A new frequency ends a scan and an alarm test. */
   async tune(request: SkantiTuneRequest, options?: CallOptions): Promise<SkantiTuneResult> {
     const plan = parseTunePlan(request);
     const tune = this.tuningRules.tune(plan, this.scanner.end);
@@ -182,9 +186,24 @@ export class SkantiDriver extends Driver<SkantiEvents, SkantiCuSimulator | Skant
     await this.transmitRules.unkey();
   }
 
-  /** Sounds the alarm generator without transmitting. */
+  /** Sounds the alarm generator without transmitting. A tuning ends it. */
   async testAlarm(options?: SkantiKeyOptions): Promise<void> {
     await this.startAlarm("test", options);
+  }
+
+  /**
+   * Sounds the alarm test as a siren. Each call begins the time limit anew, and the test comes back
+   * after a tuning. Returns false if it was stopped before it could sound.
+   */
+  async startSiren(options?: SkantiKeyOptions): Promise<boolean> {
+    const maxSeconds = parseMaxSeconds(options?.maxSeconds ?? SKANTI_DEFAULTS.alarmSeconds);
+    return this.siren.start(maxSeconds, options?.signal);
+  }
+
+  /** Ends the siren or the alarm test, ahead of all waiting calls. It never stops a real alarm. */
+  async stopSiren(): Promise<void> {
+    this.siren.cancel();
+    await this.transmitRules.stopAlarmTest();
   }
 
   /** Transmits the radiotelephone alarm signal. `armed` must be `true` itself. */
@@ -193,11 +212,13 @@ export class SkantiDriver extends Driver<SkantiEvents, SkantiCuSimulator | Skant
       const advice = "Arm the skanti-alarm node in the editor, or pass armed: true to the library.";
       throw new RadioError("NOT_ARMED", `The distress alarm is not armed. ${advice}`);
     }
+    this.siren.cancel();
     await this.startAlarm("send", options);
   }
 
   /** Stops the alarm or its test, ahead of all waiting calls. */
   async stopAlarm(): Promise<void> {
+    this.siren.cancel();
     await this.transmitRules.stopAlarm();
   }
 

@@ -6,8 +6,8 @@ import type { SkantiProtocol } from "./values";
 
 export const DEVICE = "Skanti TRP8000";
 
-export function refuseWhileKeyed(link: SkantiLink, what: string, except?: Transmitter): void {
-  const keyed = link.transmitters.names.find((name) => name !== except);
+export function refuseWhileKeyed(link: SkantiLink, what: string, ...except: Transmitter[]): void {
+  const keyed = link.transmitters.names.find((name) => !except.some((each) => each === name));
   if (keyed === undefined) return;
   throw new RadioError(
     "REJECTED",

@@ -2,6 +2,7 @@ import { sleep } from "../core/clock";
 import type { Emit } from "../core/emitter";
 import { messageOf } from "../core/errors";
 import { cancelled } from "../link/job-queue";
+import { endAlarmTest } from "./alarm-test";
 import { Background } from "./background";
 import type { Dialect, Job, SkantiExchange, SkantiLink } from "./dialect";
 import { GaveUp, refuseWhileKeyed } from "./errors";
@@ -126,8 +127,9 @@ export class Scanner {
         if (!link.isClosing) emit("warning", messageOf(error));
       });
     const job: Job<AbortSignal> = async (exchange) => {
-      refuseWhileKeyed(link, "A scan");
+      refuseWhileKeyed(link, "A scan", "alarm-test");
       await check(exchange);
+      await endAlarmTest(link, exchange);
       if (stops !== this.stops || owner?.aborted) throw cancelled("the scan");
       this.end();
       const signal = this.background.begin(owner, stopUnasked);

@@ -1,4 +1,5 @@
 import { RadioError } from "../core/errors";
+import { endAlarmTest } from "./alarm-test";
 import type {
   Dialect,
   DscRequest,
@@ -25,6 +26,15 @@ const NAMES: Readonly<Record<Transmitter, string>> = {
   "alarm-test": "alarm test",
   tuner: "antenna tuning",
   "self-test": "self-test",
+};
+
+/** What may be keyed when each begins. An alarm or a tuning ends the alarm test first. */
+const MAY_FOLLOW: Readonly<Record<Transmitter, readonly Transmitter[]>> = {
+  ptt: ["ptt"],
+  alarm: ["alarm", "alarm-test"],
+  "alarm-test": ["alarm-test"],
+  tuner: ["alarm-test"],
+  "self-test": ["self-test"],
 };
 
 const noKeying = (): RadioError => unsupported("keying command", "tu");
@@ -75,7 +85,7 @@ export class TransmitRules {
     const alarm = this.dialect.alarm(action);
     const { transmitters } = this.link;
     if (action === "send" && transmitters.isKeyed("alarm-test")) {
-      // The test's release runs before the alarm's job. If it fails, that job is refused.
+      // The test's release runs before the alarm's job. If it fails, that job tries it again.
       transmitters.release("alarm-test").catch(() => {});
     }
     let isRunning = false;
@@ -94,6 +104,17 @@ export class TransmitRules {
     return this.link.transmitters.release("alarm");
   }
 
+  /** Ends a test that runs or waits. It sends nothing if there is none, as during a real alarm. */
+  stopAlarmTest(): Promise<void> {
+    if (!this.dialect.alarm) throw noAlarm();
+    const { link } = this;
+    if (link.transmitters.isKeyed("alarm-test")) return link.transmitters.release("alarm-test");
+    link.cancelKeying("alarm-test");
+    // The job that has the port may be about to start a test.
+    const job: Job = (exchange) => endAlarmTest(link, exchange);
+    return link.run("the end of the alarm test", job, { urgent: true });
+  }
+
   async dsc(request: DscRequest, signal: AbortSignal | undefined): Promise<void> {
     const { prepare, start } = this.dialect.dsc(request);
     const settings: SkantiSettings =
@@ -101,6 +122,7 @@ export class TransmitRules {
         ? { frequency: DISTRESS_HZ, txFrequency: DISTRESS_HZ }
         : { txFrequency: request.frequency, mode: "telex", power: "full" };
     const before: Job = async (exchange) => {
+      await endAlarmTest(this.link, exchange);
       this.scanner.end();
       await this.tuningRules.retune(exchange, prepare);
       this.state.forgetMode();
@@ -134,11 +156,12 @@ export class TransmitRules {
       if (transmitter !== "alarm-test") state.refuseInDoubt(what);
     };
     const checked: Job = async (exchange) => {
-      refuseWhileKeyed(link, what, transmitter === "tuner" ? undefined : transmitter);
+      refuseWhileKeyed(link, what, ...MAY_FOLLOW[transmitter]);
       await before?.(exchange);
       refuseInDoubt();
       if (transmitter === "ptt" || transmitter === "tuner") this.refuseSwitchedOff(what);
       if (transmitter === "ptt") this.refuseMorse(what);
+      if (transmitter === "alarm" || transmitter === "tuner") await endAlarmTest(link, exchange);
       await prepare(exchange);
       // The radio may only now have shown that it dropped the tuning ahead of this job.
       await this.refuseAfterPreparing(exchange, refuseInDoubt);

@@ -1,6 +1,7 @@
 import { RadioError } from "../core/errors";
 import { formatFrequency, isInBand } from "../core/frequency";
 import { keysOf } from "../core/values";
+import { endAlarmTest } from "./alarm-test";
 import type { Dialect, Job, Outcome, SkantiExchange, SkantiLink } from "./dialect";
 import type { DscWindow } from "./dsc-window";
 import { DEVICE, refuseWhileKeyed } from "./errors";
@@ -43,9 +44,11 @@ export class TuningRules {
     const { link, state, dscWindow, dialect } = this;
     dialect.checkTuning?.(wanted);
     const movesFrequency = wanted.frequency !== undefined || wanted.txFrequency !== undefined;
+    const changesSignal = movesFrequency || wanted.mode !== undefined;
     return async (exchange) => {
-      if (movesFrequency || wanted.mode) refuseWhileKeyed(link, "Tuning");
+      if (changesSignal) refuseWhileKeyed(link, "Tuning", "alarm-test");
       const plan = await this.fitted(exchange, wanted);
+      if (changesSignal) await endAlarmTest(link, exchange);
       if (movesFrequency) endScan();
       if (plan.txFrequency !== undefined) dscWindow.close();
       const job = dialect.tune(plan);
@@ -64,7 +67,8 @@ export class TuningRules {
 
   tuneReceiver(frequency: number, endScan: () => void): Job<SkantiTuneResult> {
     return async (exchange) => {
-      refuseWhileKeyed(this.link, "Tuning");
+      refuseWhileKeyed(this.link, "Tuning", "alarm-test");
+      await endAlarmTest(this.link, exchange);
       endScan();
       const outcome = await this.retune(exchange, this.dialect.tune({ frequency }));
       this.state.noteSettings({ frequency });

@@ -1,6 +1,9 @@
+import { invalidInput } from "../../lib/core/errors";
+import { parseBoolean } from "../../lib/core/values";
 import { SKANTI_DEFAULTS } from "../../lib/skanti/values";
 import {
   actionNode,
+  type Form,
   maxSecondsField,
   oneOf,
   TRUE_OR_FALSE,
@@ -11,6 +14,21 @@ import { connection } from "./connection";
 
 const TRANSMITTERS = ["alarm", "alarm-test"];
 const SUMMARIES = { test: "testing", send: "SENDING ALARM", stop: "stopped" } as const;
+const ACTION = oneOf(["test", "send", "stop"]);
+
+interface Result {
+  readonly action: keyof typeof SUMMARIES;
+  readonly siren?: true;
+}
+
+/** True or false in any of their spellings, or nothing for another value. */
+function onOrOff(value: unknown): boolean | undefined {
+  try {
+    return parseBoolean(value, "payload");
+  } catch {
+    return undefined;
+  }
+}
 
 export const alarm = actionNode({
   type: "skanti-alarm",
@@ -21,16 +39,30 @@ export const alarm = actionNode({
     action: {
       label: "Action",
       help: "`test` sounds the alarm at the radio only. `send` **transmits** it.",
-      ...oneOf(["test", "send", "stop"]),
+      ...ACTION,
+      // Whether true and false are allowed depends on a setting, so `run` decides that.
+      parse: (value, name) => onOrOff(value) ?? ACTION.parse(value, name),
+      vary: () => ACTION,
       required: true,
     },
     maxSeconds: {
       ...maxSecondsField(SKANTI_DEFAULTS.alarmSeconds),
       showWhen: (form) => form.value("action") !== "stop",
-      unusedWhen: ({ action }) => action === "stop",
+      unusedWhen: ({ action }) => action === "stop" || action === false,
     },
   },
   settings: {
+    siren: {
+      label: "Siren: true sounds the test, false ends it",
+      help: "For the siren output of **radio-alarm**. Neither payload sends or stops a real alarm.",
+      ...TRUE_OR_FALSE,
+      default: false,
+      initial: true,
+      vary: (form: Form) =>
+        form.value("action") === "send" && form.value("siren") === "true"
+          ? { tip: "With the action send, a payload of true or false is refused." }
+          : {},
+    },
     armed: {
       label: "Armed: may send a real distress alarm",
       help: "Without it `send` fails. No message can set it.",
@@ -38,16 +70,42 @@ export const alarm = actionNode({
       default: false,
     },
   },
-  input: "test, send or stop",
+  input: "test, send or stop; true or false for a siren",
   output: "what was done",
   label: (form) =>
     words(form.value("action"), "alarm", form.value("armed") === "true" && "(ARMED)"),
-  start: (context) => showReleases(context, TRANSMITTERS, SUMMARIES.stop),
-  async run({ action, maxSeconds }, { driver, settings: { armed }, signal }) {
+  start(context) {
+    const { driver, settings, show, onClose } = context;
+    showReleases(context, TRANSMITTERS, SUMMARIES.stop);
+    if (!settings.siren) return;
+    // The siren comes back after a tuning without a message.
+    onClose(
+      driver.on("keyed", ({ transmitter }) => {
+        if (transmitter === "alarm-test") show(SUMMARIES.test);
+      }),
+    );
+  },
+  async run(input, { driver, settings: { armed, siren }, signal }, { payload }): Promise<Result> {
+    const { maxSeconds } = input;
+    const isOn = typeof input.action === "boolean" ? input.action : onOrOff(payload);
+    if (siren && isOn !== undefined && input.action !== "stop") {
+      if (input.action === "send") {
+        throw invalidInput(
+          "A payload of true or false switches the siren, and never sends the alarm. " +
+            "Choose the action test, or untick Siren.",
+        );
+      }
+      const isSounding = await (isOn
+        ? driver.startSiren({ maxSeconds, signal })
+        : driver.stopSiren());
+      return { action: isSounding ? "test" : "stop", siren };
+    }
+    const action = ACTION.parse(input.action, "action");
     if (action === "stop") await driver.stopAlarm();
     else if (action === "test") await driver.testAlarm({ maxSeconds, signal });
     else await driver.sendAlarm({ armed, maxSeconds, signal });
     return { action };
   },
-  summary: ({ action }) => SUMMARIES[action],
+  // A real alarm may go on when the siren is off, so the status must not say "stopped".
+  summary: ({ action, siren }) => (siren && action === "stop" ? "siren off" : SUMMARIES[action]),
 });

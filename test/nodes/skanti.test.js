@@ -95,6 +95,46 @@ describe("the Skanti nodes", function () {
     assert.equal(sim.keyRequested, false);
   });
 
+  it("ends an alarm test for a tuning, and shows that", async () => {
+    const { flow, send, sim } = await station([node("alarm", { action: "test" }), node("tune")]);
+    // Without the siren setting any payload is a mere trigger.
+    await Promise.all([send("alarm", false), send("tune", "8291 kHz")]);
+    assert.deepEqual([sim.alarm, sim.txFrequency], ["off", 8_291_000]);
+    await flow.status("alarm", /stopped$/);
+    assert.deepEqual(flow.complaints(), []);
+  });
+
+  for (const action of ["", "test"]) {
+    it(`is a siren for true and false, with the action "${action}"`, async () => {
+      const nodes = [node("alarm", { action, siren: true }), node("tune")];
+      const { flow, send, sim } = await station(nodes);
+      const [result] = await Promise.all([send("alarm", true), send("tune", "8291 kHz")]);
+      assert.deepEqual([result, sim.txFrequency], [{ action: "test", siren: true }, 8_291_000]);
+      await flow.until("the siren to come back", () => sim.alarm === "test");
+      await flow.status("alarm", /testing$/);
+      assert.deepEqual(await send("alarm", false), { action: "stop", siren: true });
+      await flow.status("alarm", /siren off$/);
+      assert.deepEqual([sim.alarm, sim.transmissions, flow.complaints()], ["off", [], []]);
+    });
+  }
+
+  it("neither sends nor stops a real alarm for true or false", async () => {
+    const { send, sim } = await station([
+      node("alarm", { siren: true, armed: true }),
+      node("alarm", { id: "sender", action: "send", siren: true, armed: true }),
+      node("alarm", { id: "old", armed: true }),
+    ]);
+    for (const payload of [true, false]) {
+      await assert.rejects(send("sender", payload), { code: "INVALID_INPUT", message: /Siren/ });
+      await assert.rejects(send("old", payload), { message: /must be test, send or stop/ });
+    }
+    assert.deepEqual(sim.transmissions, []);
+    await send("sender", Date.now());
+    await send("alarm", false);
+    await assert.rejects(send("alarm", true), { code: "REJECTED" });
+    assert.equal(sim.alarm, "send");
+  });
+
   it("sends an alarm only from a node that is armed in the editor", async () => {
     const armed = { id: "armed", type: "skanti-alarm", armed: true };
     const { flow, send, sim } = await station([node("alarm"), armed]);

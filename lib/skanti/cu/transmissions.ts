@@ -109,8 +109,12 @@ export class CuTransmissions {
       if (session.isOutOfStep) await session.enableLink(characters);
     };
     if (transmitter === "ptt") return this.releaseBy(KEY.unkey, [transmitter], { prepare });
-    if (transmitter.startsWith("alarm")) {
-      return this.releaseBy(KEY.stopAlarm, ["alarm", "alarm-test"], { slipsIn: true });
+    const stopAlarm = this.releaseBy(KEY.stopAlarm, ["alarm", "alarm-test"], { slipsIn: true });
+    if (transmitter === "alarm") return stopAlarm;
+    if (transmitter === "alarm-test") {
+      // A real alarm may have taken the test's place while this release was waiting.
+      return async (exchange) =>
+        transmitters.isKeyed(transmitter) ? stopAlarm(exchange) : undefined;
     }
     const reset = (characters: CuCharacters): Promise<void> => session.releaseByReset(characters);
     return async (exchange) => {

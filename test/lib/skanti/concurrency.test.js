@@ -17,6 +17,8 @@ function actionsOf({ driver, sim, clock }) {
     () => driver.sendAlarm({ armed: true, maxSeconds: 4 }),
     () => driver.testAlarm({ maxSeconds: 4 }),
     () => driver.stopAlarm(),
+    () => driver.startSiren({ maxSeconds: 4 }),
+    () => driver.stopSiren(),
     () => driver.beginDsc(),
     () => driver.endDsc(),
     () => driver.startScan([4_125_000, 198_000], { dwellMs: 300 }),

@@ -216,6 +216,8 @@ describe("the Skanti driver's tu protocol", () => {
       driver.key(),
       driver.unkey(),
       driver.testAlarm(),
+      driver.startSiren(),
+      driver.stopSiren(),
       driver.sendAlarm({ armed: true }),
       driver.stopAlarm(),
       driver.startMonitor(),
