@@ -1,8 +1,7 @@
 const assert = require("node:assert/strict");
-const fc = require("fast-check");
 const Mustache = require("mustache");
 const { fillTemplate, parseTemplate, sourceOf } = require("../../dist/nodes/framework/template");
-require("../support/properties");
+const { checkProperty, fc } = require("../support/properties");
 
 const fill = (text, message, outside) =>
   fillTemplate(parseTemplate(text, "text"), "text", message, outside);
@@ -73,7 +72,7 @@ describe("a template", () => {
     .map((pieces) => pieces.join(""));
 
   it("puts any value in as it is", () => {
-    fc.assert(
+    checkProperty(
       fc.property(fc.oneof(texts, fc.string({ unit: "binary" })), (value) => {
         assert.equal(fill("[{{value}}]", { value, a: "expanded" }), `[${value}]`);
       }),
@@ -83,7 +82,7 @@ describe("a template", () => {
   it("gives what mustache gives without escaping, or refuses what mustache refuses", () => {
     const simple = fc.constantFrom("", "<&>", 0, 7, true, false, null, [], ["p", "q"]);
     const messages = fc.record({ a: simple, b: simple, c: fc.record({ b: simple }) });
-    fc.assert(
+    checkProperty(
       fc.property(texts, messages, (text, message) => {
         let expected;
         try {

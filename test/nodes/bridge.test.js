@@ -92,6 +92,20 @@ describe("the MQTT nodes", () => {
     ]);
   });
 
+  it("radio-publish fills in a topic that is a template, and no other", async () => {
+    const node = { type: "radio-publish", broker: "broker", topic: "unit/{{payload.id}}" };
+    const flow = await startFlow([
+      broker,
+      { ...node, id: "plain" },
+      { ...node, id: "filled", topicType: "template" },
+    ]);
+    for (const id of ["plain", "filled"]) await flow.send(id, { payload: { id: 7 } });
+    await assert.rejects(flow.send("filled", { payload: { id: "#" } }), { code: "INVALID_INPUT" });
+    const topics = () => published.map(([topic]) => topic).filter((topic) => /^unit/.test(topic));
+    await flow.until("both", () => topics().length === 2);
+    assert.deepEqual(topics().sort(), ["unit/7", "unit/{{payload.id}}"]);
+  });
+
   it("radio-publish warns of what it leaves when deleted, and another takes that over", async () => {
     const away = await startBroker();
     await away.close();

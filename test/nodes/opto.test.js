@@ -28,6 +28,15 @@ describe("the OptoScan nodes", () => {
   });
 
   describe("opto-scan", () => {
+    it("waits for the message that its template needs, and obeys a stop without it", async () => {
+      const channels = { channels: "{{payload.mhz}} MHz", channelsType: "template" };
+      const hang = { hangMs: "{{payload.hang}}", hangMsType: "template" };
+      const { flow, ask } = await start([node("opto-scan", { ...channels, ...hang })]);
+      assert.equal((await ask({ mhz: 156.8, hang: 0 })).channels[0].frequency, 156_800_000);
+      assert.equal((await ask("stop")).command, "stop");
+      assert.deepEqual(flow.complaints(), []);
+    });
+
     const LIST = ["156.8 MHz", { frequency: 145_500_000, name: "Calling" }, "7 MHz"];
 
     it("scans an array, and reports a hit from its start to its end", async () => {

@@ -90,7 +90,7 @@ describe("the editor in Chromium", function () {
       }
       for (const name of Object.keys(fields))
         assert.ok(help.terms.includes(name), `${type} ${name}`);
-      assert.doesNotMatch(help.text, /^: |\{\{/m, type);
+      assert.doesNotMatch(help.text, /^: |\{\{\w+\}\}/m, type);
     }
   });
 
