@@ -19,9 +19,9 @@ describe("the examples", () => {
     assert.deepEqual(repeated(bridges.map(({ prefix }) => prefix)), []);
   });
 
-  it("need no Function node to bridge a radio to MQTT", () => {
-    const bridges = examples.filter(({ name }) => name.startsWith("mqtt-bridge/"));
-    const types = bridges.flatMap(({ nodes }) => nodes.map(({ type }) => type));
+  it("need no Function node", () => {
+    const checked = examples.filter(({ name }) => !name.startsWith("distress-and-dsc/"));
+    const types = checked.flatMap(({ nodes }) => nodes.map(({ type }) => type));
     assert.deepEqual([types.includes("tait-mqtt"), types.includes("function")], [true, false]);
   });
 

@@ -43,6 +43,17 @@ describe("the HF station examples", function () {
     assert.equal(await tuned(), now[1]);
   });
 
+  it("scheduled-frequencies tries again after each failure", async () => {
+    const wrong = (node) => (node.type === "skanti-tune" ? { ...node, txFrequency: "1" } : node);
+    const soon = (node) => (node.type === "trigger" ? { ...node, units: "ms" } : node);
+    const change = (node) => soon(wrong(node));
+    const { nodeRed } = await runExample("hf-station/scheduled-frequencies", change);
+    for (let attempt = 0; attempt < 3; attempt++) {
+      const { error } = await nodeRed.nextReceived("skanti-schedule-errors");
+      assert.equal(error.code, "INVALID_INPUT");
+    }
+  });
+
   it("swr-alarm turns the power down, and publishes each change", async () => {
     const { nodeRed, published } = await runExample("hf-station/swr-alarm");
     await nodeRed.status("skanti-swr-publish", /\.connected/);

@@ -21,6 +21,7 @@ describe("the scanner examples", function () {
     nodeRed.inject("opto-log-row", { payload });
     await nodeRed.until("two rows", () => nodeRed.all("done", "opto-log-file").length === 2);
     const rows = parse(readFileSync(join(nodeRed.userDir, "scanner-hits.csv")), { columns: true });
+    assert.match(rows[0].ended, /^\d{4}-\d\d-\d\dT[\d:.]+Z$/);
     assert.deepEqual(
       rows.map(({ MHz, name, signalDbm, ctcss, dcs, dtmf }) => [
         MHz,
@@ -42,6 +43,24 @@ describe("the scanner examples", function () {
     for (const button of ["carrier", "repeater", "2m"]) nodeRed.inject(`opto-search-${button}`);
     const { payload } = await nodeRed.nextReceived("opto-search-result");
     assert.deepEqual(payload, [{ MHz: 145.7375, hits: 1, strongestDbm: -64, tone: 123 }]);
+  });
+
+  it("band-search keeps a sorted row for each channel, until the next search", async () => {
+    const { nodeRed } = await runExample("scanner/band-search");
+    const load = () => nodeRed.inject("opto-search-topics", { topic: "loaded" });
+    const end = async (frequency, signalDbm, dcs = null) => {
+      const payload = { frequency, signalDbm, ctcss: null, dcs };
+      nodeRed.inject("opto-search-topics", { topic: "end", payload });
+      return (await nodeRed.nextReceived("opto-search-result")).payload;
+    };
+    load();
+    await end(145_500_000, -60, "023");
+    await end(145_500_000, -90);
+    const plain = { MHz: 144.8, hits: 1, strongestDbm: -80 };
+    const twice = { MHz: 145.5, hits: 2, strongestDbm: -60, tone: "023" };
+    assert.deepEqual(await end(144_800_000, -80), [plain, twice]);
+    load();
+    assert.deepEqual(await end(144_800_000, -80), [plain]);
   });
 
   it("dtmf-action obeys a code only with the right tone", async () => {
