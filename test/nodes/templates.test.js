@@ -53,13 +53,20 @@ describe("fields of type template", function () {
   ]) {
     it(`refuse ${what}, and send no SDM`, async () => {
       const { ask, wire } = await sender(properties);
-      await assert.rejects(ask({ text: "other", line: "a\rb" }), { code: "INVALID_INPUT", message });
+      await assert.rejects(ask({ text: "other", line: "a\rb" }), {
+        code: "INVALID_INPUT",
+        message,
+      });
       assert.doesNotMatch(wire(), /12345678/);
     });
   }
 
   it("give a frequency with its unit", async () => {
-    const { flow, ask } = await start("skanti", "tune", template("frequency", "{{payload.khz}} kHz"));
+    const { flow, ask } = await start(
+      "skanti",
+      "tune",
+      template("frequency", "{{payload.khz}} kHz"),
+    );
     await ask({ khz: 2187.5 });
     assert.equal(flow.simulator("radio").txFrequency, 2_187_500);
   });

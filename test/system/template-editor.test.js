@@ -26,7 +26,8 @@ describe("templates in a real Node-RED", function () {
       set("global", "ship", "Bea"),
       set("flow", "#:(file)::ship", "Cleo"),
     ];
-    const text = "{{flow.ship.name}} {{global.ship}} {{flow[file].ship}} {{env.STATION}}{{flow.no}}";
+    const text =
+      "{{flow.ship.name}} {{global.ship}} {{flow[file].ship}} {{env.STATION}}{{flow.no}}";
     await nodeRed.deploy([
       RADIO,
       { id: "store", type: "change", rules, wires: [["send"]] },

@@ -117,6 +117,24 @@ describe("the Skanti's siren", () => {
     }
   });
 
+  it("sounds during a scan, which the tuning then ends, whichever comes first", async () => {
+    for (const order of [
+      [0, 1],
+      [1, 0],
+    ]) {
+      const { driver, sim, clock, run, payloads } = await connectedRig();
+      await run(driver.startScan(["4125k", "6215k"], { dwellMs: 500 }));
+      await clock.advance(1200);
+      const calls = [() => driver.startSiren(), () => TUNINGS.tune(driver)];
+      await run(Promise.all(order.map((index) => calls[index]())));
+      await clock.advance(8000);
+      assert.deepEqual(
+        [sim.alarm, sim.rxFrequency, sim.transmissions, payloads("warning")],
+        ["test", 8_291_000, [], []],
+      );
+    }
+  });
+
   for (const stop of ["stopSiren", "stopAlarm"]) {
     it(`stays off after ${stop}, whenever that comes`, async () => {
       for (let ms = 0; ms < 3000; ms += 50) {
