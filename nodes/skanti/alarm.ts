@@ -54,7 +54,7 @@ export const alarm = actionNode({
   settings: {
     siren: {
       label: "Siren: true sounds the test, false ends it",
-      help: "For the siren output of **radio-alarm**. Neither payload sends or stops a real alarm.",
+      help: "For the siren output of **radio-alarm**, with the action blank or `test`. It never transmits.",
       ...TRUE_OR_FALSE,
       default: false,
       initial: true,
