@@ -16,3 +16,4 @@ export * from "./node-definition";
 export { DISCOVERY_PREFIX, followPublisher } from "./publishing";
 export { barePayload } from "./read-values";
 export { showReleases } from "./releases";
+export { namesIn, parseTemplate, sourceOf, TEMPLATE_TYPE } from "./template";
