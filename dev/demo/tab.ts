@@ -42,8 +42,10 @@ export class Tab {
     return placed;
   }
 
-  wire(from: PlacedNode | undefined, to: PlacedNode | undefined): void {
-    if (to) from?.wires[0]?.push(to.id);
+  wire(from: PlacedNode | undefined, to: PlacedNode | undefined, output: number = 0): void {
+    if (!from || !to) return;
+    while (from.wires.length <= output) from.wires.push([]);
+    from.wires[output]?.push(to.id);
   }
 
   /** Shows the tab's failures in the Debug sidebar. */

@@ -61,13 +61,13 @@ export function newLog(directory: string): RecentRecords<AlarmLogEntry> {
 }
 
 /** A spreadsheet that expects semicolons or tabs begins a new cell after one, even inside quotes. */
-const FORMULA = /(^|[;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])/g;
+const FORMULA = /(?<=^|[;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])/g;
 /** A spreadsheet drops the zeros of a coast station's MMSI, and reads 1E5 or 1-2 as a number. */
 const MISREAD_NUMBER = /^(?![1-9]\d{0,10}$)[.,]?\d[\d.,:/%eE+-]*$/;
 
 function cellOf(value: string | number | null): string {
   if (typeof value !== "string") return String(value ?? "");
-  const text = MISREAD_NUMBER.test(value) ? `'${value}` : value.replace(FORMULA, "$1'");
+  const text = MISREAD_NUMBER.test(value) ? `'${value}` : value.replace(FORMULA, "'");
   return `"${text.replaceAll('"', '""')}"`;
 }
 

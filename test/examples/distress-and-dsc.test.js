@@ -22,36 +22,47 @@ describe("the distress and DSC examples", function () {
   this.timeout(90_000);
   const runExample = useExamples();
 
-  it("distress-call tunes for alerts and relays, tells the crew, and publishes each call", async () => {
-    const { nodeRed, published } = await runExample("distress-and-dsc/distress-call");
-    await nodeRed.status("distress-publish", /\.connected/);
+  it("distress-call tunes, tells the crew and sounds, once for each casualty", async () => {
+    const { nodeRed } = await runExample("distress-and-dsc/distress-call");
     for (const id of ["crew", "sdm", "tune"]) await nodeRed.status(`distress-${id}`, /^connected/);
-    assert.deepEqual([nodeRed.received("distress-heard"), published], [[], []]);
+    assert.deepEqual(nodeRed.all("sent", "distress-alarm"), []);
+    const radio = () => radioOf(nodeRed, "distress-skanti");
 
-    for (const [button, text] of [
-      ["cancel", "CANCEL 999123456 sinking"],
-      ["alert", "MAYDAY 999123456 sinking"],
-      ["relay", "RELAY 999654321 man-overboard"],
+    for (const [button, change] of [
+      ["alert", "raised"],
+      ["alert", "updated"],
+      ["cancel", "cancelled"],
+      ["relay", "raised"],
     ]) {
       nodeRed.inject(`distress-${button}`);
-      assert.equal((await nodeRed.nextReceived("distress-heard")).payload, text);
-      if (button !== "cancel") await nodeRed.nextReceived("distress-tuned");
+      assert.equal((await nodeRed.nextReceived("distress-changes")).topic, change);
+      if (change !== "raised") continue;
+      await Promise.all([
+        nodeRed.nextSent("distress-tune"),
+        nodeRed.nextReceived("distress-heard"),
+      ]);
     }
-    assert.equal(nodeRed.received("distress-tune").length, 2);
-    const { rxFrequency, mode, onAir } = await radioOf(nodeRed, "distress-skanti");
-    assert.deepEqual([rxFrequency, mode, onAir], [8_291_000, "usb", []]);
-
-    await nodeRed.until("three calls at the broker", () => published.length === 3);
-    const calls = published.map(({ topic, payload }) => ({ topic, ...JSON.parse(payload) }));
     assert.deepEqual(
-      calls.map(({ topic, kind, expanded }) => [topic, kind, expanded]),
-      [
-        ["dsc/calls", "cancellation", false],
-        ["dsc/calls", "alert", true],
-        ["dsc/calls", "relay", false],
-      ],
+      nodeRed.received("distress-heard").map(({ payload }) => payload),
+      ["MAYDAY sinking 50-12N 004-30W", "MAYDAY overboard 49-45N 006-12W"],
     );
+    assert.match(
+      nodeRed.received("distress-changes")[0].payload.summary,
+      /21.9 NM on bearing 082°/,
+    );
+    await nodeRed.until("the siren", async () => (await radio()).alarm === "test");
+
+    nodeRed.inject("distress-clear");
+    await nodeRed.until("the siren's end", async () => (await radio()).alarm === "off");
+    const { rxFrequency, mode, onAir } = await radio();
+    assert.deepEqual([rxFrequency, mode, onAir], [8_291_000, "usb", []]);
     assert.deepEqual(nodeRed.received("distress-errors"), []);
+
+    nodeRed.inject("distress-parse", { payload: "$CDDSC,12,9991234560,12,05,09,15012*00\r\n" });
+    assert.equal(
+      (await nodeRed.nextReceived("distress-changes", (m) => m.topic === "raised")).payload.id,
+      "damaged",
+    );
   });
 
   it("dsc-window sets the modem, readies the transmitter, and returns to 2182 kHz", async () => {

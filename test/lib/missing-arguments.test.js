@@ -43,6 +43,8 @@ let broker;
 /** How to get an object of each type that is not made with `new` and an optional options object. */
 const MAKERS = {
   Outbox: ({ clock, directory }) => new library.Outbox({ clock, directory }),
+  Alarms: ({ clock, directory }) => new library.Alarms({ clock, directory }),
+  AlarmPublisher: (rig) => new library.AlarmPublisher({ alarms: rig.make("Alarms"), broker }),
   MqttPublisher: ({ directory }) => new library.MqttPublisher({ broker, directory }),
   TaitBridge: (rig) => {
     const driver = new library.TaitDriver({ port: "sim" });

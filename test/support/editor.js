@@ -54,8 +54,8 @@ async function openEditor(nodeRed, viewport) {
     drag,
     centreOf,
     /** Drags a node from the palette, and returns its id. */
-    async dropNode(type, x) {
-      await drag(await centreOf(page.locator(`[data-palette-type="${type}"]`)), { x, y: 200 });
+    async dropNode(type, x, y = 200) {
+      await drag(await centreOf(page.locator(`[data-palette-type="${type}"]`)), { x, y });
       return page.evaluate((type) => RED.nodes.filterNodes({ type }).at(-1).id, type);
     },
     async openForm(id) {

@@ -57,9 +57,12 @@ describe("npm start", function () {
 
   it("plays a distress call through the whole chain", async () => {
     await dashboard.page.getByText("Play a distress call").click();
-    await shows("Distress call", "999123456 sinking");
+    await shows("Distress call", "MAYDAY sinking 55-40");
+    await shows("Distress call", "SOUNDING");
     await shows("Skanti TRP8000", "2182 kHz USB");
     await shows("Tait TM8100", /DRILL sinking/);
+    await dashboard.page.getByRole("button", { name: "Acknowledge" }).click();
+    await shows("Distress call", "silent");
     assert.deepEqual(dashboard.errors, []);
   });
 
