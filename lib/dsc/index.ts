@@ -12,6 +12,7 @@ export {
   type DscCallRequest,
   type DscSimulatedCall,
   type DscSimulatedKind,
+  type DscSimulatedNature,
   type DscSimulationOptions,
   simulateDscCall,
 } from "./simulator";

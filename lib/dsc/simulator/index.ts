@@ -1,2 +1,2 @@
-export type { DscCallRequest, DscSimulatedKind } from "./request";
+export type { DscCallRequest, DscSimulatedKind, DscSimulatedNature } from "./request";
 export { type DscSimulatedCall, type DscSimulationOptions, simulateDscCall } from "./simulator";

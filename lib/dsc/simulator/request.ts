@@ -12,8 +12,6 @@ import {
   parseText,
   quote,
 } from "../../core/values";
-import { parseWatchFrequency } from "../frequencies";
-import type { DscNature } from "../symbols";
 
 /** A call that can be simulated. The last four are plain calls, named by their category. */
 export type DscSimulatedKind =
@@ -29,6 +27,21 @@ export type DscSimulatedKind =
   | "safety"
   | "routine";
 
+/** The nature of a simulated distress. */
+export type DscSimulatedNature =
+  | "fire"
+  | "flooding"
+  | "collision"
+  | "grounding"
+  | "listing"
+  | "sinking"
+  | "adrift"
+  | "undesignated"
+  | "abandoning"
+  | "piracy"
+  | "man-overboard"
+  | "epirb";
+
 /** The call to simulate. A detail that its kind of call cannot carry is refused. */
 export interface DscCallRequest {
   /** Default: `alert`. */
@@ -41,7 +54,7 @@ export interface DscCallRequest {
   /** The MMSI that a relay or an acknowledgement is about, or `unknown`. Default: 999123456. */
   readonly casualty?: string | number | undefined;
   /** The nature of the distress. Default: `sinking`. */
-  readonly nature?: DscNature | undefined;
+  readonly nature?: DscSimulatedNature | undefined;
   /** In degrees, with south negative. Default: 50.2 in distress traffic and a position report. */
   readonly latitude?: number | undefined;
   /** In degrees, with west negative. Default: -4.5 in distress traffic and a position report. */
@@ -67,7 +80,7 @@ export interface DscCallRequest {
   readonly personsOnBoard?: number | undefined;
 }
 
-export const NATURE_SYMBOLS: Readonly<Record<DscNature, number>> = {
+export const NATURE_SYMBOLS: Readonly<Record<DscSimulatedNature, number>> = {
   fire: 100,
   flooding: 101,
   collision: 102,
@@ -134,6 +147,15 @@ function parseChannel(value: unknown, name: string): number {
 }
 
 const MF_HF = [415_000, 27_500_000] as const;
+const VHF = [156_000_000, 162_050_000] as const;
+
+function parseHeardFrequency(value: unknown, name: string): number {
+  const hz = parseFrequency(value, name);
+  if (isInBand(hz, { bands: [MF_HF, VHF] })) return hz;
+  throw invalidInput(
+    `${name} must be in a maritime band, such as "2187.5 kHz", not ${quote(value)}`,
+  );
+}
 
 function parseWorkingFrequency(value: unknown, name: string): number {
   const hz = parseFrequency(value, name);
@@ -149,7 +171,7 @@ const READERS = {
   nature: (value, name) => parseChoice(value, name, keysOf(NATURE_SYMBOLS)),
   position: orUnknown(parsePosition),
   time: textLike(/^([01]\d|2[0-3]):[0-5]\d$/, "HH:MM in UTC, such as 14:05"),
-  frequency: parseWatchFrequency,
+  frequency: parseHeardFrequency,
   channel: parseChannel,
   workingFrequency: parseWorkingFrequency,
   name: textLike(/^[a-z\d ]{1,10}$/i, "up to 10 letters, digits and spaces"),

@@ -74,7 +74,7 @@ describe("a simulated DSC call", () => {
     [{ latitude: 1, longitude: 1, position: "unknown" }, /not both/],
     [{ time: "24:00" }, /HH:MM/],
     [{ name: "A,B*00" }, /letters, digits and spaces/],
-    [{ frequency: "145 MHz" }, /no maritime band/],
+    [{ frequency: "145 MHz" }, /must be in a maritime band/],
     [{ kind: "safety", channel: 30 }, /marine VHF channel/],
     [{ kind: "safety", channel: 16, workingFrequency: "2182 kHz" }, /only one of/],
     [{ kind: "safety", channel: 16, frequency: "2187.5 kHz" }, /on VHF proposes a channel/],
