@@ -20,8 +20,7 @@ describe("the examples", () => {
   });
 
   it("need no Function node", () => {
-    const checked = examples.filter(({ name }) => !name.startsWith("distress-and-dsc/"));
-    const types = checked.flatMap(({ nodes }) => nodes.map(({ type }) => type));
+    const types = examples.flatMap(({ nodes }) => nodes.map(({ type }) => type));
     assert.deepEqual([types.includes("tait-mqtt"), types.includes("function")], [true, false]);
   });
 

@@ -19,7 +19,7 @@ describe("the distress flow, built by wiring alone in Chromium", function () {
     const { url } = rig.closeLater(await serveSimulator(skanti));
     const connection = { id: "skanti", type: "skanti-connection", port: url, baud: "2400" };
     await rig.nodeRed.deploy([connection, tait.connection]);
-    sent = [[], [], []];
+    sent = [[], []];
     await open();
   });
 
@@ -108,7 +108,10 @@ describe("the distress flow, built by wiring alone in Chromium", function () {
     await rig.kill();
     await rig.start();
     await open();
-    await rig.until("the siren to sound again", () => rig.nodeRed.sent(ids.siren).length > 0);
+    await rig.until(
+      "the siren to sound again",
+      () => rig.nodeRed.all("done", ids.siren).length > 0,
+    );
     assert.deepEqual(rig.nodeRed.received(ids.tune), []);
   }
 
@@ -153,7 +156,7 @@ describe("the distress flow, built by wiring alone in Chromium", function () {
   it("does the same across SIGKILL", async () => {
     await build();
     await callTwice();
-    await rig.nodeRed.nextSent(ids.sdm);
+    await rig.until("the SDM", () => rig.nodeRed.all("done", ids.sdm).length > 0);
     await killAndStart();
     await acknowledge(2);
   });
