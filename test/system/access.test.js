@@ -63,7 +63,7 @@ describe("access to ports", () => {
     assert.match((await verdict({ ...connection, baud: 7 })).message, /baud must be/);
   });
 
-  it("the port search needs the editor's read permission, and Test its write permission", async () => {
+  it("the port search needs the editor's read permission, and Test and acknowledging its write permission", async () => {
     const hash = require("bcryptjs").hashSync("secret", 4);
     const users = [
       { username: "reader", password: hash, permissions: "read" },
@@ -82,12 +82,14 @@ describe("access to ports", () => {
     for (const headers of [{}, await logIn(users[0]), await logIn(users[1])]) {
       const search = await fetch(`${nodeRed.url}serial-radio/tait-connection/ports`, { headers });
       const test = await pressTest(nodeRed, { type: "tait-connection", port: "sim" }, headers);
-      statuses.push([search.status, test.status]);
+      const ask = `${nodeRed.url}serial-radio/radio-alarm/ask`;
+      const acknowledge = await fetch(ask, { method: "POST", headers });
+      statuses.push([search.status, test.status, acknowledge.status]);
     }
     assert.deepEqual(statuses, [
-      [401, 401],
-      [200, 401],
-      [200, 200],
+      [401, 401, 401],
+      [200, 401, 401],
+      [200, 200, 200],
     ]);
   });
 });
