@@ -21,11 +21,10 @@ export interface AnnouncerParts extends Pick<Setup, "clock" | "repeatMs"> {
  */
 export class Announcer {
   private readonly siren: Siren;
-  private readonly queue: AlarmChange[] = [];
-  private readonly newIds = new Set<string>();
+  private readonly queue: { readonly change: AlarmChange; readonly isNew: boolean }[] = [];
   private holds = 0;
   private isWaiting = false;
-  private isDiskSlow = false;
+  private isSavePending = false;
   private isClosed = false;
 
   constructor(private readonly parts: AnnouncerParts) {
@@ -37,7 +36,8 @@ export class Announcer {
 
   /** Outside a hold a new alarm counts as announced already, since its event is about to follow. */
   get unannounced(): string[] {
-    return this.holds > 0 ? [...this.newIds] : [];
+    const held = this.holds > 0 ? this.queue : [];
+    return held.flatMap(({ change, isNew }) => (isNew ? [change.alarm.id] : []));
   }
 
   get maySirenBeOn(): boolean {
@@ -46,8 +46,7 @@ export class Announcer {
 
   /** With `isNew`, the event `alarm` goes before the change. */
   add(change: AlarmChange, isNew: boolean): void {
-    if (isNew) this.newIds.add(change.alarm.id);
-    if (this.queue.push(change) > MOST_QUEUED) this.tell(1);
+    if (this.queue.push({ change, isNew }) > MOST_QUEUED) this.tell(1);
     this.wake();
   }
 
@@ -63,7 +62,7 @@ export class Announcer {
     let isHeld = true;
     this.holds++;
     this.siren.pause();
-    if (this.newIds.size > 0) void this.parts.save();
+    if (this.unannounced.length > 0) void this.parts.save();
     return () => {
       if (isHeld && !this.isClosed && --this.holds === 0) this.wake();
       isHeld = false;
@@ -74,18 +73,19 @@ export class Announcer {
   close(): void {
     this.isClosed = true;
     if (this.holds === 0) this.tell(this.queue.length);
-    for (const change of this.queue.splice(0)) this.parts.emit("change", change);
+    for (const { change } of this.queue) this.parts.emit("change", change);
     this.siren.pause();
   }
 
   private async tellWhenSaved(saved: Promise<void>): Promise<void> {
     const last = this.queue.at(-1);
-    const waitMs = this.isDiskSlow ? 0 : DISK_WAIT_MS;
-    this.isDiskSlow = true;
+    // A disk that has not finished the write of the last wait is not waited for again.
+    const waitMs = this.isSavePending ? 0 : DISK_WAIT_MS;
+    this.isSavePending = true;
     await waitAtMost(
       this.parts.clock,
       waitMs,
-      saved.then(() => (this.isDiskSlow = false)),
+      saved.then(() => (this.isSavePending = false)),
     );
     this.isWaiting = false;
     if (this.holds > 0 || this.isClosed) return;
@@ -96,8 +96,8 @@ export class Announcer {
 
   private tell(count: number): void {
     const { emit } = this.parts;
-    for (const change of this.queue.splice(0, count)) {
-      if (this.newIds.delete(change.alarm.id)) emit("alarm", change.alarm);
+    for (const { change, isNew } of this.queue.splice(0, count)) {
+      if (isNew) emit("alarm", change.alarm);
       this.siren.set(change.open.some(({ acknowledgedAt }) => acknowledgedAt === null));
       emit("change", change);
     }

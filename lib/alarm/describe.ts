@@ -54,13 +54,13 @@ function toLatin1(text: string): string {
 /** From the fullest to the shortest. The nature and the position are the last to be left out. */
 function wordingsOf({ id, cause, casualty, nature, position, message }: OpenAlarm): Word[][] {
   const { call } = WORDINGS[cause];
-  // A radio with AVL would take an SDM that begins with one of these characters for a command.
-  if (cause === "flow") return [[(message ?? id).replace(/^[01pq]/, ">$&")]];
+  if (cause === "flow") return [[message ?? id]];
   if (cause === "flood") return [[call]];
   const what = nature !== "undesignated" && nature?.replace("man-", "");
   const place = position && formatPosition(position);
   const finePlace = position && formatPosition(position, isFine(position) ? 1 : 0);
   const isTait = cause === "emergency";
+  if (isTait && !position) return [[call, casualty, message]];
   return [
     [call, casualty, what ?? null, finePlace, isTait && message],
     [call, what || casualty, finePlace],
@@ -73,7 +73,12 @@ function wordingsOf({ id, cause, casualty, nature, position, message }: OpenAlar
 function textOf(alarm: OpenAlarm): string {
   const texts = wordingsOf(alarm).map((words) => toLatin1(join(" ", ...words)));
   const fitting = texts.find(({ length }) => length <= SDM_BYTES) ?? texts.at(-1) ?? "";
-  return fitting.slice(0, SDM_BYTES).trim();
+  // A radio with AVL would take an SDM that begins with one of these characters for a command.
+  return fitting
+    .trim()
+    .replace(/^[01pq]/, ">$&")
+    .slice(0, SDM_BYTES)
+    .trim();
 }
 
 function describePlace(alarm: OpenAlarm, range: AlarmRange | null): Word {
@@ -115,9 +120,9 @@ function summaryOf(alarm: OpenAlarm, range: AlarmRange | null): string {
   return join(" ", ...sentences.map((each) => each && each.replace(/(?<![.!?…])$/, ".")));
 }
 
-/** An alarm as users see it. */
+/** An alarm as users see it, without what only the rules need. */
 export function describe(alarm: OpenAlarm, ownPosition: AlarmPosition | null): Alarm {
-  const { id, forms: _forms, isPositionFirstHand: _isFirstHand, ...rest } = alarm;
+  const { id, forms, calledAt, isPositionFirstHand, ...rest } = alarm;
   const range = ownPosition && alarm.position && rangeBetween(ownPosition, alarm.position);
   const summary = summaryOf(alarm, range);
   return { id, source: sourceOf(alarm.cause), text: textOf(alarm), summary, ...rest, range };

@@ -50,14 +50,15 @@ function natureOf(known: string | null, told: string | null, isFirstHand: boolea
   return isFirstHand || known === null || known === "undesignated" ? told : known;
 }
 
-/** Of two copies of a NAVTEX message, the one with more good characters is kept. */
-function betterCopy(one: string | null, other: string | null): string | null {
+/** Of two copies of a NAVTEX message, the one with more good characters is kept, with its position. */
+function betterCopy(alarm: OpenAlarm, { message, position }: AlarmFacts): OpenAlarm {
   const good = (text: string | null): number => text?.replaceAll("*", "").length ?? 0;
-  return good(other) > good(one) ? other : one;
+  return good(message) > good(alarm.message) ? { ...alarm, message, position } : alarm;
 }
 
 export function merge(alarm: OpenAlarm, report: Report): OpenAlarm {
   const facts = { ...NO_FACTS, ...report.facts };
+  if (alarm.cause === "navtex") return betterCopy(alarm, facts);
   const isFirstHand = !report.isSecondHand;
   // A Tait's whole identity replaces the four digits of its position report.
   const isFullerName = (facts.casualty?.length ?? 0) > (alarm.casualty?.length ?? 0);
@@ -71,9 +72,6 @@ export function merge(alarm: OpenAlarm, report: Report): OpenAlarm {
     personsOnBoard: facts.personsOnBoard ?? alarm.personsOnBoard,
     relayedBy: facts.relayedBy ?? alarm.relayedBy,
     answeredBy: facts.answeredBy ?? alarm.answeredBy,
-    message:
-      alarm.cause === "navtex"
-        ? betterCopy(alarm.message, facts.message)
-        : (facts.message ?? alarm.message),
+    message: facts.message ?? alarm.message,
   };
 }

@@ -4,27 +4,21 @@ import { quote } from "../core/values";
 import { sourceOf } from "./describe";
 import { findAlarm, isSameOccasion } from "./matching";
 import { merge } from "./merge";
-import { NO_FACTS, type OpenAlarm, type Report } from "./report";
+import { MINUTE_MS, msSince, NO_FACTS, type OpenAlarm, type Report } from "./report";
 import type { AlarmCause, AlarmChangeKind } from "./types";
 import type { AlarmChoice } from "./values";
 
 /** For each cause, so that a flood of one kind leaves room for the others. */
 export const MOST_OPEN = 100;
 
-const MINUTE_MS = 60_000;
+/** After this long without news, a call is taken for other trouble than the alarm's. */
 const STALE_MS = 12 * 60 * MINUTE_MS;
 
-/**
- * An acknowledged alarm sounds again when its casualty calls after being quiet for this long. A DSC
- * radio repeats its alert about every four minutes, and NAVTEX its messages every four hours.
- */
-const QUIET_MS: Partial<Record<AlarmCause, number>> & { readonly usual: number } = {
-  usual: 15 * MINUTE_MS,
-  damaged: MINUTE_MS,
-  flood: 0,
-  navtex: Infinity,
-  deaf: Infinity,
-};
+/** A DSC radio repeats its alert about every four minutes, so after this long it had stopped. */
+const QUIET_MS = 15 * MINUTE_MS;
+
+/** Each damaged call may be another casualty's, and each that a flood hides certainly is. */
+const SHORTER_QUIET_MS: Partial<Record<AlarmCause, number>> = { damaged: MINUTE_MS, flood: 0 };
 
 export interface Outcome {
   /** `noted` is for the log alone: news of a casualty that has no alarm of its own. */
@@ -45,20 +39,34 @@ function newAlarm(id: string, report: Report, now: Date): OpenAlarm {
     updatedAt: time,
     acknowledgedAt: null,
     cancelledAt: report.effect === "cancel" ? time : null,
+    calledAt: report.isSecondHand ? null : time,
     forms: [report.form],
     isPositionFirstHand: !report.isSecondHand,
   };
 }
 
-function quietMsOf({ updatedAt }: OpenAlarm, now: Date): number {
-  return Math.max(now.getTime() - Date.parse(updatedAt), 0);
+/** Whether a call tells of new trouble, so that what is known of the old no longer holds. */
+function isNewTrouble(alarm: OpenAlarm, report: Report, now: Date): boolean {
+  const { cause, cancelledAt, acknowledgedAt, nature, positionTime } = alarm;
+  // A message is repeated for days, and a watch that comes and goes must not flood the crew.
+  if (cause === "navtex") return false;
+  if (cause === "deaf") return cancelledAt !== null && acknowledgedAt !== null;
+  if (cancelledAt === null) return msSince(alarm.updatedAt, now) >= STALE_MS;
+  // Relays and repeats of an alert may still be on their way when it is cancelled.
+  if (msSince(cancelledAt, now) >= QUIET_MS) return true;
+  if (report.isSecondHand) return false;
+  const { facts } = report;
+  const isRepeat =
+    cause === "distress" && facts.nature === nature && facts.positionTime === positionTime;
+  return acknowledgedAt !== null || !isRepeat;
 }
 
-function soundsAgain(alarm: OpenAlarm, report: Report, now: Date): boolean {
-  if (alarm.acknowledgedAt === null) return false;
-  if (report.isSecondHand) return quietMsOf(alarm, now) >= STALE_MS;
-  const quietMs = QUIET_MS[alarm.cause] ?? QUIET_MS.usual;
-  return alarm.cancelledAt !== null || quietMsOf(alarm, now) >= quietMs;
+/** Whether the casualty of an acknowledged alarm calls again after it had been quiet. */
+function isCallingAgain(alarm: OpenAlarm, report: Report, now: Date): boolean {
+  const { cause, acknowledgedAt, calledAt, updatedAt } = alarm;
+  if (acknowledgedAt === null || report.isSecondHand) return false;
+  if (cause === "navtex" || cause === "deaf") return false;
+  return msSince(calledAt ?? updatedAt, now) >= (SHORTER_QUIET_MS[cause] ?? QUIET_MS);
 }
 
 /** The rules by which alarms are raised, updated and ended. It has no timers and no files. */
@@ -127,37 +135,47 @@ export class OpenAlarms {
     const source = sourceOf(cause);
     const kind = cause === "distress" || cause === "emergency" ? source : cause;
     const name = facts.casualty?.replaceAll(" ", "-") ?? (source !== "fault" && "unnamed");
-    const stem = id ?? (name ? `${kind}-${name}` : kind);
+    // A flow may give an id that another source's alarm has already.
+    const given = id !== undefined && this.byId.has(id) ? `${cause}:${id}` : id;
+    const stem = given ?? (name ? `${kind}-${name}` : kind);
     let free = stem;
     for (let copy = 2; this.byId.has(free); copy++) free = `${stem}-${copy}`;
     return free;
   }
 
   private update(known: OpenAlarm, report: Report, mayRaise: boolean, now: Date): Outcome[] {
+    if (report.effect === "update") return this.addFacts(known, report, known.forms);
+    if (report.effect === "cancel") return this.cancel(known, report, now);
+    if (known.cancelledAt === null && isSameOccasion(known, report, now)) {
+      return this.addFacts(known, report, [...known.forms, report.form]);
+    }
+    if (mayRaise && isNewTrouble(known, report, now)) {
+      return [this.keep("raised", newAlarm(known.id, report, now))];
+    }
     const time = now.toISOString();
+    const alarm = {
+      ...merge(known, report),
+      count: known.count + 1,
+      updatedAt: time,
+      forms: [report.form],
+      ...(!report.isSecondHand && { calledAt: time, cancelledAt: null }),
+    };
+    if (!mayRaise || !isCallingAgain(known, report, now)) return [this.keep("updated", alarm)];
+    return [this.keep("raised", { ...alarm, raisedAt: time, acknowledgedAt: null })];
+  }
+
+  /** The times stay, since a unit that reports its position all day may be quiet about its trouble. */
+  private addFacts(known: OpenAlarm, report: Report, forms: readonly string[]): Outcome[] {
     const merged = merge(known, report);
-    const isSame = isSameOccasion(known, report, now);
-    const forms = isSame ? [...known.forms, report.form] : [report.form];
-    if (report.effect === "cancel") {
-      if (known.cancelledAt !== null) return [];
-      const cancelled = { ...merged, count: known.count + 1, updatedAt: time, cancelledAt: time };
-      return [this.keep("cancelled", cancelled)];
-    }
-    // A unit that reports its position all day has still been quiet about its emergency.
-    if (report.effect === "update" || (isSame && known.cancelledAt === null)) {
-      const outcome = this.keep("updated", { ...merged, ...(mayRaise && { forms }) });
-      return isDeepStrictEqual(merged, known) ? [] : [outcome];
-    }
-    if (mayRaise && soundsAgain(known, report, now)) {
-      // What was known of an alert that has been taken back says nothing of the new one.
-      const isAnother = known.cancelledAt !== null || quietMsOf(known, now) >= STALE_MS;
-      const fresh = newAlarm(known.id, report, now);
-      const again = { ...merged, count: known.count + 1, raisedAt: time, updatedAt: time, forms };
-      return [this.keep("raised", isAnother ? fresh : { ...again, acknowledgedAt: null })];
-    }
-    const cancelledAt = report.isSecondHand ? known.cancelledAt : null;
-    const count = known.count + 1;
-    return [this.keep("updated", { ...merged, count, updatedAt: time, cancelledAt, forms })];
+    const outcome = this.keep("updated", { ...merged, forms });
+    return isDeepStrictEqual(merged, known) ? [] : [outcome];
+  }
+
+  private cancel(known: OpenAlarm, report: Report, now: Date): Outcome[] {
+    if (known.cancelledAt !== null) return [];
+    const time = now.toISOString();
+    const history = { count: known.count + 1, updatedAt: time, cancelledAt: time };
+    return [this.keep("cancelled", { ...merge(known, report), ...history })];
   }
 
   private raise(report: Report, now: Date): Outcome[] {
@@ -167,7 +185,7 @@ export class OpenAlarms {
 
     // In a flood the earliest alarms are the likeliest to be real, so a late one makes room.
     const silent = others.filter(({ acknowledgedAt }) => acknowledgedAt !== null);
-    const spare = silent.find((each) => quietMsOf(each, now) >= STALE_MS) ?? silent.at(-1);
+    const spare = silent.find((each) => msSince(each.updatedAt, now) >= STALE_MS) ?? silent.at(-1);
     if (spare) return [...this.clear(spare.id, "limit"), this.keep("raised", alarm)];
     const message = `More than ${MOST_OPEN} alarms are unacknowledged. The log has the others.`;
     const facts = { casualty: report.cause, message };

@@ -23,8 +23,17 @@ export interface Report {
 export interface OpenAlarm extends AlarmHistory, AlarmFacts {
   /** The forms in which the latest occasion was reported. Only a Tait emergency has several. */
   readonly forms: readonly string[];
+  /** When the casualty itself was last heard. */
+  readonly calledAt: string | null;
   /** True if the casualty itself has given the position. */
   readonly isPositionFirstHand: boolean;
+}
+
+export const MINUTE_MS = 60_000;
+
+/** The time of day may step back, as when a computer gets it from the network. */
+export function msSince(time: string, now: Date): number {
+  return Math.max(now.getTime() - Date.parse(time), 0);
 }
 
 export const NO_FACTS: AlarmFacts = {

@@ -1,8 +1,8 @@
-import { existsSync, readFileSync, renameSync } from "node:fs";
+import { readFileSync, renameSync } from "node:fs";
 import { mkdir, rename, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { type Clock, systemClock, Timer, waitAtMost } from "../core/clock";
-import { messageOf, RadioError } from "../core/errors";
+import { messageOf, RadioError, systemCode } from "../core/errors";
 import { isPlainObject, propertiesOf } from "../core/values";
 import { adviceFor, syncNames } from "../outbox/folder";
 import { Leftovers } from "../outbox/leftovers";
@@ -57,6 +57,7 @@ const CHECKS: Readonly<Record<keyof OpenAlarm, Check>> = {
   updatedAt: isTime,
   acknowledgedAt: orNull(isTime),
   cancelledAt: orNull(isTime),
+  calledAt: orNull(isTime),
   forms: (value) => Array.isArray(value) && value.every(isText),
   isPositionFirstHand: isBoolean,
 };
@@ -86,7 +87,11 @@ export function parseStored(text: string): Found {
 const NOTHING: StoredAlarms = { alarms: [], unannounced: [], isSounding: false };
 
 /** What a failing disk has refused. A deploy must not end an alarm because of that. */
-const leftovers = new Leftovers<StoredAlarms>();
+const leftovers = new Leftovers<{ readonly stored: StoredAlarms; readonly isUnread: boolean }>();
+
+function isAbsence(error: unknown): boolean {
+  return ["ENOENT", "ENOTDIR"].includes(systemCode(error));
+}
 
 /** The open alarms in a file. Writing never blocks and never fails: it is tried until it works. */
 export class AlarmStore {
@@ -97,6 +102,8 @@ export class AlarmStore {
   private work: Promise<void> = Promise.resolve();
   private isQueued = false;
   private isWritten = true;
+  /** The file could not be read, and must be set aside before it is replaced. */
+  private isUnread = false;
   private isClosed = false;
 
   constructor(
@@ -116,12 +123,13 @@ export class AlarmStore {
   /** It blocks, so that the first call after a start already finds the alarm of its casualty. */
   read(): Found {
     const left = leftovers.take(this.path);
-    if (left || !existsSync(this.path)) return left ?? NOTHING;
+    this.isUnread = left?.isUnread ?? false;
+    if (left) return left.stored;
     try {
       const { damage, ...stored } = parseStored(readFileSync(this.path, "utf8"));
-      return damage ? { ...stored, damage: this.setAside(damage) } : stored;
+      return damage ? { ...stored, damage: this.giveUp(damage) } : stored;
     } catch (error) {
-      return { ...NOTHING, damage: this.setAside(messageOf(error)) };
+      return isAbsence(error) ? NOTHING : { ...NOTHING, damage: this.giveUp(messageOf(error)) };
     }
   }
 
@@ -139,19 +147,30 @@ export class AlarmStore {
     await waitAtMost(systemClock, LAST_WRITE_MS, writes);
     this.isClosed = true;
     this.retry.stop();
-    if (!this.isWritten) leftovers.leave(this.path, this.owner.current(), () => undefined);
+    const left = { stored: this.owner.current(), isUnread: this.isUnread };
+    if (!this.isWritten) leftovers.leave(this.path, left, () => undefined);
   }
 
-  private setAside(reason: string): string {
-    const stamp = this.clock.date().toISOString().replace(/\W/g, "");
-    const aside = join(this.directory, `alarms.unreadable-${stamp}.json`);
+  private giveUp(reason: string): string {
     const sentence = `Alarms may have been open that cannot be read from ${this.path}: ${reason}.`;
+    this.isUnread = true;
     try {
-      renameSync(this.path, aside);
-      return `${sentence} The file is kept as ${aside}.`;
+      return `${sentence} The file is kept as ${this.setAside()}.`;
     } catch {
       return sentence;
     }
+  }
+
+  private setAside(): string {
+    const stamp = this.clock.date().toISOString().replace(/\W/g, "");
+    const aside = join(this.directory, `alarms.unreadable-${stamp}.json`);
+    try {
+      renameSync(this.path, aside);
+    } catch (error) {
+      if (systemCode(error) !== "ENOENT") throw error;
+    }
+    this.isUnread = false;
+    return aside;
   }
 
   private async write(): Promise<void> {
@@ -161,6 +180,7 @@ export class AlarmStore {
     this.retry.stop();
     try {
       const text = JSON.stringify({ version: VERSION, ...this.owner.current() });
+      if (this.isUnread) this.setAside();
       await mkdir(directory, { recursive: true, mode: 0o700 });
       await writeFile(`${path}.new`, text, { mode: 0o600, flush: true });
       // After a write that hung beyond the close, the file belongs to the next owner.

@@ -23,7 +23,7 @@ export type AlarmSource = "dsc" | "tait" | "navtex" | "flow" | "fault";
 
 /** What is known of a casualty. What is unknown, or does not apply, is null. */
 export interface AlarmFacts {
-  /** An MMSI, a Tait's identity, a NAVTEX message's header, or the name of a deaf watch. */
+  /** An MMSI, a Tait's identity, a NAVTEX message's header, a deaf watch's name, or a flood's cause. */
   readonly casualty: string | null;
   /** The name that a DSC call's expansion gives. */
   readonly vesselName: string | null;
@@ -55,7 +55,7 @@ export interface AlarmHistory {
   /** How many calls or messages have told of it. */
   readonly count: number;
   readonly raisedAt: string;
-  /** When the last call or message about it came. */
+  /** When the last call or message came that told of the trouble. A position alone does not count. */
   readonly updatedAt: string;
   /** The alarm sounds while this is null. */
   readonly acknowledgedAt: string | null;

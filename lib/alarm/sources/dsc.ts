@@ -19,8 +19,7 @@ function whereToListen(call: Call): Partial<AlarmFacts> {
 }
 
 function placeOf(call: Call): Partial<AlarmFacts> {
-  const position = positionOf(call.position);
-  return position ? { position, positionTime: lineOf(call.time) } : {};
+  return { position: positionOf(call.position), positionTime: lineOf(call.time) };
 }
 
 function factsOf(call: Call, casualty: string | null): Partial<AlarmFacts> {
@@ -49,8 +48,10 @@ export function reportOfCall(call: Call): Report | undefined {
     case "alert":
       return { ...distress, form, facts: factsOf(call, casualty ?? sender) };
     case "relay": {
-      const facts = { ...factsOf(call, casualty), relayedBy: sender };
-      return { ...distress, form, isSecondHand: true, facts };
+      // A man-overboard device may send its own distress as a relay.
+      const isSecondHand = sender === null || sender !== casualty;
+      const facts = { ...factsOf(call, casualty), relayedBy: isSecondHand ? sender : null };
+      return { ...distress, form, isSecondHand, facts };
     }
     case "acknowledgement": {
       const facts = { ...factsOf(call, casualty), answeredBy: sender };
@@ -58,13 +59,13 @@ export function reportOfCall(call: Call): Report | undefined {
     }
     case "cancellation":
       return { ...distress, effect: "cancel", form, facts: factsOf(call, casualty ?? sender) };
-    case "position-report":
-      if (sender === null || !positionOf(call.position)) return undefined;
-      return { ...distress, effect: "update", form, facts: { casualty: sender, ...placeOf(call) } };
   }
-  if (kind !== "call") return undefined;
-  // A call with the priority of distress, but no casualty, is still nothing to sleep through.
-  if (category !== "distress" && category !== "urgency" && category !== "safety") return undefined;
+  if (kind === "position-report" && category !== "distress" && sender !== null) {
+    return { ...distress, effect: "update", form, facts: { casualty: sender, ...placeOf(call) } };
+  }
+  // Tests and position requests have the category safety. With that of distress, any call counts.
+  const isAnnouncement = kind === "call" && (category === "urgency" || category === "safety");
+  if (category !== "distress" && !isAnnouncement) return undefined;
   const effect = call.acknowledgement === "given" ? "update" : "raise";
   return { cause: category, effect, choice: category, form, facts: factsOf(call, sender) };
 }

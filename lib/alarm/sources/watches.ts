@@ -7,7 +7,7 @@ type Properties = Readonly<Record<string, unknown>>;
 
 /** A deploy or a replugged adapter takes a watch down for some seconds, which needs no alarm. */
 const GRACE_MS = 10_000;
-const MOST_WAITING = 1000;
+const MOST_DOWN = 1000;
 
 export interface WatchState {
   readonly key: string;
@@ -41,7 +41,8 @@ export function watchStateOf(message: Properties): WatchState | undefined {
 
 /** Reports a watch that stays down, and its return. */
 export class Watches {
-  private readonly waiting = new Map<string, Cancel>();
+  /** A watch stays here until it is back, so that a status that repeats is reported once. */
+  private readonly down = new Map<string, Cancel>();
 
   constructor(
     private readonly clock: Clock,
@@ -49,24 +50,23 @@ export class Watches {
   ) {}
 
   take({ key, name, reason }: WatchState): void {
-    const { waiting } = this;
+    const { down } = this;
     const id = `deaf-${lineOf(key) ?? ""}`;
     const report = { cause: "deaf", choice: "deaf", form: "status", id } as const;
     if (reason === null) {
-      waiting.get(id)?.();
-      waiting.delete(id);
+      down.get(id)?.();
+      down.delete(id);
       return this.onReport({ ...report, effect: "cancel", facts: { casualty: name } });
     }
-    if (waiting.has(id) || waiting.size >= MOST_WAITING) return;
+    if (down.has(id) || down.size >= MOST_DOWN) return;
     const raise = (): void => {
-      waiting.delete(id);
       this.onReport({ ...report, effect: "raise", facts: { casualty: name, message: reason } });
     };
-    waiting.set(id, this.clock.after(GRACE_MS, raise));
+    down.set(id, this.clock.after(GRACE_MS, raise));
   }
 
   close(): void {
-    for (const cancel of this.waiting.values()) cancel();
-    this.waiting.clear();
+    for (const cancel of this.down.values()) cancel();
+    this.down.clear();
   }
 }

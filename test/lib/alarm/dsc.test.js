@@ -140,6 +140,47 @@ describe("alarms for DSC calls", () => {
     });
   }
 
+  it("calls the crew out for new trouble, though nobody has acknowledged the old", async () => {
+    const vague = alert("999123456", { nature: "07", place: "9999999999", time: "8888" });
+    await rig.take(alert(), cancellation(), vague);
+    await rig.clock.advance(12 * 60 * MINUTE);
+    await rig.take(alert("999123456", { nature: "00" }));
+    assert.deepEqual(
+      rig.heard.alarm.slice(1).map(({ text }) => text),
+      ["MAYDAY 999123456", "MAYDAY fire 50-12N 004-30W"],
+    );
+  });
+
+  it("is not kept silent by relays, before or after a cancellation", async () => {
+    await rig.take(alert(), { payload: "acknowledge" });
+    await rig.clock.advance(60 * MINUTE);
+    await rig.take(relay("999123456"), alert(), cancellation(), { payload: "acknowledge" });
+    await rig.take(relay("999123456"));
+    assert.equal(rig.heard.alarm.length, 2);
+    await rig.clock.advance(60 * MINUTE);
+    await rig.take(relay("999123456"));
+    assert.deepEqual([rig.heard.alarm.length, rig.alarm.cancelledAt], [3, null]);
+  });
+
+  it("takes a man-overboard device's relay for its own call", async () => {
+    const call = dsc("CDDSC,20,9991234560,12,12,00,1501200430,0900,9991234560,10,R,");
+    await rig.take(call, { payload: "acknowledge" });
+    await rig.clock.advance(20 * MINUTE);
+    await rig.take(call);
+    assert.deepEqual([rig.heard.alarm.length, rig.alarm.relayedBy], [2, null]);
+  });
+
+  it("never joins two area calls that name nobody and no place", async () => {
+    const to = (area) => dsc(`CTDSC,02,${area},12,12,09,9999999999,8888,2626262626,07,S,`);
+    await rig.take(to("1500101010"), to("0600020505"));
+    assert.equal(rig.heard.alarm.length, 2);
+  });
+
+  it("raises for any call with the category distress", async () => {
+    await rig.take(dsc("CDDSC,20,9991234560,12,21,26,1501200430,1200,,,S,"));
+    assert.equal(rig.alarm.text, "MAYDAY 999123456 50-12N 004-30W");
+  });
+
   it("only logs the answer to an unheard alert, and its cancellation, unless asked", async () => {
     await rig.take(answer(), cancellation());
     const changes = (await rig.alarms.log()).map(({ change }) => change);

@@ -54,6 +54,11 @@ describe("alarms for a Tait's emergencies", () => {
     assert.deepEqual(rig.heard.siren, [true]);
   });
 
+  it("gives as much of a long text as fits", async () => {
+    await rig.take(sdm("Fire in the engine room now", { from: "50505", emergency: true }));
+    assert.equal(rig.alarm.text, "EMERGENCY 50505 Fire in the engi");
+  });
+
   it("raises for an emergency SDM that was lost", async () => {
     const error = { message: "The SDM was overwritten", source: { id: "in" } };
     await rig.take({ topic: "sdm-lost", sdm: { from: "50505", emergency: true }, error });
@@ -97,6 +102,20 @@ describe("alarms for NAVTEX", () => {
       [rig.alarm.message, rig.heard.siren],
       [TEXT.replaceAll("\r\n", " "), [true, false]],
     );
+  });
+
+  it("sounds for a number that has come round, another place, or the whole of a fragment", async () => {
+    await rig.take(navtex(), navtex({ text: TEXT.replace("43-12", "41-50") }));
+    await rig.take(navtex({ number: 0, text: "FV EXA" }), navtex({ number: 0 }));
+    await rig.clock.advance(73 * 60 * MINUTE);
+    await rig.take(navtex());
+    assert.equal(rig.heard.alarm.length, 5);
+  });
+
+  it("does not take an area's first corner from a copy that breaks off", async () => {
+    const text = "SEARCH IN 43-12N 013-45E";
+    await rig.take(navtex({ text: `${text} TO 43-20N 013-50E` }), navtex({ text }));
+    assertHas(rig.alarm, { position: null, count: 2 });
   });
 
   it("tells apart two messages under one number", async () => {
@@ -144,7 +163,10 @@ describe("alarms for a deaf watch", () => {
       await rig.take(message);
       await rig.clock.advance(20 * MINUTE);
     }
-    assert.equal(rig.heard.alarm.length, 2);
+    assert.deepEqual(
+      rig.heard.change.map(({ change }) => change),
+      ["raised", "acknowledged", "cancelled", "raised"],
+    );
   });
 
   it("tells two connections apart", async () => {
@@ -168,6 +190,18 @@ describe("a flow's own alarms, and other input", () => {
     assertHas(rig.alarm, { id: "bilge", source: "flow", text: "Bilge full", frequency: 2_182_000 });
     await rig.take({ payload: { id: 7, text: "Door" } }, { payload: { text: "Smoke" } });
     assert.deepEqual(rig.ids, ["bilge", "7", "Smoke"]);
+  });
+
+  it("leaves alone another source's alarm that has the same id", async () => {
+    const own = { payload: { id: "dsc-999123456", text: "１ note", position: "1, 1" } };
+    await rig.take(alert(), own, own);
+    assert.deepEqual(
+      rig.alarms.open.map(({ text, count }) => [text, count]),
+      [
+        ["MAYDAY sinking 50-12N 004-30W", 1],
+        [">1 note", 2],
+      ],
+    );
   });
 
   it("raises without what it cannot read, and says so", async () => {

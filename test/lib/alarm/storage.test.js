@@ -16,7 +16,7 @@ const FORMAT_1 =
   '"longitude":-4.5},"positionTime":"12:00","frequency":2182000,"mode":"usb",' +
   '"frequencyAssumed":true,"message":null,"relayedBy":null,"answeredBy":null,"count":1,' +
   '"raisedAt":"2026-01-01T00:00:00.000Z","updatedAt":"2026-01-01T00:00:00.000Z",' +
-  '"acknowledgedAt":null,"cancelledAt":null,"forms":["alert"],"isPositionFirstHand":true}],' +
+  '"acknowledgedAt":null,"cancelledAt":null,"calledAt":null,"forms":["alert"],"isPositionFirstHand":true}],' +
   '"unannounced":[],"isSounding":true}';
 
 describe("the alarms' folder", () => {
@@ -104,7 +104,43 @@ describe("the alarms' folder", () => {
     }
   });
 
-  it("does not announce such an alarm long after", async () => {
+  it("announces the new call, and not the restored alarm, of a casualty that calls during a hold", async () => {
+    await rig.take(alert(), { payload: "acknowledge" });
+    await rig.alarms.close();
+    await rig.clock.advance(20 * MINUTE);
+    const release = rig.open().hold();
+    await rig.take(alert("999123456", { nature: "00" }), { payload: "clear" }, alert());
+    release();
+    await rig.settle();
+    assert.deepEqual(
+      rig.heard.alarm.map(({ nature }) => nature),
+      ["fire", "sinking"],
+    );
+  });
+
+  it("never replaces a file that it could neither read nor set aside", async () => {
+    await rig.take(alert());
+    await rig.alarms.close();
+    const { readFileSync, renameSync } = fs;
+    const stored = readFileSync(file(), "utf8");
+    fs.readFileSync = fs.renameSync = () => {
+      throw Object.assign(new Error("permission denied"), { code: "EACCES" });
+    };
+    try {
+      await rig.open().close();
+      rig.open();
+    } finally {
+      Object.assign(fs, { readFileSync, renameSync });
+    }
+    await rig.alarms.close();
+    const aside = fs.readdirSync(rig.directory).find((name) => name.includes("unreadable"));
+    assert.deepEqual(
+      [rig.ids, readFileSync(join(rig.directory, aside), "utf8")],
+      [["storage"], stored],
+    );
+  });
+
+  it("does not announce an alarm from a hold long after", async () => {
     rig.alarms.hold();
     await rig.take(alert());
     await rig.alarms.close();
