@@ -42,7 +42,7 @@ export class Alarms extends Emitter<AlarmEvents> {
     this.store = new AlarmStore(directory, clock, {
       current: () => ({
         alarms: this.alarms.all,
-        unannounced: this.announcer.unannounced,
+        ...this.announcer.progress,
         isSounding: this.alarms.isSounding || this.announcer.maySirenBeOn,
       }),
       onFailure: (failure) => this.emit("fault", failure),
@@ -139,15 +139,17 @@ export class Alarms extends Emitter<AlarmEvents> {
     return (this.closed ??= this.shutDown());
   }
 
-  private restore({ alarms, unannounced, damage }: Found): void {
+  private restore({ alarms, unannounced, announcing, damage }: Found): void {
     const now = this.setup.clock.date();
     for (const alarm of alarms) {
       const isFresh = now.getTime() - Date.parse(alarm.raisedAt) < ANNOUNCE_WITHIN_MS;
       const isDue = unannounced.includes(alarm.id);
       this.record({ change: "restored", alarm }, isDue && isFresh);
-      if (!isDue || isFresh) continue;
-      const text = `The alarm ${alarm.id} came as the flows stopped, and is too old to pass on.`;
-      queueMicrotask(() => this.emit("warning", text));
+      if (!announcing.includes(alarm.id) && (!isDue || isFresh)) continue;
+      const text =
+        `The crew may not have been told of "${this.describe(alarm).text}", which came just as ` +
+        "the program ended. It is not passed on now, so tell them yourself if need be.";
+      queueMicrotask(() => this.emit("fault", new RadioError("CLOSED", text)));
     }
     if (damage !== undefined) {
       const facts = { message: lineOf(damage, LONGEST.message) };

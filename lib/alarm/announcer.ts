@@ -1,11 +1,14 @@
-import { type Cancel, waitAtMost } from "../core/clock";
+import { type Cancel, Timer, waitAtMost } from "../core/clock";
 import type { Emit } from "../core/emitter";
 import type { Setup } from "./options";
 import { Siren } from "./siren";
+import type { StoredAlarms } from "./store";
 import type { AlarmChange, AlarmEvents } from "./types";
 
 const DISK_WAIT_MS = 200;
 const MOST_QUEUED = 1000;
+/** By this time after the event `alarm`, its listeners have stored or sent their SDM. */
+const ACTED_ON_MS = 1000;
 
 export interface AnnouncerParts extends Pick<Setup, "clock" | "repeatMs"> {
   /** Whether an earlier run may have left the siren on. */
@@ -22,12 +25,15 @@ export interface AnnouncerParts extends Pick<Setup, "clock" | "repeatMs"> {
 export class Announcer {
   private readonly siren: Siren;
   private readonly queue: { readonly change: AlarmChange; readonly isNew: boolean }[] = [];
+  private justTold: string[] = [];
+  private readonly actedOn: Timer;
   private holds = 0;
   private isWaiting = false;
   private isSavePending = false;
   private isClosed = false;
 
   constructor(private readonly parts: AnnouncerParts) {
+    this.actedOn = new Timer(parts.clock);
     this.siren = new Siren(parts.clock, parts.repeatMs, parts.wasSounding, (isOn) => {
       parts.emit("siren", isOn);
       if (!isOn) void parts.save();
@@ -35,9 +41,10 @@ export class Announcer {
   }
 
   /** Outside a hold a new alarm counts as announced already, since its event is about to follow. */
-  get unannounced(): string[] {
-    const held = this.holds > 0 ? this.queue : [];
-    return held.flatMap(({ change, isNew }) => (isNew ? [change.alarm.id] : []));
+  get progress(): Pick<StoredAlarms, "unannounced" | "announcing"> {
+    const queued = this.queue.flatMap(({ change, isNew }) => (isNew ? [change.alarm.id] : []));
+    if (this.holds > 0) return { unannounced: queued, announcing: [...this.justTold] };
+    return { unannounced: [], announcing: [...this.justTold, ...queued] };
   }
 
   get maySirenBeOn(): boolean {
@@ -62,7 +69,7 @@ export class Announcer {
     let isHeld = true;
     this.holds++;
     this.siren.pause();
-    if (this.unannounced.length > 0) void this.parts.save();
+    if (this.progress.unannounced.length > 0) void this.parts.save();
     return () => {
       if (isHeld && !this.isClosed && --this.holds === 0) this.wake();
       isHeld = false;
@@ -75,6 +82,13 @@ export class Announcer {
     if (this.holds === 0) this.tell(this.queue.length);
     for (const { change } of this.queue) this.parts.emit("change", change);
     this.siren.pause();
+    if (this.actedOn.running) this.forgetTold();
+  }
+
+  private forgetTold(): void {
+    this.actedOn.stop();
+    this.justTold = [];
+    void this.parts.save();
   }
 
   private async tellWhenSaved(saved: Promise<void>): Promise<void> {
@@ -97,7 +111,11 @@ export class Announcer {
   private tell(count: number): void {
     const { emit } = this.parts;
     for (const { change, isNew } of this.queue.splice(0, count)) {
-      if (isNew) emit("alarm", change.alarm);
+      if (isNew) {
+        this.justTold = [...this.justTold, change.alarm.id].slice(-MOST_QUEUED);
+        this.actedOn.start(ACTED_ON_MS, () => this.forgetTold());
+        emit("alarm", change.alarm);
+      }
       this.siren.set(change.open.some(({ acknowledgedAt }) => acknowledgedAt === null));
       emit("change", change);
     }

@@ -125,5 +125,7 @@ export function describe(alarm: OpenAlarm, ownPosition: AlarmPosition | null): A
   const { id, forms, calledAt, isPositionFirstHand, ...rest } = alarm;
   const range = ownPosition && alarm.position && rangeBetween(ownPosition, alarm.position);
   const summary = summaryOf(alarm, range);
-  return { id, source: sourceOf(alarm.cause), text: textOf(alarm), summary, ...rest, range };
+  const source = sourceOf(alarm.cause);
+  const mmsi = source === "dsc" ? alarm.casualty : null;
+  return { id, source, text: textOf(alarm), summary, mmsi, ...rest, range };
 }

@@ -18,6 +18,8 @@ export interface StoredAlarms {
   readonly alarms: readonly OpenAlarm[];
   /** The ids of the alarms that were raised during a deploy, and have not been passed on yet. */
   readonly unannounced: readonly string[];
+  /** The ids of the alarms that were passed on so lately that a kill may have undone it. */
+  readonly announcing: readonly string[];
   /** Whether the siren may have been left on. */
   readonly isSounding: boolean;
 }
@@ -66,10 +68,16 @@ function isAlarm(value: unknown): value is OpenAlarm {
   return isPlainObject(value) && Object.entries(CHECKS).every(([key, check]) => check(value[key]));
 }
 
+function idsIn(list: unknown): string[] {
+  return Array.isArray(list) ? list.filter(isText) : [];
+}
+
 /** Gives what can be read of a file's text, and says what is wrong with the rest. */
 export function parseStored(text: string): Found {
   // An editor on Windows may have added a byte order mark.
-  const { version, alarms, unannounced, isSounding } = propertiesOf(JSON.parse(text.trim()));
+  const { version, alarms, unannounced, announcing, isSounding } = propertiesOf(
+    JSON.parse(text.trim()),
+  );
   if (typeof version === "number" && version > VERSION) {
     throw new Error(`it has format ${version}, and this release reads format ${VERSION}`);
   }
@@ -78,13 +86,14 @@ export function parseStored(text: string): Found {
   const damaged = alarms.length - sound.length;
   return {
     alarms: sound,
-    unannounced: Array.isArray(unannounced) ? unannounced.filter(isText) : [],
+    unannounced: idsIn(unannounced),
+    announcing: idsIn(announcing),
     isSounding: isSounding !== false,
     ...(damaged > 0 && { damage: `${damaged} of its ${alarms.length} alarms are damaged` }),
   };
 }
 
-const NOTHING: StoredAlarms = { alarms: [], unannounced: [], isSounding: false };
+const NOTHING: StoredAlarms = { alarms: [], unannounced: [], announcing: [], isSounding: false };
 
 /** What a failing disk has refused. A deploy must not end an alarm because of that. */
 const leftovers = new Leftovers<{ readonly stored: StoredAlarms; readonly isUnread: boolean }>();

@@ -65,6 +65,8 @@ export interface AlarmHistory {
 
 export interface Alarm extends AlarmHistory, AlarmFacts {
   readonly source: AlarmSource;
+  /** The `casualty` of a DSC alarm, under the name that a call has for it. */
+  readonly mmsi: string | null;
   /** At most 32 characters of Latin-1, so that it fits an SDM. */
   readonly text: string;
   /** All that is known, as one line for a person. */
@@ -94,7 +96,7 @@ export interface AlarmEvents {
   /** Whether any alarm is unacknowledged: on a change, and every `repeatSeconds` while it is. */
   siren: boolean;
   change: AlarmChange;
-  /** The disk has begun to fail, or stored alarms could not be read. New alarms still sound. */
+  /** A failing disk, unreadable stored alarms, or an `alarm` event that a kill may have cut off. */
   fault: RadioError;
   /** The disk works again. */
   recovered: undefined;

@@ -121,6 +121,7 @@ export class SkantiDriver extends Driver<SkantiEvents, SkantiCuSimulator | Skant
     this.siren = new Siren(link, dscWindow, this.transmitRules, emit);
     link.start(protocol);
     this.on("released", (event) => this.siren.onReleased(event));
+    this.on("state", ({ status }) => status === "connected" && this.siren.resume());
     this.on("state", () => tuningRules.forgetConfiguration());
   }
 
@@ -193,7 +194,7 @@ export class SkantiDriver extends Driver<SkantiEvents, SkantiCuSimulator | Skant
 
   /**
    * Sounds the alarm test as a siren. Each call begins the time limit anew, and the test comes back
-   * after a tuning. Returns false if it was stopped before it could sound.
+   * after a tuning or a break in the link. Returns false if it was stopped before it could sound.
    */
   async startSiren(options?: SkantiKeyOptions): Promise<boolean> {
     const maxSeconds = parseMaxSeconds(options?.maxSeconds ?? SKANTI_DEFAULTS.alarmSeconds);

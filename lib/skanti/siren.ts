@@ -7,9 +7,17 @@ import type { DscWindow } from "./dsc-window";
 import type { SkantiEvents } from "./events";
 import type { TransmitRules } from "./transmit-rules";
 
-/** Uses the alarm test as a siren: each start renews its time, and a tuning only interrupts it. */
+interface Wish {
+  readonly until: number;
+  readonly signal: AbortSignal | undefined;
+}
+
+/**
+ * Uses the alarm test as a siren. Each start renews its time, and a tuning or a break in the link
+ * only interrupts it. Starting it again unasked is safe, since the test transmits nothing.
+ */
 export class Siren {
-  private wanted: { readonly until: number; readonly signal: AbortSignal | undefined } | undefined;
+  private wanted: Wish | undefined;
   /** Counts the stops, so that a start which still waits can see that it has been cancelled. */
   private stops = 0;
   private waitingStarts = 0;
@@ -24,20 +32,28 @@ export class Siren {
   /** Returns false if the siren was stopped before its turn had come. */
   async start(maxSeconds: number, signal: AbortSignal | undefined): Promise<boolean> {
     const { link, dscWindow, stops } = this;
+    const wish = (): Wish => ({ until: link.clock.now() + maxSeconds * 1000, signal });
+    const isStopped = (): boolean => stops !== this.stops || signal?.aborted === true;
     // Ending the running test first begins a new time limit.
     const before: Job = (exchange) => endAlarmTest(link, exchange);
+    const { until } = (this.wanted = wish());
     this.waitingStarts++;
     try {
       // Remote priority would disable the key line of a modem that is sending a DSC call.
       if (dscWindow.isOpen) await dscWindow.untilClosed(signal);
-      if (stops !== this.stops) return false;
+      if (isStopped()) return false;
       await this.transmitRules.alarm("test", { maxSeconds, signal, before });
-      if (stops !== this.stops) return false;
-      this.wanted = { until: link.clock.now() + maxSeconds * 1000, signal };
+      if (isStopped()) return false;
+      this.wanted = wish();
       return true;
     } catch (error) {
-      if (stops !== this.stops && hasCode(error, "CLOSED")) return false;
-      throw error;
+      if (!hasCode(error, "CLOSED", "NOT_CONNECTED", "TIMEOUT")) this.wanted = undefined;
+      if (!hasCode(error, "CLOSED")) throw error;
+      if (isStopped()) return false;
+      // The release of an earlier test, such as one that a kill has left on, cancels this start.
+      const leftMs = until - link.clock.now();
+      if (link.isClosing || leftMs <= 0) throw error;
+      return await this.start(leftMs / 1000, signal);
     } finally {
       this.waitingStarts--;
     }
@@ -49,14 +65,17 @@ export class Siren {
     this.wanted = undefined;
   }
 
-  /** A stop cancels the siren first, so any other requested release has made room for a tuning. */
+  /** A stop cancels the siren first, so any other release but that for its time is an interruption. */
   onReleased({ transmitter, reason }: LinkEvents["released"]): void {
+    if (transmitter === "alarm-test" && reason !== "time-limit") this.resume();
+  }
+
+  /** Sounds for the rest of its time, if it is wanted and silent. */
+  resume(): void {
     const { wanted, link } = this;
-    if (transmitter !== "alarm-test") return;
-    this.wanted = undefined;
-    if (!wanted || reason !== "requested" || this.waitingStarts > 0) return;
+    if (!wanted || this.waitingStarts > 0 || link.isClosing) return;
     const leftMs = wanted.until - link.clock.now();
-    if (leftMs <= 0) return;
+    if (leftMs <= 0 || link.transmitters.isKeyed("alarm-test")) return;
     this.start(leftMs / 1000, wanted.signal).catch((error: unknown) => {
       if (!hasCode(error, "CLOSED")) this.emit("warning", `The siren is off. ${messageOf(error)}`);
     });

@@ -1,4 +1,4 @@
-export { screenAlarms } from "./alarm-tuning";
+export { screenAlarms } from "./alarm-wiring";
 export { broker } from "./broker-definition";
 export { letMessagesArrive } from "./closing";
 export { type Command, commandFor, type Commands } from "./command";

@@ -1,5 +1,5 @@
 import { invalidInput } from "../../lib/core/errors";
-import { parseBoolean } from "../../lib/core/values";
+import { isBlank, parseBoolean } from "../../lib/core/values";
 import { SKANTI_DEFAULTS } from "../../lib/skanti/values";
 import {
   actionNode,
@@ -40,7 +40,7 @@ export const alarm = actionNode({
       label: "Action",
       help: "`test` sounds the alarm at the radio only. `send` **transmits** it.",
       ...ACTION,
-      // Whether true and false are allowed depends on a setting, so `run` decides that.
+      // True and false are for the siren. The editor does not offer them.
       parse: (value, name) => onOrOff(value) ?? ACTION.parse(value, name),
       vary: () => ACTION,
       required: true,
@@ -75,9 +75,9 @@ export const alarm = actionNode({
   label: (form) =>
     words(form.value("action"), "alarm", form.value("armed") === "true" && "(ARMED)"),
   start(context) {
-    const { driver, settings, show, onClose } = context;
+    const { driver, settings, config, show, onClose } = context;
     showReleases(context, TRANSMITTERS, SUMMARIES.stop);
-    if (!settings.siren) return;
+    if (!settings.siren && !isBlank(config.action)) return;
     // The siren comes back after a tuning without a message.
     onClose(
       driver.on("keyed", ({ transmitter }) => {
@@ -85,9 +85,11 @@ export const alarm = actionNode({
       }),
     );
   },
-  async run(input, { driver, settings: { armed, siren }, signal }, { payload }): Promise<Result> {
+  async run(input, { driver, settings, signal }, { payload }): Promise<Result> {
     const { maxSeconds } = input;
     const isOn = typeof input.action === "boolean" ? input.action : onOrOff(payload);
+    // Without an action, true and false can mean nothing else, so they need no setting.
+    const siren = settings.siren || typeof input.action === "boolean";
     if (siren && isOn !== undefined && input.action !== "stop") {
       if (input.action === "send") {
         throw invalidInput(
@@ -98,12 +100,12 @@ export const alarm = actionNode({
       const isSounding = await (isOn
         ? driver.startSiren({ maxSeconds, signal })
         : driver.stopSiren());
-      return { action: isSounding ? "test" : "stop", siren };
+      return { action: isSounding ? "test" : "stop", siren: true };
     }
     const action = ACTION.parse(input.action, "action");
     if (action === "stop") await driver.stopAlarm();
     else if (action === "test") await driver.testAlarm({ maxSeconds, signal });
-    else await driver.sendAlarm({ armed, maxSeconds, signal });
+    else await driver.sendAlarm({ armed: settings.armed, maxSeconds, signal });
     return { action };
   },
   // A real alarm may go on when the siren is off, so the status must not say "stopped".

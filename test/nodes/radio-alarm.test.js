@@ -1,6 +1,6 @@
 const assert = require("node:assert/strict");
 const { NODE_RED_MAIN } = require("../../dist/dev/harness/node-red");
-const { assertHas, sentence } = require("../support/dsc");
+const { assertHas, callOf, sentence } = require("../support/dsc");
 const { useFlows } = require("../support/flow");
 
 const ALERT = `${sentence("CDDSC,12,9991234560,12,05,09,1501200430,1200,,,S,")}\r\n`;
@@ -181,6 +181,26 @@ describe("radio-alarm", () => {
     await flow.deploy(nodes);
     assert.equal((await flow.nextSent("tune")).payload.frequency, 4_125_000);
     assert.equal(payloads(flow, 0).length, 1);
+  });
+
+  it("is named in the error of a node that is given a DSC call itself", async () => {
+    const nodes = [
+      { id: "hf", type: "skanti-tune", connection: "skanti" },
+      { id: "vhf", type: "opto-tune", connection: "opto" },
+      { id: "sdm", type: "tait-sdm-send", connection: "tait", to: "CREW0001" },
+    ];
+    const connections = nodes.map(({ connection: id }) => ({
+      id,
+      type: `${id}-connection`,
+      port: "sim",
+    }));
+    const flow = await startFlow([...connections, ...nodes]);
+    for (const { id } of nodes) {
+      await assert.rejects(flow.send(id, { payload: callOf(ALERT) }), {
+        code: "INVALID_INPUT",
+        message: /\. To act on a DSC call, wire radio-alarm in between\.$/,
+      });
+    }
   });
 
   it("switches the siren off when it is deleted, and says where its alarms are", async () => {

@@ -126,7 +126,7 @@ describe("the Skanti nodes", function () {
     ]);
     for (const payload of [true, false]) {
       await assert.rejects(send("sender", payload), { code: "INVALID_INPUT", message: /Siren/ });
-      await assert.rejects(send("old", payload), { message: /must be test, send or stop/ });
+      assert.equal((await send("old", payload)).siren, true);
     }
     assert.deepEqual(sim.transmissions, []);
     await send("sender", Date.now());

@@ -109,6 +109,31 @@ describe("radio-alarm with Mosquitto", function () {
     await rig.nodeRed.nextSent("second", ({ payload }) => payload === true);
   });
 
+  it("keeps its alarm in a subflow that is changed, and ends the siren when that is deleted", async () => {
+    const at = { x: 0, y: 0 };
+    const flows = (name, instances) => [
+      { id: "tab", type: "tab" },
+      {
+        id: "sub",
+        type: "subflow",
+        in: [{ ...at, wires: [{ id: "inner" }] }],
+        out: [{ ...at, wires: [{ id: "inner", port: 1 }] }],
+      },
+      { id: "inner", type: "radio-alarm", z: "sub", name, ...at, wires: [[], [], []] },
+      { id: "relay", type: "debug", z: "tab", ...at, wires: [] },
+      ...instances.map((id) => ({ id, type: "subflow:sub", z: "tab", ...at, wires: [["relay"]] })),
+    ];
+    const { nodeRed } = rig;
+    const siren = async () => (await nodeRed.nextReceived("relay")).payload;
+    await nodeRed.deploy(flows("First", ["watch"]));
+    nodeRed.inject("watch", { payload: { text: "Smoke" } });
+    assert.equal(await siren(), true);
+    await nodeRed.deploy(flows("Second", ["watch"]), "nodes");
+    assert.equal(await siren(), true);
+    await nodeRed.deploy(flows("Second", []), "nodes");
+    assert.equal(await siren(), false);
+  });
+
   for (const { title, open } of failingDisks()) {
     it(`sounds and publishes with ${title}, also after a deploy`, async () => {
       const folder = join(rig.dataFolder, "alarm", id);

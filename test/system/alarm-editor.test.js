@@ -108,10 +108,8 @@ describe("the distress flow, built by wiring alone in Chromium", function () {
     await rig.kill();
     await rig.start();
     await open();
-    await rig.until(
-      "the siren to sound again",
-      () => rig.nodeRed.all("done", ids.siren).length > 0,
-    );
+    const first = await rig.until("the siren", () => rig.nodeRed.all("done", ids.siren)[0]);
+    assert.deepEqual([first.error, first.message.payload.action], [undefined, "test"]);
     assert.deepEqual(rig.nodeRed.received(ids.tune), []);
   }
 

@@ -2,6 +2,7 @@ import { setMaxListeners } from "node:events";
 import type { BrokerOptions } from "../../../lib/bridge";
 import { type Cancel, systemClock } from "../../../lib/core/clock";
 import { hasCode, messageOf, type RadioError, toRadioError } from "../../../lib/core/errors";
+import { adviseAlarm } from "../alarm-wiring";
 import type { Fields } from "../field";
 import type { Message, Send } from "../message";
 import type { InputHandler, NodeDefinition } from "../node-definition";
@@ -79,7 +80,7 @@ class FlowNode {
       if ("passOver" in screening) this.status.show(screening.passOver);
       else await this.fields.read(screening.read).then((all) => this.handler?.(all, message, send));
     } catch (error) {
-      return this.fail(error, done);
+      return this.fail(adviseAlarm(error, message), done);
     }
     try {
       done();
@@ -89,11 +90,19 @@ class FlowNode {
   }
 
   async close(isRemoved: boolean): Promise<void> {
-    this.isRemoved = isRemoved;
+    this.isRemoved = isRemoved || this.isInRemovedSubflow();
     this.closing.abort();
     this.status.close();
     await Promise.all(this.closeActions.splice(0).map((action) => this.runCloseAction(action)));
     for (const action of this.afterClosing.splice(0)) action();
+  }
+
+  /** Node-RED tells only the instance that it was deleted. Its nodes' ids begin with its own. */
+  private isInRemovedSubflow(): boolean {
+    if (this.config._alias === undefined) return false;
+    const isOwner = ({ id, d: isDisabled }: NodeConfig): boolean =>
+      !isDisabled && this.node.id.startsWith(`${String(id)}-`);
+    return !flowNodesOf(this.RED).some(isOwner);
   }
 
   private run(settings: Values): void {

@@ -16,6 +16,7 @@ describe("alarms for DSC calls", () => {
     assertHas(rig.alarm, {
       id: "dsc-338040079",
       source: "dsc",
+      mmsi: "338040079",
       text: "MAYDAY adrift 42-31.4N 083-12.4W",
       summary:
         "Distress: 338040079, adrift, 42-31.458N 083-12.449W at 20:19 UTC, 31.5 NM on bearing " +

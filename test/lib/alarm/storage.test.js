@@ -17,7 +17,7 @@ const FORMAT_1 =
   '"frequencyAssumed":true,"message":null,"relayedBy":null,"answeredBy":null,"count":1,' +
   '"raisedAt":"2026-01-01T00:00:00.000Z","updatedAt":"2026-01-01T00:00:00.000Z",' +
   '"acknowledgedAt":null,"cancelledAt":null,"calledAt":null,"forms":["alert"],"isPositionFirstHand":true}],' +
-  '"unannounced":[],"isSounding":true}';
+  '"unannounced":[],"announcing":[],"isSounding":true}';
 
 describe("the alarms' folder", () => {
   const rig = useAlarms();
@@ -39,6 +39,16 @@ describe("the alarms' folder", () => {
     await rig.take(alert());
     assert.deepEqual(rig.changes, [`restored ${ID}`, `updated ${ID}`]);
     assert.deepEqual([rig.heard.alarm, rig.heard.siren], [[], [true]]);
+    assert.match(rig.heard.fault.join(), /crew may not have been told of "MAYDAY/);
+  });
+
+  it("has no doubt of the crew's SDM after a later kill", async () => {
+    await rig.take(alert());
+    await rig.clock.advance(1000);
+    const read = () => fs.existsSync(file()) && fs.readFileSync(file(), "utf8");
+    await eventually("the write", () => /999123456.*"announcing":\[\]/.test(read()));
+    await reopenWith(read());
+    assert.deepEqual([rig.ids, rig.heard.fault], [[ID], []]);
   });
 
   it("keeps an acknowledged alarm silent, and forgets a cleared one", async () => {
@@ -148,7 +158,7 @@ describe("the alarms' folder", () => {
     rig.open();
     await rig.settle();
     assert.deepEqual([rig.heard.alarm, rig.heard.siren], [[], [true]]);
-    assert.match(rig.heard.warning.join(), /too old to pass on/);
+    assert.match(rig.heard.fault.join(), /crew may not have been told of "MAYDAY/);
   });
 
   it("tells what was held when the hold ends, and starts the siren again", async () => {

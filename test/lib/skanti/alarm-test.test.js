@@ -148,6 +148,33 @@ describe("the Skanti's siren", () => {
     });
   }
 
+  it("comes back after a break in the link, also one that its start has met", async () => {
+    for (const isSounding of [true, false]) {
+      const { driver, sim, run, clock } = await connectedRig();
+      if (isSounding) await run(driver.startSiren());
+      sim.unplug();
+      if (!isSounding) await assert.rejects(run(driver.startSiren()), { code: "NOT_CONNECTED" });
+      await clock.advance(2000);
+      sim.plugIn();
+      await clock.advance(12_000);
+      assert.deepEqual([driver.state.status, sim.alarm], ["connected", "test"]);
+      await clock.advance(45_000);
+      assert.deepEqual([sim.alarm, sim.transmissions], ["off", []]);
+    }
+  });
+
+  it("stays off after a break in the link during which it was stopped", async () => {
+    const { driver, sim, run, clock } = await connectedRig();
+    await run(driver.startSiren());
+    sim.unplug();
+    await clock.advance(1000);
+    const stopped = driver.stopSiren();
+    sim.plugIn();
+    await run(stopped);
+    await clock.advance(10_000);
+    assert.equal(sim.alarm, "off");
+  });
+
   it("sends nothing to end a test that does not run", async () => {
     const { driver, run, sent } = await connectedRig();
     await run(driver.stopSiren());

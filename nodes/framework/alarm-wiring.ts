@@ -1,5 +1,8 @@
+// What other nodes do so that they can be wired straight to `radio-alarm`.
+import { hasCode, invalidInput } from "../../lib/core/errors";
 import { formatFrequency, isInBand, type Tuning } from "../../lib/core/frequency";
 import { isBlank, isPlainObject } from "../../lib/core/values";
+import type { Message } from "./message";
 import type { NodeDefinition } from "./node-definition";
 
 /**
@@ -19,4 +22,12 @@ export function screenAlarms(receiver: Tuning): NonNullable<NodeDefinition["scre
       typeof frequency === "number" ? `on ${formatFrequency(frequency)}` : "no frequency";
     return { passOver: `not tuned for an alarm: ${where}` };
   };
+}
+
+/** A DSC call has no `text` and no `frequency`, and what its user lacks is an alarm in between. */
+export function adviseAlarm(error: unknown, { payload }: Message): unknown {
+  const isCall = isPlainObject(payload) && "vesselInDistress" in payload;
+  if (!isCall || !hasCode(error, "INVALID_INPUT")) return error;
+  if (!/^(text|frequency) is missing|nothing to tune/.test(error.message)) return error;
+  return invalidInput(`${error.message} To act on a DSC call, wire radio-alarm in between.`);
 }
