@@ -1,10 +1,10 @@
 // How long an alarm takes in a real Node-RED, and what a flood of alerts does to its memory.
-import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
-import { join } from "node:path";
+import { rmSync } from "node:fs";
+import { setTimeout as delay } from "node:timers/promises";
 import { simulateDscCall } from "../../lib/dsc";
 import { NodeRed } from "../harness/node-red";
-import { CACHE } from "../paths";
-import { quantile, rounded } from "./statistics";
+import { makeFolderOnDisk } from "./folder";
+import { liveMegabytes, quantile, rounded } from "./statistics";
 
 const SINGLE_ALARMS = 100;
 const FLOODS = [10_000, 40_000, 50_000];
@@ -45,14 +45,10 @@ function timeMs(nodeRed: NodeRed, payload: string, until: string): Promise<numbe
   );
 }
 
-function megabytes(nodeRed: NodeRed): Promise<number> {
-  return nodeRed.evaluate(async () => {
-    // The last updates of a flood are told a second after it.
-    await new Promise((resolve) => setTimeout(resolve, 1500));
-    global.gc?.();
-    const { heapUsed, arrayBuffers } = process.memoryUsage();
-    return (heapUsed + arrayBuffers) / 1e6;
-  });
+async function megabytes(nodeRed: NodeRed): Promise<number> {
+  // The last updates of a flood are told a second after it.
+  await delay(1500);
+  return nodeRed.evaluate(liveMegabytes);
 }
 
 async function measureSingleAlarms(nodeRed: NodeRed): Promise<string> {
@@ -60,7 +56,7 @@ async function measureSingleAlarms(nodeRed: NodeRed): Promise<string> {
   for (let number = 0; number < SINGLE_ALARMS; number++) {
     times.push(await timeMs(nodeRed, alertFrom(number), "crew"));
     nodeRed.inject("alarm", { payload: "clear" });
-    await new Promise((resolve) => setTimeout(resolve, 20));
+    await delay(20);
   }
   const [median, slow] = [0.5, 0.95].map((share) => rounded(quantile(times, share)));
   return `From the sentence to the first output: median ${median} ms, 95th percentile ${slow} ms`;
@@ -85,9 +81,7 @@ async function measureFloods(nodeRed: NodeRed): Promise<object[]> {
 }
 
 export async function run(): Promise<void> {
-  // The system's temporary folder is avoided, since it may be in memory and not on a disk.
-  mkdirSync(CACHE, { recursive: true });
-  const userDir = mkdtempSync(join(CACHE, "alarm-"));
+  const userDir = makeFolderOnDisk("alarm");
   const nodeRed = await NodeRed.start({ flows: FLOW, userDir, watch: false });
   try {
     console.log(await measureSingleAlarms(nodeRed));

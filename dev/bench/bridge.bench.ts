@@ -1,5 +1,5 @@
 // `tait-mqtt` in a real Node-RED, between simulated radios and a subscriber on Mosquitto.
-import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
 import { connectAsync } from "mqtt";
@@ -9,7 +9,7 @@ import { Backlog } from "../../lib/outbox/backlog";
 import { type Mosquitto, startMosquitto } from "../harness/mosquitto";
 import { NodeRed } from "../harness/node-red";
 import { eventually, type FlowNode } from "../harness/watched-flow";
-import { CACHE } from "../paths";
+import { makeFolderOnDisk } from "./folder";
 import { liveMegabytes, quantile, rounded } from "./statistics";
 import { sdmWireMs } from "./tait-sdm.bench";
 
@@ -187,9 +187,7 @@ async function subscribe(
 }
 
 export async function run(): Promise<void> {
-  // The system's temporary folder is avoided, since it may be in memory and not on a disk.
-  mkdirSync(CACHE, { recursive: true });
-  const userDir = mkdtempSync(join(CACHE, "bridge-"));
+  const userDir = makeFolderOnDisk("bridge");
   const broker = await startMosquitto();
   const nodeRed = await NodeRed.start({ flows: [], userDir, watch: false });
   const [station, unsubscribe] = await subscribe(nodeRed, broker);

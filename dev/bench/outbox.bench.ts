@@ -1,8 +1,8 @@
 // How long the outbox takes to store and to drain a backlog, and the memory that it needs for it.
-import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { Outbox, type OutboxMessage } from "../../lib/outbox";
-import { CACHE } from "../paths";
+import { makeFolderOnDisk } from "./folder";
 import { liveMegabytes, quantile, rounded } from "./statistics";
 
 const BACKLOGS = [1000, 10_000, 50_000];
@@ -70,9 +70,7 @@ async function measureSingleWrites(directory: string): Promise<string> {
 }
 
 export async function run(): Promise<void> {
-  // The system's temporary folder is avoided, since it may be in memory and not on a disk.
-  mkdirSync(CACHE, { recursive: true });
-  const root = mkdtempSync(join(CACHE, "outbox-"));
+  const root = makeFolderOnDisk("outbox");
   try {
     await measureBacklog(join(root, "warm-up"), 1000);
     const rows = [];
