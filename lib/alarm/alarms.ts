@@ -8,7 +8,7 @@ import { describe } from "./describe";
 import { type AlarmLogEntry, csvOf, entryOf, newLog } from "./log";
 import { OpenAlarms, type Outcome } from "./open-alarms";
 import { type AlarmsOptions, parseSetup, type Setup } from "./options";
-import { lineOf, LONGEST, type OpenAlarm, type Report } from "./report";
+import { lineOf, LONGEST, msSince, type OpenAlarm, type Report } from "./report";
 import { readInput } from "./sources";
 import { Watches } from "./sources/watches";
 import { AlarmStore, type Found } from "./store";
@@ -142,7 +142,7 @@ export class Alarms extends Emitter<AlarmEvents> {
   private restore({ alarms, unannounced, announcing, damage }: Found): void {
     const now = this.setup.clock.date();
     for (const alarm of alarms) {
-      const isFresh = now.getTime() - Date.parse(alarm.raisedAt) < ANNOUNCE_WITHIN_MS;
+      const isFresh = msSince(alarm.raisedAt, now) < ANNOUNCE_WITHIN_MS;
       const isDue = unannounced.includes(alarm.id);
       this.record({ change: "restored", alarm }, isDue && isFresh);
       if (!announcing.includes(alarm.id) && (!isDue || isFresh)) continue;

@@ -1,6 +1,7 @@
 import { type Cancel, Timer, waitAtMost } from "../core/clock";
 import type { Emit } from "../core/emitter";
 import type { Setup } from "./options";
+import { sounds } from "./report";
 import { Siren } from "./siren";
 import type { StoredAlarms } from "./store";
 import type { AlarmChange, AlarmEvents } from "./types";
@@ -116,7 +117,7 @@ export class Announcer {
         this.actedOn.start(ACTED_ON_MS, () => this.forgetTold());
         emit("alarm", change.alarm);
       }
-      this.siren.set(change.open.some(({ acknowledgedAt }) => acknowledgedAt === null));
+      this.siren.set(change.open.some(sounds));
       emit("change", change);
     }
   }

@@ -1,5 +1,6 @@
 // An alarm in words: a text that fits an SDM, and a summary for a person.
 import { formatFrequency } from "../core/frequency";
+import { MOST_SDM_BYTES } from "../tait/values";
 import {
   type AlarmPosition,
   type AlarmRange,
@@ -11,8 +12,6 @@ import type { OpenAlarm } from "./report";
 import type { Alarm, AlarmCause, AlarmSource } from "./types";
 
 type Word = string | null | false;
-
-const SDM_BYTES = 32;
 
 interface Wording {
   readonly source: AlarmSource;
@@ -72,12 +71,12 @@ function wordingsOf({ id, cause, casualty, nature, position, message }: OpenAlar
 
 function textOf(alarm: OpenAlarm): string {
   const texts = wordingsOf(alarm).map((words) => toLatin1(join(" ", ...words)));
-  const fitting = texts.find(({ length }) => length <= SDM_BYTES) ?? texts.at(-1) ?? "";
+  const fitting = texts.find(({ length }) => length <= MOST_SDM_BYTES.plain) ?? texts.at(-1) ?? "";
   // A radio with AVL would take an SDM that begins with one of these characters for a command.
   return fitting
     .trim()
     .replace(/^[01pq]/, ">$&")
-    .slice(0, SDM_BYTES)
+    .slice(0, MOST_SDM_BYTES.plain)
     .trim();
 }
 
@@ -122,6 +121,7 @@ function summaryOf(alarm: OpenAlarm, range: AlarmRange | null): string {
 
 /** An alarm as users see it, without what only the rules need. */
 export function describe(alarm: OpenAlarm, ownPosition: AlarmPosition | null): Alarm {
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- They are named to leave them out.
   const { id, forms, calledAt, isPositionFirstHand, ...rest } = alarm;
   const range = ownPosition && alarm.position && rangeBetween(ownPosition, alarm.position);
   const summary = summaryOf(alarm, range);

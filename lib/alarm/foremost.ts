@@ -1,3 +1,4 @@
+import { sounds } from "./report";
 import type { Alarm } from "./types";
 
 /**
@@ -5,6 +6,6 @@ import type { Alarm } from "./types";
  * push it out of sight, and a casualty goes before a fault.
  */
 export function foremostOf(open: readonly Alarm[]): Alarm | undefined {
-  const sounding = open.filter(({ acknowledgedAt }) => acknowledgedAt === null);
+  const sounding = open.filter(sounds);
   return sounding.find(({ source }) => source !== "fault") ?? sounding[0] ?? open.at(-1);
 }

@@ -1,5 +1,7 @@
 // Whether a report is about the casualty of an open alarm. In doubt it is not, since a second alarm
 // for one casualty does less harm than one alarm for two.
+import { withoutZeros } from "../tait/positions/identity";
+import { sourceOf } from "./describe";
 import { isSameMinute } from "./position";
 import { MINUTE_MS, msSince, NO_FACTS, type OpenAlarm, type Report } from "./report";
 import type { AlarmFacts } from "./types";
@@ -31,10 +33,9 @@ function isSameVessel(alarm: OpenAlarm, facts: AlarmFacts, { form }: Report, now
 
 /** A caller's identity may lack its leading zeros, and a binary report has its last four digits. */
 function isSameIdentity(one: string, other: string): boolean {
-  const plain = (identity: string): string => identity.toUpperCase().replace(/^0+/, "");
   const isUnitOf = (unit: string, identity: string): boolean =>
     unit.length === UNIT_DIGITS && identity.endsWith(unit);
-  return plain(one) === plain(other) || isUnitOf(one, other) || isUnitOf(other, one);
+  return withoutZeros(one) === withoutZeros(other) || isUnitOf(one, other) || isUnitOf(other, one);
 }
 
 /** Whether a report only says in another form what the last one about this Tait alarm has said. */
@@ -80,7 +81,7 @@ function isAbout(alarm: OpenAlarm, report: Report, now: Date): boolean {
   const facts = { ...NO_FACTS, ...report.facts };
   if (report.cause === "emergency") return isSameUnit(alarm, facts, report, now);
   if (report.cause === "navtex") return isSameMessage(alarm, facts, now);
-  const isDsc = ["distress", "urgency", "safety"].includes(report.cause);
+  const isDsc = sourceOf(report.cause) === "dsc";
   return isDsc ? isSameVessel(alarm, facts, report, now) : alarm.casualty === facts.casualty;
 }
 

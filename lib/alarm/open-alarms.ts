@@ -4,12 +4,12 @@ import { quote } from "../core/values";
 import { sourceOf } from "./describe";
 import { findAlarm, isSameOccasion } from "./matching";
 import { merge } from "./merge";
-import { MINUTE_MS, msSince, NO_FACTS, type OpenAlarm, type Report } from "./report";
+import { MINUTE_MS, msSince, NO_FACTS, type OpenAlarm, type Report, sounds } from "./report";
 import type { AlarmCause, AlarmChangeKind } from "./types";
 import type { AlarmChoice } from "./values";
 
 /** For each cause, so that a flood of one kind leaves room for the others. */
-export const MOST_OPEN = 100;
+const MOST_OPEN = 100;
 
 /** After this long without news, a call is taken for other trouble than the alarm's. */
 const STALE_MS = 12 * 60 * MINUTE_MS;
@@ -86,7 +86,7 @@ export class OpenAlarms {
   }
 
   get isSounding(): boolean {
-    return this.all.some(({ acknowledgedAt }) => acknowledgedAt === null);
+    return this.all.some(sounds);
   }
 
   get(id: string): OpenAlarm | undefined {
@@ -105,7 +105,7 @@ export class OpenAlarms {
 
   acknowledge(id: string | undefined, by: string, now: Date): Outcome[] {
     return this.select(id)
-      .filter(({ acknowledgedAt }) => acknowledgedAt === null)
+      .filter(sounds)
       .map((alarm) => ({
         ...this.keep("acknowledged", { ...alarm, acknowledgedAt: now.toISOString() }),
         by,
@@ -184,7 +184,7 @@ export class OpenAlarms {
     if (others.length < MOST_OPEN) return [this.keep("raised", alarm)];
 
     // In a flood the earliest alarms are the likeliest to be real, so a late one makes room.
-    const silent = others.filter(({ acknowledgedAt }) => acknowledgedAt !== null);
+    const silent = others.filter((each) => !sounds(each));
     const spare = silent.find((each) => msSince(each.updatedAt, now) >= STALE_MS) ?? silent.at(-1);
     if (spare) return [...this.clear(spare.id, "limit"), this.keep("raised", alarm)];
     const message = `More than ${MOST_OPEN} alarms are unacknowledged. The log has the others.`;

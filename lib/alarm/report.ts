@@ -1,6 +1,9 @@
 import type { AlarmCause, AlarmFacts, AlarmHistory } from "./types";
 import type { AlarmChoice } from "./values";
 
+/** An object from a flow, of whose properties no type can be trusted. */
+export type Properties = Readonly<Record<string, unknown>>;
+
 /** What one call or message tells, whatever its source. */
 export interface Report {
   readonly cause: AlarmCause;
@@ -27,6 +30,10 @@ export interface OpenAlarm extends AlarmHistory, AlarmFacts {
   readonly calledAt: string | null;
   /** True if the casualty itself has given the position. */
   readonly isPositionFirstHand: boolean;
+}
+
+export function sounds({ acknowledgedAt }: AlarmHistory): boolean {
+  return acknowledgedAt === null;
 }
 
 export const MINUTE_MS = 60_000;

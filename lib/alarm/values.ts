@@ -26,7 +26,7 @@ export const ALARM_DEFAULTS = {
 export const REPEAT_RANGE = { min: 0, max: 86_400, unit: "s" } as const;
 
 const COMMANDS = ["acknowledge", "clear"] as const;
-const LONGEST_ID = 100;
+export const LONGEST_ID = 100;
 
 export interface AlarmCommand {
   readonly command: (typeof COMMANDS)[number];

@@ -149,9 +149,13 @@ export class Transmitters<F extends Frame> {
    * @internal Releases inside the job that has the port, and leaves waiting keys in the queue. If it
    * fails, it is tried again like any release.
    */
-  async releaseInJob(exchange: Exchange<F>, transmitter: string): Promise<void> {
+  async releaseInJob(
+    exchange: Exchange<F>,
+    transmitter: string,
+    reason: ReleaseReason = "requested",
+  ): Promise<void> {
     const keyed = this.keyed.get(transmitter);
-    if (keyed) keyed.reason ??= "requested";
+    if (keyed) keyed.reason ??= reason;
     try {
       await this.releaseNow(exchange, transmitter);
     } catch (error) {
@@ -180,11 +184,8 @@ export class Transmitters<F extends Frame> {
 
   /** @internal Releases all, outside the queue. What fails stays due. */
   async releaseAll(exchange: Exchange<F>, reason: ReleaseReason): Promise<void> {
-    for (const [transmitter, keyed] of [...this.keyed]) {
-      keyed.reason ??= reason;
-      await this.releaseNow(exchange, transmitter).catch((error: unknown) =>
-        this.retryLater(transmitter, error),
-      );
+    for (const transmitter of this.names) {
+      await this.releaseInJob(exchange, transmitter, reason).catch(() => undefined);
     }
   }
 

@@ -85,24 +85,23 @@ export const alarm = actionNode({
       }),
     );
   },
-  async run(input, { driver, settings, signal }, { payload }): Promise<Result> {
-    const { maxSeconds } = input;
-    const isOn = typeof input.action === "boolean" ? input.action : onOrOff(payload);
-    // Without an action, true and false can mean nothing else, so they need no setting.
-    const siren = settings.siren || typeof input.action === "boolean";
-    if (siren && isOn !== undefined && input.action !== "stop") {
-      if (input.action === "send") {
-        throw invalidInput(
-          "A payload of true or false switches the siren, and never sends the alarm. " +
-            "Choose the action test, or untick Siren.",
-        );
-      }
+  async run({ action, maxSeconds }, { driver, settings, signal }, { payload }): Promise<Result> {
+    const switchSiren = async (isOn: boolean): Promise<Result> => {
       const isSounding = await (isOn
         ? driver.startSiren({ maxSeconds, signal })
         : driver.stopSiren());
       return { action: isSounding ? "test" : "stop", siren: true };
+    };
+    // Without an action, true and false can mean nothing else, so they need no setting.
+    if (typeof action === "boolean") return switchSiren(action);
+    const isOn = settings.siren ? onOrOff(payload) : undefined;
+    if (isOn !== undefined && action === "test") return switchSiren(isOn);
+    if (isOn !== undefined && action === "send") {
+      throw invalidInput(
+        "A payload of true or false switches the siren, and never sends the alarm. " +
+          "Choose the action test, or untick Siren.",
+      );
     }
-    const action = ACTION.parse(input.action, "action");
     if (action === "stop") await driver.stopAlarm();
     else if (action === "test") await driver.testAlarm({ maxSeconds, signal });
     else await driver.sendAlarm({ armed: settings.armed, maxSeconds, signal });

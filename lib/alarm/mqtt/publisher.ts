@@ -18,7 +18,7 @@ import { hasCode, invalidInput, messageOf } from "../../core/errors";
 import { parseBoolean, parseText, refuseMissing } from "../../core/values";
 import { Alarms } from "../alarms";
 import { foremostOf } from "../foremost";
-import { lineOf } from "../report";
+import { lineOf, sounds } from "../report";
 import type { Alarm, AlarmChange } from "../types";
 import { ALARM_DEFAULTS, parseCommand } from "../values";
 import { entitiesOf } from "./entities";
@@ -47,7 +47,7 @@ export interface AlarmPublisherOptions {
 
 function stateOf(alarms: readonly Alarm[]): object {
   return {
-    sounding: alarms.some(({ acknowledgedAt }) => acknowledgedAt === null),
+    sounding: alarms.some(sounds),
     open: alarms.length,
     summary: lineOf(foremostOf(alarms)?.summary, LONGEST_SUMMARY) ?? "No alarm",
     alarms,

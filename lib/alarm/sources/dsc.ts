@@ -1,14 +1,12 @@
 import { positionOf } from "../position";
-import { lineOf, positiveOf, type Report } from "../report";
+import { lineOf, positiveOf, type Properties, type Report } from "../report";
 import type { AlarmFacts } from "../types";
-
-type Call = Readonly<Record<string, unknown>>;
 
 const HIGHEST_HF = 30_000_000;
 const DISTRESS_VOICE = { mf: 2_182_000, vhf: 156_800_000 };
 
 /** An alert names no frequency, so without the receiver's own only its band can be told. */
-function whereToListen(call: Call): Partial<AlarmFacts> {
+function whereToListen(call: Properties): Partial<AlarmFacts> {
   const communication = lineOf(call.communication) ?? "telephony";
   const known = positiveOf(call.voiceFrequency);
   const isUntold = !call.workingChannel && communication.endsWith("telephony");
@@ -18,11 +16,11 @@ function whereToListen(call: Call): Partial<AlarmFacts> {
   return { frequency, mode: frequency > HIGHEST_HF ? "fm" : "usb", frequencyAssumed: !known };
 }
 
-function placeOf(call: Call): Partial<AlarmFacts> {
+function placeOf(call: Properties): Partial<AlarmFacts> {
   return { position: positionOf(call.position), positionTime: lineOf(call.time) };
 }
 
-function factsOf(call: Call, casualty: string | null): Partial<AlarmFacts> {
+function factsOf(call: Properties, casualty: string | null): Partial<AlarmFacts> {
   return {
     casualty,
     nature: lineOf(call.nature),
@@ -33,12 +31,12 @@ function factsOf(call: Call, casualty: string | null): Partial<AlarmFacts> {
   };
 }
 
-export function isDscCall(payload: Call): boolean {
+export function isDscCall(payload: Properties): boolean {
   return typeof payload.kind === "string" && ("vesselInDistress" in payload || "mmsi" in payload);
 }
 
 /** Reads a call of `dsc-parse`, which may have travelled as JSON, and so trusts no type. */
-export function reportOfCall(call: Call): Report | undefined {
+export function reportOfCall(call: Properties): Report | undefined {
   const { kind, category } = call;
   const sender = lineOf(call.mmsi);
   const casualty = lineOf(call.vesselInDistress);

@@ -2,10 +2,8 @@ import { messageOf } from "../../core/errors";
 import { parseFrequency } from "../../core/frequency";
 import { isBlank, parseText } from "../../core/values";
 import { parsePosition } from "../position";
-import { lineOf, LONGEST, positiveOf, type Report } from "../report";
-import { parseAlarmId } from "../values";
-
-type Properties = Readonly<Record<string, unknown>>;
+import { lineOf, LONGEST, positiveOf, type Properties, type Report } from "../report";
+import { LONGEST_ID, parseAlarmId } from "../values";
 
 const KEYS = ["id", "text", "position", "frequency", "mode"];
 
@@ -36,6 +34,6 @@ export function reportOfOwnAlarm(payload: Properties): Report {
     frequency: positiveOf(read("frequency", parseFrequency)),
     mode: lineOf(read("mode", parseText)),
   };
-  const id = read("id", parseAlarmId) ?? lineOf(message, 100) ?? "alarm";
+  const id = read("id", parseAlarmId) ?? lineOf(message, LONGEST_ID) ?? "alarm";
   return { cause: "flow", effect: "raise", form: "message", id, facts, warnings };
 }

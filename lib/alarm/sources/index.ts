@@ -2,15 +2,13 @@
 import { invalidInput } from "../../core/errors";
 import { isPlainObject, propertiesOf } from "../../core/values";
 import { MAY_BE_DISTRESS } from "../../dsc/values";
-import { lineOf, LONGEST, type Report } from "../report";
+import { lineOf, LONGEST, type Properties, type Report } from "../report";
 import { type AlarmCommand, isCommand, parseCommand } from "../values";
 import { isDscCall, reportOfCall } from "./dsc";
 import { isOwnAlarm, reportOfOwnAlarm } from "./flow";
 import { isNavtexMessage, reportOfNavtex } from "./navtex";
 import { isTaitEvent, reportOfEvent, reportOfSdm } from "./tait";
 import { type WatchState, watchStateOf } from "./watches";
-
-type Properties = Readonly<Record<string, unknown>>;
 
 /** It has one of these at most, and none for a message that is no alarm. */
 export interface Input {

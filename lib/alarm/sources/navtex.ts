@@ -1,7 +1,5 @@
 import { type AlarmPosition, formatPosition, positionIn } from "../position";
-import { lineOf, LONGEST, type Report } from "../report";
-
-type Properties = Readonly<Record<string, unknown>>;
+import { lineOf, LONGEST, type Properties, type Report } from "../report";
 
 const SEARCH_AND_RESCUE = "D";
 const MINUTES = String.raw`[ -]\d\d(?:[.,]\d{1,4})?'? ?`;

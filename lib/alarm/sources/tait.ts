@@ -1,11 +1,9 @@
 import { propertiesOf } from "../../core/values";
 import { positionOf } from "../position";
-import { lineOf, LONGEST, type Report } from "../report";
-
-type Properties = Readonly<Record<string, unknown>>;
+import { lineOf, LONGEST, type Properties, type Report } from "../report";
 
 /** Stands for the casualty when the emergency is that of the radio on the cable. */
-export const OWN_RADIO = "own radio";
+const OWN_RADIO = "own radio";
 
 const EMERGENCY = { cause: "emergency", effect: "raise", choice: "emergency" } as const;
 

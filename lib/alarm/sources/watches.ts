@@ -1,9 +1,7 @@
 // A watch is a receiver, or whatever else brings calls to the alarm. One that is down is deaf.
 import type { Cancel, Clock } from "../../core/clock";
 import { propertiesOf } from "../../core/values";
-import { lineOf, LONGEST, type Report } from "../report";
-
-type Properties = Readonly<Record<string, unknown>>;
+import { lineOf, LONGEST, type Properties, type Report } from "../report";
 
 /** A deploy or a replugged adapter takes a watch down for some seconds, which needs no alarm. */
 const GRACE_MS = 10_000;

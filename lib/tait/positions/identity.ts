@@ -1,6 +1,6 @@
 import type { Report } from "./position";
 
-function withoutZeros(identity: string): string {
+export function withoutZeros(identity: string): string {
   return identity.toUpperCase().replace(/^0+/, "");
 }
 

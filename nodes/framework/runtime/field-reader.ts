@@ -3,11 +3,19 @@ import { isBlank, isPlainObject, quote } from "../../../lib/core/values";
 import type { Message } from "../message";
 import type { NodeDefinition } from "../node-definition";
 import { barePayload, readValue, type Values } from "../read-values";
-import { fillTemplate, namesIn, parseTemplate, sourceOf, TEMPLATE_TYPE } from "../template";
+import {
+  fillTemplate,
+  namesIn,
+  parseTemplate,
+  sourceOf,
+  type Template,
+  TEMPLATE_TYPE,
+} from "../template";
 import type { NodeConfig, Red, RedNode } from "./red";
 
 /** Reads a node's fields for each message, and answers in the order in which it was asked. */
 export class FieldReader {
+  private readonly templates = new Map<string, Template>();
   private last: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -41,7 +49,8 @@ export class FieldReader {
   }
 
   private async fillIn(name: string, text: string, message: Message): Promise<string> {
-    const template = parseTemplate(text, name);
+    const template = this.templates.get(name) ?? parseTemplate(text, name);
+    this.templates.set(name, template);
     const outside = new Map<string, unknown>();
     for (const tag of new Set(namesIn(template))) {
       const source = sourceOf(tag);
