@@ -29,9 +29,10 @@ const RELAYING_STATION = "999000001";
 const USUAL_POSITION: Position = { latitude: 50.2, longitude: -4.5 };
 const MF_DISTRESS_HZ = 2_187_500;
 const CHANNEL_70_HZ = 156_525_000;
-const LOWEST_VHF_HZ = 30_000_000;
+export const LOWEST_VHF_HZ = 30_000_000;
+export const UNKNOWN_CASUALTY = "2626262626";
 
-const FORMAT = { distress: 112, allShips: 116, individual: 120 } as const;
+export const FORMAT = { distress: 112, allShips: 116, individual: 120 } as const;
 const CATEGORY = { routine: 100, safety: 108, urgency: 110, distress: 112 } as const;
 const TELECOMMAND = {
   fm: 100,
@@ -114,7 +115,7 @@ function messageOf(request: CheckedRequest, sender: string, speech: number, now:
     ...distress,
     format: FORMAT.allShips,
     telecommand,
-    casualty: mmsi === "unknown" ? "2626262626" : `${mmsi}0`,
+    casualty: mmsi === "unknown" ? UNKNOWN_CASUALTY : `${mmsi}0`,
   });
   const individual = {
     format: FORMAT.individual,

@@ -1,0 +1,2 @@
+export { bitsOfNavtex, modulatorOfNavtex, soundOfNavtex, soundOfNavtexBits } from "./audio";
+export { type NavtexRequest, parseNavtexRequest } from "./request";
