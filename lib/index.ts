@@ -54,6 +54,7 @@ export {
   testBroker,
 } from "./bridge";
 export * from "./alarm";
+export * from "./audio";
 export * from "./dsc";
 export * from "./hal";
 export * from "./skanti";

@@ -7,11 +7,13 @@ import type { AnyCommands } from "./command";
 import type { ConnectionDefinition } from "./connection-definition";
 import type { Fields, Form, NoFields, ValuesOf } from "./field";
 import type { Message, Send } from "./message";
-import type { EditorAnswerer } from "./routes";
+import type { EditorAnswerer, SearchAnswer } from "./routes";
 
 /** What a running node can use. */
 export interface NodeContext<D, F extends Fields, S extends Fields> {
   readonly id: string;
+  /** The id of the tab that the node runs on, also from inside a subflow. */
+  readonly tab: string;
   /** The node's properties as they stand in the flow. */
   readonly config: Readonly<Record<string, unknown>>;
   readonly settings: ValuesOf<S>;
@@ -33,9 +35,10 @@ export interface NodeContext<D, F extends Fields, S extends Fields> {
   readonly sendAsIs: Send;
   /**
    * The last result, shown in the status after the connection's state. With the tone `down` it is
-   * shown alone, as an outage of something other than the device.
+   * shown alone, as an outage of something other than the device, and with `waiting` as the
+   * time before its first sign of life.
    */
-  readonly show: (text: string, tone?: "good" | "busy" | "bad" | "down") => void;
+  readonly show: (text: string, tone?: "good" | "busy" | "bad" | "down" | "waiting") => void;
   /** A failure that answers no input. It reaches Catch nodes and the status. */
   readonly report: (error: unknown, message?: Message) => void;
   readonly warn: (text: string) => void;
@@ -143,6 +146,8 @@ export interface NodeSpec<D, F extends Fields, S extends Fields> extends NodeBas
   readonly outputs: readonly string[];
   /** Gives the node the route `ask`, on which the editor reaches `answerEditor`. */
   readonly answersEditor?: boolean;
+  /** Gives the node the route `search`, on which its form finds what there is to choose from. */
+  readonly search?: () => Promise<SearchAnswer["found"]>;
   /** Markdown for `{{name}}` in the help, beside `{{inputs}}` and `{{settings}}`. */
   readonly helpParts?: Readonly<Record<string, string>>;
   /** The commands that the node's `command` field offers, for the report in `api/nodes.md`. */
@@ -166,6 +171,7 @@ export interface NodeDefinition {
   readonly input?: string | undefined;
   readonly outputs: readonly string[];
   readonly answersEditor?: boolean;
+  readonly search?: () => Promise<SearchAnswer["found"]>;
   readonly helpParts?: Readonly<Record<string, string>>;
   readonly commands?: AnyCommands;
   label?(form: Form): string;

@@ -3,6 +3,13 @@ import type { FoundPort } from "../../lib/link/port-search";
 
 export type PortSearchAnswer = readonly FoundPort[];
 
+/** The answer of the route `search`. */
+export interface SearchAnswer {
+  readonly found: readonly { readonly value: string; readonly label: string }[];
+  /** Why the search failed. */
+  readonly problem?: string;
+}
+
 export interface TestAnswer {
   readonly ok: boolean;
   readonly message: string;
@@ -34,7 +41,7 @@ export interface RateProgress {
 /** The route `ask` takes the `id` of a deployed node and a `request`, and that node answers. */
 export type EditorAnswerer = (request: unknown) => Promise<TestAnswer>;
 
-export type RouteAction = "ports" | "test" | "rates" | "rates-progress" | "ask";
+export type RouteAction = "ports" | "search" | "test" | "rates" | "rates-progress" | "ask";
 
 /** The route's path, relative to the editor's root URL. */
 export function routeOf(type: string, action: RouteAction): string {

@@ -1,6 +1,7 @@
 import { broker, type NodeGroup } from "../framework";
 import { dscParse } from "./dsc-parse";
 import { radioAlarm } from "./radio-alarm";
+import { radioAudio } from "./radio-audio";
 import { radioOutbox } from "./radio-outbox";
 import { radioPublish } from "./radio-publish";
 import { radioSim } from "./radio-sim";
@@ -9,5 +10,14 @@ import { radioTrace } from "./radio-trace";
 export const group: NodeGroup = {
   category: "radio tools",
   color: "#d8d2c2",
-  definitions: [broker, dscParse, radioAlarm, radioOutbox, radioPublish, radioTrace, radioSim],
+  definitions: [
+    broker,
+    dscParse,
+    radioAlarm,
+    radioAudio,
+    radioOutbox,
+    radioPublish,
+    radioTrace,
+    radioSim,
+  ],
 };

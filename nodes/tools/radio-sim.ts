@@ -18,8 +18,9 @@ import {
   describeCommands,
   runCommand,
 } from "../framework/command";
+import { AIR_COMMANDS, airCommandOf, requestedValue } from "./air-commands";
 import { connections } from "./connections";
-import { DSC_CALL, DSC_COMMANDS, isDscCall, requestedCall } from "./dsc-call-command";
+import { simulatedAirOf } from "./simulated-air";
 
 const command = commandFor<Simulator>();
 
@@ -60,18 +61,18 @@ function commandsFor(connectionType: string | undefined): Commands<Simulator> {
 }
 
 function allCommandsFor(connectionType: string | undefined): AnyCommands {
-  return { ...commandsFor(connectionType), ...DSC_COMMANDS };
+  return { ...commandsFor(connectionType), ...AIR_COMMANDS };
 }
 
 function noConnection(): RadioError {
   return new RadioError(
     "NOT_CONNECTED",
-    `No connection is chosen, and only ${DSC_CALL} works without one. Open the node and choose one, then deploy.`,
+    "No connection is chosen. Apart from navtex-message, only dsc-call works without one. Open the node and choose one, then deploy.",
   );
 }
 
-function refuseAllButDscCall(name: unknown): void {
-  if (!isDscCall(name)) throw noConnection();
+function refuseDeviceCommand(name: unknown): void {
+  if (!airCommandOf(name)) throw noConnection();
 }
 
 const rows = commandFields((form) => allCommandsFor(form.connection("type")));
@@ -84,7 +85,7 @@ const fields = {
       const hasConnection = form.value("connection") !== "" || form.isComputed("connection");
       return {
         ...rows.command.vary?.(form),
-        ...(!hasConnection && { parse: refuseAllButDscCall }),
+        ...(!hasConnection && { parse: refuseDeviceCommand }),
       };
     },
   },
@@ -93,7 +94,7 @@ const fields = {
 const helpSections = [
   ...connections,
   { device: "Every device", simulations: FOR_ALL },
-  { device: "No device", simulations: DSC_COMMANDS },
+  { device: "No device", simulations: AIR_COMMANDS },
 ].map(({ device, simulations }) => `#### ${device}\n\n${describeCommands(simulations)}`);
 
 export const radioSim = defineNode<Driver | undefined, typeof fields>({
@@ -107,15 +108,18 @@ export const radioSim = defineNode<Driver | undefined, typeof fields>({
   outputs: ["what happened"],
   helpParts: { commands: helpSections.join("\n\n") },
   label: (form) => words("simulate", form.value("command"), form.value("value")),
-  start({ driver, connectionType, config, show }) {
+  start(context) {
+    const { driver, connectionType, config, show } = context;
+    const air = simulatedAirOf(context);
     const run = (
       input: ValuesOf<typeof fields>,
       message: Message,
     ): ReturnType<typeof runCommand> => {
       const source = { message, config };
-      if (isDscCall(input.command)) {
-        const value = requestedCall(input, message.payload);
-        return runCommand(DSC_COMMANDS, { ...input, value }, source, undefined, undefined);
+      const airCommand = airCommandOf(input.command);
+      if (airCommand) {
+        const value = requestedValue(airCommand, input, message.payload);
+        return runCommand(AIR_COMMANDS, { ...input, value }, source, air, undefined);
       }
       if (!driver) throw noConnection();
       if (!driver.simulator) {

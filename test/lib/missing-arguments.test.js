@@ -44,6 +44,7 @@ let broker;
 const MAKERS = {
   Outbox: ({ clock, directory }) => new library.Outbox({ clock, directory }),
   Alarms: ({ clock, directory }) => new library.Alarms({ clock, directory }),
+  AudioSource: ({ clock }) => new library.AudioSource({ source: "sim", clock }),
   AlarmPublisher: (rig) => new library.AlarmPublisher({ alarms: rig.make("Alarms"), broker }),
   MqttPublisher: ({ directory }) => new library.MqttPublisher({ broker, directory }),
   TaitBridge: (rig) => {

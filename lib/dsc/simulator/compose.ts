@@ -174,3 +174,12 @@ export function composeCall(request: CheckedRequest, now: Date): ComposedCall {
     expansion: codeExpansion(request),
   };
 }
+
+/** A request that implies no band gives the call for VHF, which is short, and then that for MF. */
+export function composeOnEachBand(request: CheckedRequest, now: Date): ComposedCall[] {
+  const hasBand = (request.frequency ?? request.channel ?? request.workingFrequency) !== undefined;
+  if (hasBand) return [composeCall(request, now)];
+  return [CHANNEL_70_HZ, MF_DISTRESS_HZ].map((frequency) =>
+    composeCall({ ...request, frequency }, now),
+  );
+}

@@ -1,5 +1,6 @@
 import type { Cancel } from "../../../lib/core/clock";
-import { type EditorAnswerer, routeOf } from "../routes";
+import { messageOf } from "../../../lib/core/errors";
+import { type EditorAnswerer, routeOf, type SearchAnswer } from "../routes";
 import { addPostRoute, failedTest } from "./post-route";
 import type { Red, RedNode } from "./red";
 
@@ -21,4 +22,21 @@ export function addAskRoute(RED: Red, type: string): void {
     return answer(request);
   };
   addPostRoute(RED, routeOf(type, "ask"), ask, failedTest);
+}
+
+export function addSearchRoute(
+  { httpAdmin, auth }: Red,
+  type: string,
+  search: () => Promise<SearchAnswer["found"]>,
+): void {
+  const answer = (): Promise<SearchAnswer> =>
+    search().then(
+      (found) => ({ found }),
+      (error: unknown) => ({ found: [], problem: messageOf(error) }),
+    );
+  httpAdmin.get(
+    `/${routeOf(type, "search")}`,
+    auth.needsPermission("serial-radio.read"),
+    (_request, response) => void answer().then((each) => response.json(each)),
+  );
 }

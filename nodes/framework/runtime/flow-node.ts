@@ -11,7 +11,7 @@ import { useBroker } from "./broker-node";
 import { type OpenConnection, portOf, useConnection } from "./connection-node";
 import { dataFolderOf } from "./data-folder";
 import { deploysOf } from "./deploys";
-import { addAskRoute, answerEditor } from "./editor-requests";
+import { addAskRoute, addSearchRoute, answerEditor } from "./editor-requests";
 import { FieldReader } from "./field-reader";
 import { handOver, takeOver } from "./handover";
 import { flowNodesOf, ownersOf } from "./owners";
@@ -112,6 +112,8 @@ class FlowNode {
       definition.connections.length > 0 && !isAlone ? this.followConnection() : undefined;
     this.handler = definition.start({
       id: node.id,
+      // Inside a subflow, `z` names the subflow's instance, and only the path begins with the tab.
+      tab: String(config._path ?? config.z).replace(/\/.*/, ""),
       config,
       settings,
       driver: connection?.driver,
@@ -218,6 +220,7 @@ export function registerFlowNode(RED: Red, definition: NodeDefinition): void {
   // The events of deploys must be followed from before the first start.
   deploysOf(RED);
   if (definition.answersEditor) addAskRoute(RED, definition.type);
+  if (definition.search) addSearchRoute(RED, definition.type, definition.search);
   RED.nodes.registerType(definition.type, function (this: RedNode, config: NodeConfig): void {
     RED.nodes.createNode(this, config);
     const flowNode = new FlowNode(RED, this, definition, config);

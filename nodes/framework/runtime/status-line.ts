@@ -6,7 +6,7 @@ const SHORTEST_GAP_MS = 250;
 const LONGEST_TEXT = 60;
 const FILLS = { good: "green", busy: "blue", bad: "red" } as const;
 
-export type Tone = keyof typeof FILLS | "down";
+export type Tone = keyof typeof FILLS | "down" | "waiting";
 
 function shorten(text: string): string {
   const [sentence = ""] = text.slice(0, 4 * LONGEST_TEXT).split(/\. (?=[A-Z])/);
@@ -67,6 +67,7 @@ export class StatusLine {
       return { fill: "red", shape: "ring", text: shorten(text) };
     }
     if (tone === "down") return { fill: "red", shape: "ring", text: shorten(result) };
+    if (tone === "waiting") return { fill: "yellow", shape: "ring", text: shorten(result) };
     const text = shorten([state?.status, result].filter(Boolean).join(": "));
     return text ? { fill: FILLS[tone], shape: "dot", text } : {};
   }
