@@ -1,12 +1,11 @@
-import { systemClock } from "../../lib/core/clock";
 import { invalidInput } from "../../lib/core/errors";
-import { formatFrequency } from "../../lib/core/frequency";
 import { isPlainObject } from "../../lib/core/values";
 import { type DscCall, DscReader } from "../../lib/dsc";
-import { DSC_VOICE_FREQUENCIES, parseWatchFrequency } from "../../lib/dsc/frequencies";
+import { parseWatchFrequency } from "../../lib/dsc/frequencies";
 import { parseChunk } from "../../lib/dsc/nmea";
 import { defineNode, type Fields, type Message, type NodeContext, words } from "../framework";
-import { isTicked, kindsSetting } from "./dsc-kinds";
+import { afterDeploy } from "./after-deploy";
+import { isTicked, kindsSetting, summaryOf, watchingField } from "./dsc-form";
 
 const fields = {
   text: {
@@ -16,16 +15,8 @@ const fields = {
     typeName: "string | buffer",
   },
   frequency: {
-    label: "Watching",
+    ...watchingField,
     help: "The frequency that the DSC receiver watches. It gives a call its `voiceFrequency`.",
-    // Only the editor checks the frequency here. At run time it is parsed in the input handler, so
-    // that a wrong one is reported without losing the call.
-    parse: (value: unknown) => value,
-    vary: () => ({
-      parse: parseWatchFrequency,
-      tip: [...DSC_VOICE_FREQUENCIES.keys()].map(formatFrequency).join(", "),
-    }),
-    typeName: "number | string",
   },
 } as const satisfies Fields;
 
@@ -40,10 +31,6 @@ interface Origin {
   finish(): void;
 }
 
-function summary({ kind, category, nature, mmsi, vesselInDistress }: DscCall): string {
-  return words(category ?? "", kind, vesselInDistress ?? mmsi ?? "", nature ?? "");
-}
-
 /**
  * Logs the calls that come out as this node closes. The nodes that it is wired to may be closing
  * too, so distress calls are handed to the node that replaces it, which sends them again.
@@ -54,22 +41,11 @@ async function keepLastCalls(
 ): Promise<void> {
   for (const call of calls) {
     warn(
-      `The flow stopped as this call came in: ${summary(call)} ${JSON.stringify(call.sentences)}`,
+      `The flow stopped as this call came in: ${summaryOf(call)} ${JSON.stringify(call.sentences)}`,
     );
   }
   const distress = calls.filter(({ category }) => category === "distress");
   if (distress.length > 0) await handOver(distress);
-}
-
-function repeatKeptCalls({ settings: { kinds }, takeOver, send, report, onClose }: Context): void {
-  const repeat = (calls: unknown): void => {
-    if (!Array.isArray(calls)) return;
-    for (const payload of calls as DscCall[]) {
-      if (isTicked(payload, kinds)) send({ payload, repeated: true });
-    }
-  };
-  // The calls are sent from a timer, since the rest of the flow may not exist yet.
-  onClose(systemClock.after(0, () => void takeOver().then(repeat, report)));
 }
 
 export const dscParse = defineNode({
@@ -85,12 +61,14 @@ export const dscParse = defineNode({
     const reader = new DscReader<Origin>();
     reader.on("call", ({ call, origin }) => {
       if (!isWanted(call)) return;
-      context.show(summary(call));
+      context.show(summaryOf(call));
       origin?.send(call);
     });
     reader.on("fault", ({ error, origin }) => origin?.fail(error));
     reader.on("finished", (origin) => origin.finish());
-    repeatKeptCalls(context);
+    afterDeploy<DscCall>(context, (payload) => {
+      if (isWanted(payload)) context.send({ payload, repeated: true });
+    });
     context.onClose(() => {
       const lastCalls: DscCall[] = [];
       reader.on("call", ({ call }) => lastCalls.push(call));

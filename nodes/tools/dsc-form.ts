@@ -1,6 +1,9 @@
-import type { DscCall } from "../../lib/dsc";
+// What `dsc-parse` and `dsc-decode` have in common.
+import { formatFrequency } from "../../lib/core/frequency";
 import { keysOf } from "../../lib/core/values";
-import { type Field, someOf } from "../framework";
+import type { DscCall } from "../../lib/dsc";
+import { DSC_VOICE_FREQUENCIES, parseWatchFrequency } from "../../lib/dsc/frequencies";
+import { type Field, someOf, words } from "../framework";
 
 /** A call of the kind `call` is listed by its category, since that is what a watchkeeper goes by. */
 const LABELS = {
@@ -30,4 +33,22 @@ export const kindsSetting = {
 
 export function isTicked({ kind, category }: DscCall, ticked: readonly ListedKind[]): boolean {
   return ticked.includes(kind === "call" ? (category ?? "routine") : kind);
+}
+
+/**
+ * Only the editor checks the frequency here. At run time it is parsed in the input handler, which
+ * knows how to report a wrong one without losing a call or flooding the log.
+ */
+export const watchingField = {
+  label: "Watching",
+  parse: (value: unknown) => value,
+  vary: () => ({
+    parse: parseWatchFrequency,
+    tip: [...DSC_VOICE_FREQUENCIES.keys()].map(formatFrequency).join(", "),
+  }),
+  typeName: "number | string",
+} as const;
+
+export function summaryOf({ kind, category, nature, mmsi, vesselInDistress }: DscCall): string {
+  return words(category ?? "", kind, vesselInDistress ?? mmsi ?? "", nature ?? "");
 }

@@ -1,0 +1,80 @@
+// Finds FSK by what sets it apart: when one tone is on, the other is off. Noise, static crashes and
+// a carrier have no such pair of frequencies, however strong they are.
+import type { History } from "./history";
+import { basebandRateOf, middleOf, type Modem } from "./modem";
+import { peakOffset, Spectrum } from "./spectrum";
+
+const BINS_PER_BAUD = 4;
+/** The finder measures twice a bit, and these are counts of its measurements. */
+const MEAN_OVER = 12;
+const SWING_OVER = Number(process.env.SWING ?? 160);
+/** The tones' correlation must be below minus this. In noise it strays by about 0.07. */
+const LEAST_OPPOSITION = Number(process.env.OPP ?? 0.18);
+/** A signal's skirts look like weaker signals: those nearer than this many shifts, or this faint. */
+const SKIRT = { shifts: 1.8, share: 0.002 };
+
+export class SignalFinder {
+  private readonly spectrum: Spectrum;
+  private readonly binHz: number;
+  private readonly shiftBins: number;
+  private readonly means: Float64Array;
+  private readonly deviations: Float64Array;
+  private readonly variances: Float64Array;
+  /** For each bin as the lower tone, its covariance with the higher tone, with the sign changed. */
+  private readonly strengths: Float64Array;
+
+  constructor(private readonly modem: Modem) {
+    const size = BINS_PER_BAUD * modem.samplesPerBit;
+    this.spectrum = new Spectrum(size, new Float64Array(modem.samplesPerBit).fill(1));
+    this.binHz = basebandRateOf(modem) / size;
+    this.shiftBins = Math.round(modem.shift / this.binHz);
+    this.means = new Float64Array(size);
+    this.deviations = new Float64Array(size);
+    this.variances = new Float64Array(size);
+    this.strengths = new Float64Array(size - this.shiftBins);
+  }
+
+  measure(history: History): void {
+    const { means, deviations, variances, strengths, shiftBins, spectrum } = this;
+    spectrum.measure(history);
+    for (let bin = 0; bin < means.length; bin++) {
+      const deviation = (spectrum.magnitudes[bin] ?? 0) - (means[bin] ?? 0) + 1e-20;
+      deviations[bin] = deviation;
+      means[bin] = (means[bin] ?? 0) + deviation / MEAN_OVER;
+      variances[bin] = (variances[bin] ?? 0) * (1 - 1 / SWING_OVER) + deviation * deviation;
+    }
+    for (let bin = 0; bin < strengths.length; bin++) {
+      const together = (deviations[bin] ?? 0) * (deviations[bin + shiftBins] ?? 0);
+      strengths[bin] = (strengths[bin] ?? 0) * (1 - 1 / SWING_OVER) - together;
+    }
+  }
+
+  /** The centres of the signals that are heard now, in Hz, the strongest first. */
+  centres(): number[] {
+    const { strengths, modem } = this;
+    const strengthOf = (bin: number): number => strengths[bin] ?? 0;
+    const peaks: number[] = [];
+    for (let bin = 1; bin < strengths.length - 1; bin++) if (this.isPeak(bin)) peaks.push(bin);
+    peaks.sort((a, b) => strengthOf(b) - strengthOf(a));
+    const isSkirtOf = (bin: number, stronger: number): boolean =>
+      Math.abs(bin - stronger) < SKIRT.shifts * this.shiftBins ||
+      strengthOf(bin) < SKIRT.share * strengthOf(stronger);
+    return peaks
+      .filter((bin, rank) => !peaks.slice(0, rank).some((stronger) => isSkirtOf(bin, stronger)))
+      .map((bin) => this.centreOf(bin + peakOffset(strengths, bin)))
+      .filter((centre) => centre >= modem.lowestCentre && centre <= modem.highestCentre);
+  }
+
+  private isPeak(bin: number): boolean {
+    const { strengths, variances } = this;
+    const strength = strengths[bin] ?? 0;
+    if (strength <= (strengths[bin - 1] ?? 0) || strength < (strengths[bin + 1] ?? 0)) return false;
+    const swing = Math.sqrt((variances[bin] ?? 0) * (variances[bin + this.shiftBins] ?? 0));
+    return strength > LEAST_OPPOSITION * swing;
+  }
+
+  private centreOf(lowerBin: number): number {
+    const fromMiddle = lowerBin + this.shiftBins / 2 - this.means.length / 2;
+    return middleOf(this.modem) + fromMiddle * this.binHz;
+  }
+}

@@ -1,0 +1,3 @@
+export { FskDemodulator } from "./demodulator";
+export { MF_HF_MODEM, type Modem, VHF_MODEM } from "./modem";
+export type { BitReader, FskSignal } from "./signal";
