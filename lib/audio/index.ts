@@ -1,1 +1,7 @@
 export * from "./sources";
+export {
+  AudioDecoder,
+  type AudioDecoderEvents,
+  type AudioDecoderOptions,
+  type AudioWriteOptions,
+} from "./decoder";

@@ -1,0 +1,82 @@
+// The best code word for each place is always some symbol, and the error-check character (ECC) alone
+// passes one bad frame in 128. So a frame counts only if no other reading comes near it.
+import { type Likelihoods, SYMBOLS } from "./code";
+
+/** The reading must be this likely among all that fit the fields and the ECC. */
+const LEAST_CERTAINTY = Number(process.env.CERT ?? 0.999);
+/** A symbol must be this likely in its field. An ECC that fills in a lost one checks nothing more. */
+const LEAST_SHARE = Number(process.env.SHARE ?? 0.02);
+/** A field's rule may overrule a symbol that is at most this many times as likely. */
+const MOST_OVERRULED = 300;
+/** Symbols that are less likely than this change no result, and are left out for speed. */
+const NEGLIGIBLE = 1e-7;
+
+export interface Slot {
+  readonly likelihoods: Likelihoods;
+  readonly allowed: readonly number[];
+}
+
+interface Candidate {
+  readonly symbol: number;
+  readonly share: number;
+}
+
+/** It gives none if what was heard is clearly not allowed there. */
+function candidatesOf({ likelihoods, allowed }: Slot): Candidate[] {
+  const shares = allowed.map((symbol) => likelihoods[symbol] ?? 0);
+  if (Math.max(...shares) * MOST_OVERRULED < Math.max(...likelihoods)) return [];
+  const total = shares.reduce((sum, share) => sum + share, 0);
+  return allowed
+    .map((symbol, index) => ({ symbol, share: (shares[index] ?? 0) / total }))
+    .filter(({ share }) => share > NEGLIGIBLE);
+}
+
+/** For each value of the XOR so far: the likelihood of all readings, and the best of them. */
+interface Step {
+  readonly total: Float64Array;
+  readonly best: Float64Array;
+  readonly chosen: (Candidate | undefined)[];
+}
+
+function emptyStep(): Step {
+  return { total: new Float64Array(SYMBOLS), best: new Float64Array(SYMBOLS), chosen: [] };
+}
+
+function stepOn(before: Step, candidates: readonly Candidate[]): Step {
+  const { total, best, chosen } = emptyStep();
+  for (const candidate of candidates) {
+    for (let sum = 0; sum < SYMBOLS; sum++) {
+      const earlier = sum ^ candidate.symbol;
+      total[sum] = (total[sum] ?? 0) + (before.total[earlier] ?? 0) * candidate.share;
+      const likelihood = (before.best[earlier] ?? 0) * candidate.share;
+      if (likelihood <= (best[sum] ?? 0)) continue;
+      best[sum] = likelihood;
+      chosen[sum] = candidate;
+    }
+  }
+  return { total, best, chosen };
+}
+
+/** Reads the slots, of which the last is the ECC, and gives the symbols before it if they are sure. */
+export function bestSymbols(slots: readonly Slot[]): number[] | undefined {
+  const candidates: Candidate[][] = [];
+  // Most tries are at a wrong length, which shows at the end.
+  for (const slot of slots.toReversed()) {
+    candidates.unshift(candidatesOf(slot));
+    if (candidates[0]?.length === 0) return undefined;
+  }
+  let step = emptyStep();
+  step.total[0] = step.best[0] = 1;
+  const steps = candidates.map((each) => (step = stepOn(step, each)));
+  if ((step.best[0] ?? 0) <= LEAST_CERTAINTY * (step.total[0] ?? 0)) return undefined;
+
+  const symbols: number[] = [];
+  let sum = 0;
+  for (const { chosen } of steps.toReversed()) {
+    const candidate = chosen[sum];
+    if (!candidate || candidate.share < LEAST_SHARE) return undefined;
+    symbols.unshift(candidate.symbol);
+    sum ^= candidate.symbol;
+  }
+  return symbols.slice(0, -1);
+}

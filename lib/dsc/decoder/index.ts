@@ -1,0 +1,1 @@
+export { type DscDecodedCall, DscDecoder, type DscDecoderEvents, type DscDecoderOptions } from "./decoder";

@@ -1,0 +1,66 @@
+import type { ExpansionItem } from "../expansion";
+import type { Frame, Reading } from "./frame";
+import { LAYOUTS } from "./layouts";
+
+/** An expansion with every item has 42 symbols, before its end of sequence and its ECC. */
+const LONGEST_EXPANSION = 44;
+/** An expansion has faded when so many symbols in a row are little better than guesses. */
+const FADED = { symbols: 2, share: 0.3 };
+/** A format with less than this share is not worth reading on for. */
+const POSSIBLE_FORMAT = 0.02;
+
+/** Follows one frame as its bits come: first the call, and then any expansion. */
+export class Reception {
+  reading: Reading | undefined;
+  expansion: readonly ExpansionItem[] | undefined;
+  /** The phasing sequence resembles itself, so one call begins several receptions. One is the best. */
+  isBest = true;
+
+  constructor(
+    readonly frame: Frame,
+    /** The phasing's correlation. It is negative if the tones are swapped. */
+    readonly correlation: number,
+  ) {}
+
+  /** The most symbols that the call can have, by its format. It is 0 if that is no format. */
+  get longest(): number {
+    const format = this.frame.format();
+    const possible = LAYOUTS.filter((layout) => (format[layout.format] ?? 0) > POSSIBLE_FORMAT);
+    return Math.max(0, ...possible.map(({ places }) => places.length));
+  }
+
+  /** Takes the next bit, and gives true once no more are needed. */
+  take(soft: number): boolean {
+    const { frame } = this;
+    if (!frame.push(Math.sign(this.correlation) * soft) || frame.slots % 2 === 1) return false;
+    // The latest whole symbol would be the ECC, and the one before it the end of sequence.
+    const end = frame.whole - 2;
+    if (end < 0) return false;
+    if (!this.reading) {
+      this.reading = frame.readCall(end);
+      return !this.reading && end >= this.longest;
+    }
+    const { length } = this.reading.symbols;
+    if (end === length + 1) return !frame.beginsExpansion(length);
+    if (end > length + 5) this.expansion = frame.readExpansion(length, end);
+    return this.expansion !== undefined || end > length + 3 + LONGEST_EXPANSION || this.hasFaded(length);
+  }
+
+  /** Reads what can be read without the copies that have not come. */
+  readEarly(): void {
+    const { frame } = this;
+    for (let end = frame.whole - 1; 2 * (end + 1) <= frame.slots; end++) {
+      const length = this.reading?.symbols.length;
+      if (length === undefined) this.reading = frame.readCall(end);
+      else if (end > length + 5) this.expansion ??= frame.readExpansion(length, end);
+    }
+  }
+
+  private hasFaded(length: number): boolean {
+    const { frame } = this;
+    const first = frame.whole - FADED.symbols;
+    const isGuess = (_: unknown, index: number): boolean =>
+      Math.max(...frame.symbol(first + index)) < FADED.share;
+    return first >= length + 4 && Array.from({ length: FADED.symbols }).every(isGuess);
+  }
+}
