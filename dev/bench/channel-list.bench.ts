@@ -1,8 +1,8 @@
 // How long a channel list takes to load, and how long it holds up the event loop at most.
-import { setTimeout as delay } from "node:timers/promises";
 import { messageOf } from "../../lib/core/errors";
 import { readChannels } from "../../lib/opto/channel-list";
 import { quantile, rounded } from "./statistics";
+import { type Times, watchEventLoop } from "./times";
 
 const RUNS = 3;
 const CHIRP_HEADER =
@@ -34,40 +34,13 @@ const CASES: Record<string, () => unknown> = {
   "600,000 rows": () => file("", 600_000, megahertz),
 };
 
-interface Times {
-  readonly ms: number;
-  /** CPU time depends far less than elapsed time on what else the machine is running. */
-  readonly cpuMs: number;
-}
-
-function times(): Times {
-  const { user, system } = process.cpuUsage();
-  return { ms: performance.now(), cpuMs: (user + system) / 1000 };
-}
-
-function since(start: Times): Times {
-  const { ms, cpuMs } = times();
-  return { ms: ms - start.ms, cpuMs: cpuMs - start.cpuMs };
-}
-
-async function measure(input: unknown): Promise<{ total: Times; gaps: Times[]; result: string }> {
-  globalThis.gc?.();
-  await delay(100);
-  const start = times();
-  const gaps: Times[] = [];
-  let last = start;
-  const tick = (): void => {
-    gaps.push(since(last));
-    last = times();
-  };
-  const ticker = setInterval(tick, 1);
-  const result = await readChannels(input).then(
-    ({ channels, skipped }) => `${channels.length} channels, ${skipped.length} skipped`,
-    messageOf,
+function measure(input: unknown): Promise<{ total: Times; gaps: Times[]; result: string }> {
+  return watchEventLoop(() =>
+    readChannels(input).then(
+      ({ channels, skipped }) => `${channels.length} channels, ${skipped.length} skipped`,
+      messageOf,
+    ),
   );
-  clearInterval(ticker);
-  tick();
-  return { total: since(start), gaps, result };
 }
 
 export async function run(): Promise<void> {
