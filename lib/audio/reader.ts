@@ -22,6 +22,8 @@ export class AudioReader {
   private lastTwoChunks: readonly [number, number] = [0, 0];
   /** The file that was refused last. More of it may come until the stream pauses. */
   private refused: "in this chunk" | "may go on" | "before a pause" | undefined;
+  /** The end of a refused chunk, which the finder holds since it may begin a WAV file. */
+  private bytesToDrop = 0;
   private error: RadioError | undefined;
 
   constructor(private readonly sink: SampleSink) {}
@@ -40,7 +42,10 @@ export class AudioReader {
     this.sampleRate = rate;
     this.lastTwoChunks = [this.lastTwoChunks[1], bytes.length];
     this.finder.write(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
-    if (this.refused === "in this chunk") this.refused = "may go on";
+    if (this.refused === "in this chunk") {
+      this.refused = "may go on";
+      this.bytesToDrop = this.finder.heldBytes;
+    }
     this.throwAnyError();
   }
 
@@ -76,6 +81,7 @@ export class AudioReader {
   }
 
   private beginFile({ name, mayBeFirst }: Format, isInOneChunk: boolean): void {
+    this.bytesToDrop = 0;
     if (name === WAV) {
       this.endRecording();
       this.refused = undefined;
@@ -87,7 +93,10 @@ export class AudioReader {
     this.refuse(refusalOf(name));
   }
 
-  private take(bytes: Buffer): void {
+  private take(piece: Buffer): void {
+    const bytes = piece.subarray(this.bytesToDrop);
+    this.bytesToDrop -= piece.length - bytes.length;
+    if (bytes.length === 0) return;
     const rest = this.reader instanceof WavReader ? this.takeWav(this.reader, bytes) : bytes;
     if (!rest || this.refused === "in this chunk") return;
     if (this.sampleRate !== undefined) {

@@ -97,14 +97,16 @@ export class WavReader {
     });
   }
 
-  /** `withPadding` is all that was gathered, which is given back if it proves to be no header. */
+  /** `withPadding` is all that was gathered, since what looked like padding may be part of a sample. */
   private readChunkHeader(header: Buffer, withPadding: Buffer): Step {
     const name = header.toString("latin1", 0, 4);
     const length = header.readUInt32LE(4);
     this.mayBePadded = length % 2 === 1;
     const skip: Step = { kind: "skip", until: this.position + length };
     if (this.pcm) {
-      if (!this.isTrailingChunk(name, length)) return this.goOnWithoutChunk(withPadding);
+      if (!this.isTrailingChunk(name, length)) {
+        return this.isAfterSamples ? this.endBefore(header) : this.readOnFrom(withPadding);
+      }
       this.isAfterSamples = true;
       this.pcm.flush();
       return skip;
@@ -139,11 +141,13 @@ export class WavReader {
     return NAME_OF_A_CHUNK.test(name) && length <= Math.max(room, SMALL_CHUNK_BYTES);
   }
 
-  private goOnWithoutChunk(bytes: Buffer): Step {
-    if (this.isAfterSamples) {
-      this.gathered = bytes;
-      return { kind: "ended" };
-    }
+  private endBefore(bytes: Buffer): Step {
+    this.gathered = bytes;
+    return { kind: "ended" };
+  }
+
+  /** The stated length was too short, and these bytes are samples. */
+  private readOnFrom(bytes: Buffer): Step {
     this.endOfSamples = Infinity;
     this.pcm?.take(bytes);
     return { kind: "samples", until: Infinity };
