@@ -63,14 +63,16 @@ describe("access to ports", () => {
     assert.match((await verdict({ ...connection, baud: 7 })).message, /baud must be/);
   });
 
-  it("the port search needs the editor's read permission, and Test and acknowledging its write permission", async () => {
+  it("the searches for ports and cards need the editor's read permission, and Test and acknowledging its write permission", async () => {
     const hash = require("bcryptjs").hashSync("secret", 4);
     const users = [
       { username: "reader", password: hash, permissions: "read" },
       { username: "writer", password: hash, permissions: "*" },
     ];
     const settings = { adminAuth: { type: "credentials", users } };
-    const nodeRed = closeLater(await NodeRed.start({ flows: [], settings }));
+    // Without a PATH, the search for cards finds no recorder that could ask this computer's own.
+    const env = { PATH: "/nonexistent" };
+    const nodeRed = closeLater(await NodeRed.start({ flows: [], settings, env }));
     const logIn = async ({ username, permissions: scope }) => {
       const form = { client_id: "node-red-admin", grant_type: "password", password: "secret" };
       const body = new URLSearchParams({ ...form, username, scope });
@@ -84,12 +86,13 @@ describe("access to ports", () => {
       const test = await pressTest(nodeRed, { type: "tait-connection", port: "sim" }, headers);
       const ask = `${nodeRed.url}serial-radio/radio-alarm/ask`;
       const acknowledge = await fetch(ask, { method: "POST", headers });
-      statuses.push([search.status, test.status, acknowledge.status]);
+      const cards = await fetch(`${nodeRed.url}serial-radio/radio-audio/search`, { headers });
+      statuses.push([search.status, cards.status, test.status, acknowledge.status]);
     }
     assert.deepEqual(statuses, [
-      [401, 401, 401],
-      [200, 401, 401],
-      [200, 200, 200],
+      [401, 401, 401, 401],
+      [200, 200, 401, 401],
+      [200, 200, 200, 200],
     ]);
   });
 });

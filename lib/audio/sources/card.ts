@@ -89,6 +89,8 @@ export async function recordFromCard(recorder: Recorder, context: InputContext):
   let printed = "";
   child.stderr.on("error", stopReading);
   child.stderr.setEncoding("utf8").on("data", (text: string) => {
+    // What follows a wrong rate is only the complaint that the output is no longer read.
+    if (WRONG_RATE.test(printed)) return;
     printed = (printed + text).slice(-MOST_PRINTED);
     if (WRONG_RATE.test(printed)) stopReading();
     if (!OVERRUN.test(text)) return;

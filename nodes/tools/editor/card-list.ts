@@ -32,5 +32,13 @@ export function addCardList(form: JQuery, node: EditorNode): void {
     .append('<i class="fa fa-search"></i> Find cards')
     .on("click", search)
     .insertAfter(input);
-  search();
+
+  // The first search waits until the row shows, so that the other sources need no recorder.
+  const searchOnceShown = (): void => {
+    if (row.css("display") === "none") return;
+    form.off("change", searchOnceShown);
+    search();
+  };
+  form.on("change", searchOnceShown);
+  searchOnceShown();
 }
