@@ -98,7 +98,10 @@ describe("the real recorders", function () {
   });
 
   it("the form lists a card as text, whose recorder then ends with a killed Node-RED", async () => {
-    const flows = [{ id: "audio", type: "radio-audio", source: "sim" }];
+    const flows = [
+      { id: "audio", type: "radio-audio", source: "sim", wires: [["debug"]] },
+      { id: "debug", type: "debug", active: false, wires: [] },
+    ];
     const nodeRed = closeLater(await NodeRed.start({ flows }));
     const editor = closeLater(await openEditor(nodeRed));
     const form = await editor.openForm("audio");
