@@ -5,7 +5,7 @@
 
 const RATE_STEP = Number(process.env.STEP ?? 0.001);
 const RATE_STEPS = Math.round(0.02 / RATE_STEP);
-const PHASE_OVER_BITS = Number(process.env.PH ?? 64);
+const PHASE_OVER_BITS = Number(process.env.PH ?? 80);
 const RATE_OVER_BITS = Number(process.env.RO ?? 100);
 const PRIOR = Number(process.env.PRIOR ?? 0.15);
 /** By what share each rate is above the modem's. */

@@ -3,6 +3,7 @@ import { SignalFinder } from "./finder";
 import { History } from "./history";
 import { Leveller } from "./leveller";
 import { basebandRateOf, type Modem } from "./modem";
+import { Notches } from "./notches";
 import { delayBitsOf, type OpenSignal, Signal } from "./signal";
 
 const MOST_SIGNALS = 4;
@@ -11,8 +12,10 @@ const LOOK_BACK_BITS = 300;
 const SEARCH_EVERY_BITS = 10;
 /** A signal that has not been seen for this long is given up, unless it is being read. */
 const LOST_AFTER_BITS = 300;
+/** One that is so much fainter than another is given up at once, or it would read that one's skirts. */
+const SKIRT_LEVEL = 0.3;
 /** A signal's tuning follows its tones only from this near, as a share of the baud rate. */
-const PULL_IN = 0.3;
+const PULL_IN = Number(process.env.PULL ?? 0.2);
 
 interface Followed {
   readonly signal: Signal;
@@ -36,10 +39,15 @@ export class FskDemodulator {
     private readonly sampleRate: number,
     private readonly openSignal: OpenSignal,
   ) {
-    this.baseband = new Baseband(modem, sampleRate, (re, im) => this.take(re, im));
+    const isSearched = modem.lowestCentre < modem.highestCentre;
+    const notches = isSearched ? new Notches(modem) : undefined;
+    this.baseband = new Baseband(modem, sampleRate, (re, im) => {
+      notches?.take(re, im);
+      this.take(notches?.re ?? re, notches?.im ?? im);
+    });
     this.leveller = new Leveller(modem.samplesPerBit);
     this.history = new History(LOOK_BACK_BITS * modem.samplesPerBit);
-    if (modem.lowestCentre < modem.highestCentre) this.finder = new SignalFinder(modem);
+    if (isSearched) this.finder = new SignalFinder(modem);
     else this.open(modem.lowestCentre);
   }
 
@@ -69,8 +77,10 @@ export class FskDemodulator {
     finder.measure(history);
     if (history.count % (SEARCH_EVERY_BITS * modem.samplesPerBit) !== 1) return;
     for (const centre of finder.centres().slice(0, MOST_SIGNALS)) this.follow(centre);
+    const loudest = Math.max(...this.followed.map(({ signal }) => signal.level));
     for (const each of this.followed) {
-      const isLost = this.bitsSince(each.seenAt) > LOST_AFTER_BITS;
+      const isSkirt = each.signal.level < SKIRT_LEVEL * loudest;
+      const isLost = this.bitsSince(each.seenAt) > (isSkirt ? 0 : LOST_AFTER_BITS);
       if (isLost && !each.signal.reader.isReading) this.close(each);
     }
   }

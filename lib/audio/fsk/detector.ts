@@ -49,8 +49,13 @@ export class Detector {
     const share = (this.steps.continuity - CONTINUITY.none) / (CONTINUITY.full - CONTINUITY.none);
     const joint = Math.max(0, Math.min(share, 1));
     let difference = (1 - joint) * (this.fitAlone(bit, 1) - this.fitAlone(bit, 0));
-    if (joint > 0) difference += joint * (this.fitJointly(bit, 1) - this.fitJointly(bit, 0));
+    if (joint > 0) difference += JOINT * joint * (this.fitJointly(bit, 1) - this.fitJointly(bit, 0));
     return (difference * this.noiseWeight) / this.noiseSum;
+  }
+
+  /** The magnitude of the louder tone. */
+  get level(): number {
+    return Math.max(this.levels[0] ?? 0, this.levels[1] ?? 0);
   }
 
   private magnitude(bit: number, tone: number): number {
@@ -135,4 +140,5 @@ export class Detector {
     }
   }
 }
-const NOISE = Number(process.env.NZ ?? 1.5);
+const NOISE = Number(process.env.NZ ?? 1);
+const JOINT = Number(process.env.JT ?? 0.6);

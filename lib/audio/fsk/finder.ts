@@ -7,7 +7,7 @@ import { peakOffset, Spectrum } from "./spectrum";
 const BINS_PER_BAUD = 4;
 /** The finder measures twice a bit, and these are counts of its measurements. */
 const MEAN_OVER = 12;
-const SWING_OVER = Number(process.env.SWING ?? 160);
+const SWING_OVER = Number(process.env.SWING ?? 220);
 /** The tones' correlation must be below minus this. In noise it strays by about 0.07. */
 const LEAST_OPPOSITION = Number(process.env.OPP ?? 0.18);
 /** A signal's skirts look like weaker signals: those nearer than this many shifts, or this faint. */

@@ -1,27 +1,31 @@
-const QUICK_SAMPLES = 12;
+const QUICK_SAMPLES = Number(process.env.QS ?? 12);
 const SLOW_BITS = 50;
 /** Power that is more than this many times the usual is taken for a static crash. */
 const HEADROOM = Number(process.env.HEAD ?? 2);
+/** What stays loud for longer than this is no crash, but a signal or an opening squelch. */
+const LONGEST_CRASH_BITS = Number(process.env.LC ?? 12);
 /** This is far below the last bit of a 16-bit sample. */
 const LEAST_POWER = 1e-14;
 
 /**
  * Brings the baseband to a power of about one, whatever the sound card's level. A static crash is
- * held down at once, so that it spoils only the bits that it hits.
+ * turned down further, so that the bits which it hits count as unknown and not as wrong.
  */
 export class Leveller {
   private quick = 0;
-  private slow = 1e-3;
-  private readonly slowShare: number;
+  private slow = 0;
+  private loudSamples = Infinity;
 
-  constructor(samplesPerBit: number) {
-    this.slowShare = 1 / (SLOW_BITS * samplesPerBit);
-  }
+  constructor(private readonly samplesPerBit: number) {}
 
   /** The factor for the next sample, given that sample's power. */
   gainFor(power: number): number {
-    this.quick += (power + LEAST_POWER - this.quick) / QUICK_SAMPLES;
-    this.slow += this.slowShare * (Math.min(this.quick, 2 * HEADROOM * this.slow) - this.slow);
-    return 1 / Math.sqrt(Math.max(this.slow, this.quick / HEADROOM));
+    const { samplesPerBit } = this;
+    const quick = (this.quick += (power + LEAST_POWER - this.quick) / QUICK_SAMPLES);
+    const limit = HEADROOM * this.slow;
+    this.loudSamples = quick > limit ? this.loudSamples + 1 : 0;
+    if (this.loudSamples > LONGEST_CRASH_BITS * samplesPerBit) this.slow = quick;
+    else this.slow += (Math.min(quick, limit) - this.slow) / (SLOW_BITS * samplesPerBit);
+    return Math.min(1, (HEADROOM * this.slow) / quick) / Math.sqrt(this.slow);
   }
 }

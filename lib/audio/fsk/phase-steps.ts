@@ -42,7 +42,11 @@ export class PhaseSteps {
 
   /** How well the phase runs on while the tone stays, from 0 to 1. */
   get steadiness(): number {
-    return (this.lengthOf(0) + this.lengthOf(3)) / ((this.sizes[0] ?? 0) + (this.sizes[3] ?? 0));
+    const { sizes } = this;
+    const staying = (sizes[0] ?? 0) + (sizes[3] ?? 0);
+    // In a dot pattern the tone never stays, and what noise did before it must not count.
+    const changing = (sizes[1] ?? 0) + (sizes[2] ?? 0);
+    return (this.lengthOf(0) + this.lengthOf(3)) / Math.max(staying, changing / 4);
   }
 
   /** How far both tones are above their places, in turns for each bit. */
@@ -56,6 +60,17 @@ export class PhaseSteps {
     const re = (lowRe + highRe) * cos + (highIm - lowIm) * sin;
     const im = (lowIm + highIm) * cos + (lowRe - highRe) * sin;
     return Math.atan2(im, re) / (2 * Math.PI);
+  }
+
+  /** Corrects what was learnt for a tuning that has been raised by so many turns for each bit. */
+  retune(turns: number): void {
+    const { sumRe, sumIm } = this;
+    const [cos, sin] = [Math.cos(2 * Math.PI * turns), Math.sin(2 * Math.PI * turns)];
+    for (let pair = 0; pair < 4; pair++) {
+      const [re, im] = [sumRe[pair] ?? 0, sumIm[pair] ?? 0];
+      sumRe[pair] = re * cos + im * sin;
+      sumIm[pair] = im * cos - re * sin;
+    }
   }
 
   private lengthOf(pair: number): number {

@@ -26,7 +26,7 @@ export interface BitReader {
 
 export type OpenSignal = (signal: FskSignal) => BitReader;
 
-const TUNE_OVER_BITS = Number(process.env.TU ?? 150);
+const TUNE_OVER_BITS = Number(process.env.TU ?? 50);
 /** Noise stays below this steadiness of the phase, and so does not pull the tuning away. */
 const LEAST_STEADINESS = 0.5;
 
@@ -72,6 +72,10 @@ export class Signal implements FskSignal {
     return this.tuning + (steps.steadiness < LEAST_STEADINESS ? 0 : steps.mistuning * this.modem.baud);
   }
 
+  get level(): number {
+    return this.detector.level;
+  }
+
   get seconds(): number {
     return this.startSeconds + (this.middle - NEIGHBOURS) / this.modem.baud;
   }
@@ -109,7 +113,9 @@ export class Signal implements FskSignal {
     );
     this.readBits(modem.lookAheadBits);
     if (modem.lowestCentre === modem.highestCentre) return;
-    this.tune(this.tuning + (this.centre - this.tuning) / TUNE_OVER_BITS);
+    const correction = (this.centre - this.tuning) / TUNE_OVER_BITS;
+    this.detector.steps.retune(correction / modem.baud);
+    this.tune(this.tuning + correction);
   }
 
   private readBits(lookAheadBits: number): void {

@@ -3,7 +3,7 @@
 import { type Likelihoods, SYMBOLS } from "./code";
 
 /** The reading must be this likely among all that fit the fields and the ECC. */
-const LEAST_CERTAINTY = Number(process.env.CERT ?? 0.999);
+const LEAST_CERTAINTY = Number(process.env.CERT ?? 0.998);
 /** A symbol must be this likely in its field. An ECC that fills in a lost one checks nothing more. */
 const LEAST_SHARE = Number(process.env.SHARE ?? 0.02);
 /** A field's rule may overrule a symbol that is at most this many times as likely. */

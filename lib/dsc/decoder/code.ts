@@ -15,7 +15,7 @@ export const WORDS: readonly (readonly number[])[] = Array.from({ length: SYMBOL
 });
 
 /** However clear a bit seems, a click may have turned it this often. */
-const TURNED_BITS = Number(process.env.TB ?? 0.001);
+const TURNED_BITS = Number(process.env.TB ?? 0.0003);
 /** A crash or another station wipes out this share of the copies, and then the other copy decides. */
 const WIPED_COPIES = Number(process.env.WC ?? 0.02);
 

@@ -51,7 +51,7 @@ export interface DscDecoderEvents {
 export class DscDecoder extends AudioDecoder<DscDecoderEvents> {
   private readonly frequency: number;
   private readonly modem: Modem;
-  private readonly repeats = new Repeats();
+  private readonly repeats: Repeats;
 
   /** Creates a decoder. A wrong option throws `INVALID_INPUT`. */
   constructor(options?: DscDecoderOptions) {
@@ -61,6 +61,7 @@ export class DscDecoder extends AudioDecoder<DscDecoderEvents> {
     super(modem, options);
     this.frequency = frequency;
     this.modem = modem;
+    this.repeats = new Repeats(modem.baud);
   }
 
   /** @internal */
@@ -77,7 +78,7 @@ export class DscDecoder extends AudioDecoder<DscDecoderEvents> {
   }
 
   private takeCall(heard: Heard, { seconds, centre }: FskSignal): void {
-    const verdict = this.repeats.judge(heard, seconds * this.modem.baud);
+    const verdict = this.repeats.judge(heard, seconds);
     if (verdict === "repeat") return;
     const { layout, symbols, fields, expansion = [] } = heard;
     const address = layout.format === FORMAT.area ? [] : symbolsOf("address", layout, symbols);
@@ -96,7 +97,7 @@ export class DscDecoder extends AudioDecoder<DscDecoderEvents> {
   }
 
   private takeDamaged(traces: Traces, { seconds }: FskSignal): void {
-    if (!this.repeats.isNews(traces, seconds * this.modem.baud)) return;
+    if (!this.repeats.isNews(traces, seconds)) return;
     this.emit("damaged", { symbols: traces.symbols });
     if (looksLikeDistress(traces)) this.fail(errorOf(traces));
   }
