@@ -57,6 +57,7 @@ export * from "./alarm";
 export * from "./audio";
 export * from "./dsc";
 export * from "./hal";
+export * from "./navtex";
 export * from "./skanti";
 export * from "./tait";
 export * from "./outbox";

@@ -1,5 +1,6 @@
 import { broker, type NodeGroup } from "../framework";
 import { dscParse } from "./dsc-parse";
+import { navtexDecode } from "./navtex-decode";
 import { radioAlarm } from "./radio-alarm";
 import { radioAudio } from "./radio-audio";
 import { radioOutbox } from "./radio-outbox";
@@ -13,6 +14,7 @@ export const group: NodeGroup = {
   definitions: [
     broker,
     dscParse,
+    navtexDecode,
     radioAlarm,
     radioAudio,
     radioOutbox,

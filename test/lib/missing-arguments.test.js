@@ -64,6 +64,7 @@ const MAKERS = {
 function samples({ clock }) {
   return {
     action: () => undefined,
+    audio: Buffer.alloc(0),
     burst: { kind: "data", data: Buffer.alloc(1) },
     busy: true,
     command: "beep",

@@ -1,0 +1,2 @@
+export { NavtexDecoder, type NavtexDecoderEvents } from "./decoder";
+export type { NavtexMessage } from "./message";

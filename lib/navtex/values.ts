@@ -1,0 +1,14 @@
+// The editor runs this too, so it uses nothing of Node.js.
+import { invalidInput } from "../core/errors";
+import { quote } from "../core/values";
+
+/** Reads the letters of stations or subjects: `ABE`, `a, b, e` or an array. Blank gives none. */
+export function parseLetters(value: unknown, name: string): string[] {
+  const text: unknown = Array.isArray(value) ? value.join() : value;
+  if (typeof text !== "string" || !/^[A-Za-z\s,;]*$/.test(text)) {
+    throw invalidInput(
+      `${name} must be letters from A to Z, such as "A, B, E", not ${quote(value)}`,
+    );
+  }
+  return [...new Set(text.toUpperCase().match(/[A-Z]/g))];
+}
