@@ -15,7 +15,13 @@ import {
 import { randomMessage, randomTuning } from "./audio/signals";
 import { quantile, rounded } from "./statistics";
 
-type Source = (random: Random) => Sound & { readonly text: string };
+interface Message extends Sound {
+  readonly text: string;
+  /** The text stops before the sound does, so what is read beyond it is not judged. */
+  readonly isCutOff?: boolean;
+}
+
+type Source = (random: Random) => Message;
 
 interface Condition {
   readonly snrDb?: number;
@@ -28,8 +34,8 @@ const CONDITIONS: readonly Condition[] = [
   ...[0.01, -0.01].flatMap((clockError) => [{ clockError }, { clockError, snrDb: -8 }]),
 ];
 
-/** Levenshtein's distance: how many characters must be added, dropped or replaced. */
-function editDistance(a: string, b: string): number {
+/** Levenshtein's distance from `a` to each beginning of `b`, of which the last is the whole. */
+function editDistances(a: string, b: string): number[] {
   let row = Array.from({ length: b.length + 1 }, (_, index) => index);
   for (const [line, character] of [...a].entries()) {
     const next = [line + 1];
@@ -39,7 +45,7 @@ function editDistance(a: string, b: string): number {
     }
     row = next;
   }
-  return row[b.length] ?? 0;
+  return row;
 }
 
 /** Decoders differ in how they end a line, so each run of white space counts as one character. */
@@ -62,7 +68,9 @@ function attempt(
     [station, subject, number, " ", text].join(""),
   );
   const sent = plain(sound.text);
-  const share = Math.max(0, 1 - editDistance(sent, plain(texts.join(" "))) / sent.length);
+  const distances = editDistances(sent, plain(texts.join(" ")));
+  const errors = Math.min(...distances.slice(sound.isCutOff ? 0 : -1));
+  const share = Math.max(0, 1 - errors / sent.length);
   return { share, messages: messages.length };
 }
 
@@ -92,7 +100,7 @@ export async function run(): Promise<void> {
   if (path) {
     const sound = atSignalLevel(soundOfWav(readFileSync(path)));
     const text = readFileSync(path.replace(/wav$/, "txt"), "utf8").replace("ZCZC", "");
-    measure("The Mondolfo recording", () => ({ ...sound, text }));
+    measure("The Mondolfo recording", () => ({ ...sound, text, isCutOff: true }));
   }
   measure("Synthetic messages at any centre, on either sideband", (random) => {
     const message = randomMessage(randomTuning(12_000, random), random);
