@@ -1,4 +1,5 @@
 import { broker, type NodeGroup } from "../framework";
+import { dscDecode } from "./dsc-decode";
 import { dscParse } from "./dsc-parse";
 import { navtexDecode } from "./navtex-decode";
 import { radioAlarm } from "./radio-alarm";
@@ -13,6 +14,7 @@ export const group: NodeGroup = {
   color: "#d8d2c2",
   definitions: [
     broker,
+    dscDecode,
     dscParse,
     navtexDecode,
     radioAlarm,

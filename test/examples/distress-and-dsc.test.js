@@ -65,6 +65,42 @@ describe("the distress and DSC examples", function () {
     );
   });
 
+  it("channel-70-watch tunes the scanner, lists each call and raises one alarm", async () => {
+    const { nodeRed } = await runExample("distress-and-dsc/channel-70-watch");
+    const tuned = (await nodeRed.nextSent("ch70-tune")).payload;
+    assert.deepEqual([tuned.frequency, tuned.mode], [156_525_000, "fm"]);
+
+    nodeRed.inject("ch70-test");
+    assert.equal((await nodeRed.nextReceived("ch70-calls")).payload.kind, "test");
+    nodeRed.inject("ch70-alert");
+    const { payload } = await nodeRed.nextReceived("ch70-changes");
+    assert.deepEqual([payload.text, payload.frequency], ["MAYDAY sinking 50-12N 004-30W", 156.8e6]);
+    await nodeRed.nextReceived("ch70-siren", (message) => message.payload === true);
+
+    // This one sounds after the alert's five copies.
+    nodeRed.inject("ch70-test");
+    await nodeRed.until("the third call", () => nodeRed.received("ch70-calls").length >= 3);
+    const kinds = nodeRed.received("ch70-calls").map((message) => message.payload.kind);
+    assert.deepEqual(kinds, ["test", "alert", "test"]);
+    assert.deepEqual(nodeRed.received("ch70-errors"), []);
+  });
+
+  it("mf-watch tunes 1.7 kHz low, and raises an alarm from an alert's first copy", async () => {
+    const { nodeRed } = await runExample("distress-and-dsc/mf-watch");
+    await nodeRed.status("mf-audio", /dBFS/);
+    nodeRed.inject("mf-alert");
+    await nodeRed.nextSent("mf-tune");
+    const { rxFrequency, mode, onAir } = await radioOf(nodeRed, "mf-radio");
+    assert.deepEqual([rxFrequency, mode, onAir], [2_185_800, "usb", []]);
+
+    const call = (await nodeRed.nextReceived("mf-calls")).payload;
+    assert.deepEqual([call.kind, call.dscFrequency], ["alert", 2_187_500]);
+    assert.ok(Math.abs(call.tuningOffset) <= 2);
+    const { payload } = await nodeRed.nextReceived("mf-changes");
+    assert.deepEqual([payload.mmsi, payload.frequency], ["999123456", 2_182_000]);
+    assert.deepEqual(nodeRed.received("mf-errors"), []);
+  });
+
   it("dsc-window sets the modem, readies the transmitter, and returns to 2182 kHz", async () => {
     const { nodeRed } = await runExample("distress-and-dsc/dsc-window");
     await nodeRed.status("dsc-window-begin", /^connected/);

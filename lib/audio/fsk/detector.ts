@@ -5,10 +5,15 @@ import { History } from "./history";
 import { PhaseSteps } from "./phase-steps";
 import type { ToneFilter } from "./tone";
 
-/** A bit is judged with this many neighbours on each side, and so comes this much later. */
-export const NEIGHBOURS = Number(process.env.NB ?? 2);
+/** A bit is judged this much later, so that what is learnt comes from both sides of it. */
+export const DETECTOR_DELAY_BITS = Number(process.env.DD ?? 8);
+/** A bit is judged with this many neighbours on each side. */
+const NEIGHBOURS = Number(process.env.NB ?? 2);
 const PATHS = 2 ** NEIGHBOURS;
-const LEVEL_OVER_BITS = Number(process.env.LV ?? 24);
+const LEVEL_OVER_BITS = Number(process.env.LV ?? 12);
+const FADE_BITS = Number(process.env.FB ?? 4);
+const FK = Number(process.env.FK ?? 1.7);
+const FN = Number(process.env.FN ?? 2);
 const NOISE_OVER_BITS = 64;
 /** Between these values of the phase's continuity, the neighbours go from unused to fully used. */
 const CONTINUITY = { none: Number(process.env.C0 ?? 0.35), full: Number(process.env.C1 ?? 0.6) };
@@ -24,7 +29,7 @@ class Side {
 export class Detector {
   readonly steps: PhaseSteps;
   /** The sums of both tones for each bit, one after the other. */
-  private readonly sums = new History(4 * NEIGHBOURS + 2);
+  private readonly sums = new History(2 * (FADE_BITS + 1 + DETECTOR_DELAY_BITS));
   private readonly levelSums = new Float64Array(2);
   private readonly levelWeights = new Float64Array(2);
   /** Each tone's magnitude while it is on. Fading and a receiver's de-emphasis make them differ. */
@@ -40,17 +45,30 @@ export class Detector {
     this.steps = new PhaseSteps(turnsPerBit);
   }
 
-  /** Takes the next bit's sums, and gives the log-likelihood ratio of the bit `NEIGHBOURS` before. */
+  /** Takes the next bit's sums, and gives the log-likelihood ratio of the bit that is now due. */
   take(low: ToneFilter, high: ToneFilter): number {
     this.sums.push(low.re, low.im);
     this.sums.push(high.re, high.im);
     this.learn();
-    const bit = this.sums.count / 2 - 1 - NEIGHBOURS;
+    const bit = this.sums.count / 2 - 1 - DETECTOR_DELAY_BITS;
     const share = (this.steps.continuity - CONTINUITY.none) / (CONTINUITY.full - CONTINUITY.none);
     const joint = Math.max(0, Math.min(share, 1));
     let difference = (1 - joint) * (this.fitAlone(bit, 1) - this.fitAlone(bit, 0));
     if (joint > 0) difference += JOINT * joint * (this.fitJointly(bit, 1) - this.fitJointly(bit, 0));
-    return (difference * this.noiseWeight) / this.noiseSum;
+    const noise = this.noiseSum / this.noiseWeight;
+    return (this.fadeAround(bit, noise) * difference) / noise;
+  }
+
+  /** The levels lag behind a fade, and would make its noise look like clear bits. 1 is no fade. */
+  private fadeAround(bit: number, noise: number): number {
+    const { sums, levels } = this;
+    let power = 0;
+    for (let place = 2 * (bit - FADE_BITS); place < 2 * (bit + FADE_BITS + 1); place++) {
+      power += sums.re(place) ** 2 + sums.im(place) ** 2;
+    }
+    const heard = power / (2 * FADE_BITS + 1) - FN * noise;
+    const expected = ((levels[0] ?? 0) ** 2 + (levels[1] ?? 0) ** 2) / 2;
+    return Math.min(1, Math.max(0.1, (FK * heard) / expected));
   }
 
   /** The magnitude of the louder tone. */

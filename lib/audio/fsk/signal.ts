@@ -1,5 +1,5 @@
 import { BitClock } from "./bit-clock";
-import { Detector, NEIGHBOURS } from "./detector";
+import { Detector, DETECTOR_DELAY_BITS } from "./detector";
 import { basebandRateOf, middleOf, type Modem } from "./modem";
 import { Oscillator } from "./oscillator";
 import { ToneFilter } from "./tone";
@@ -32,7 +32,7 @@ const LEAST_STEADINESS = 0.5;
 
 /** How many bits a signal holds back. */
 export function delayBitsOf(modem: Modem): number {
-  return modem.lookAheadBits + NEIGHBOURS + 2;
+  return modem.lookAheadBits + DETECTOR_DELAY_BITS + 2;
 }
 
 /** Follows one signal's frequency and clock, and gives its bits to a reader. */
@@ -77,7 +77,7 @@ export class Signal implements FskSignal {
   }
 
   get seconds(): number {
-    return this.startSeconds + (this.middle - NEIGHBOURS) / this.modem.baud;
+    return this.startSeconds + (this.middle - DETECTOR_DELAY_BITS) / this.modem.baud;
   }
 
   push(re: number, im: number): void {

@@ -59,12 +59,8 @@ function stepOn(before: Step, candidates: readonly Candidate[]): Step {
 
 /** Reads the slots, of which the last is the ECC, and gives the symbols before it if they are sure. */
 export function bestSymbols(slots: readonly Slot[]): number[] | undefined {
-  const candidates: Candidate[][] = [];
-  // Most tries are at a wrong length, which shows at the end.
-  for (const slot of slots.toReversed()) {
-    candidates.unshift(candidatesOf(slot));
-    if (candidates[0]?.length === 0) return undefined;
-  }
+  const candidates = slots.map(candidatesOf);
+  if (candidates.some((each) => each.length === 0)) return undefined;
   let step = emptyStep();
   step.total[0] = step.best[0] = 1;
   const steps = candidates.map((each) => (step = stepOn(step, each)));

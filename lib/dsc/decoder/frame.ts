@@ -12,6 +12,7 @@ const ANY_SYMBOL = range(0, SYMBOLS - 1);
 const IN_EXPANSION = [...DIGITS, ...SPECIFIERS, DATA_REQUEST, NO_INFORMATION];
 /** A copy counts as heard if it makes its symbol this likely. Silence gives one in 128. */
 const HEARD = 0.02;
+const CLEAR_END = 0.6;
 
 export interface Reading {
   readonly layout: Layout;
@@ -69,6 +70,7 @@ export class Frame {
 
   /** Reads the call, if it has so many symbols. */
   readCall(length: number): Reading | undefined {
+    if (!this.endsAt(length)) return undefined;
     for (const layout of LAYOUTS) {
       if (layout.places.length !== length || !this.hasFormat(layout.format)) continue;
       const inner = layout.places
@@ -94,6 +96,7 @@ export class Frame {
 
   /** Reads the expansion of a call of this length, if its end of sequence is the symbol `end`. */
   readExpansion(length: number, end: number): ExpansionItem[] | undefined {
+    if (!this.endsAt(end)) return undefined;
     const inner = range(length + 4, end - 1).map((index) => ({
       likelihoods: this.symbol(index),
       allowed: IN_EXPANSION,
@@ -124,11 +127,21 @@ export class Frame {
     return heard.every((likelihoods) => (likelihoods[format] ?? 0) > HEARD);
   }
 
-  /** The end of sequence, which is sent twice more after the ECC, and the ECC. */
+  /** The end of sequence is sent twice more after the ECC. */
+  private endOfSequence(index: number): Likelihoods {
+    return combine(this.symbol(index), combine(this.copy(2 * index + 4), this.copy(2 * index + 6)));
+  }
+
+  /** A call that is read at a wrong length passes the ECC by chance, so the end must be clear. */
+  private endsAt(index: number): boolean {
+    const likelihoods = this.endOfSequence(index);
+    return ENDS.some((end) => (likelihoods[end] ?? 0) > CLEAR_END);
+  }
+
+  /** The end of sequence and the ECC. */
   private ending(index: number, allowed: readonly number[]): Slot[] {
-    const repeats = combine(this.copy(2 * index + 4), this.copy(2 * index + 6));
     return [
-      { likelihoods: combine(this.symbol(index), repeats), allowed },
+      { likelihoods: this.endOfSequence(index), allowed },
       { likelihoods: this.symbol(index + 1), allowed: ANY_SYMBOL },
     ];
   }
