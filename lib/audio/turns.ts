@@ -1,5 +1,5 @@
-const PIECE_BYTES = 4096;
-const TURN_MS = 3;
+const PIECE_BYTES = 1024;
+const TURN_MS = 2;
 
 /** Spreads the work on long audio over many turns of the event loop. */
 export class Turns {

@@ -1,5 +1,10 @@
 export type { DscCall, DscCallKind } from "./call";
-export { type DscDecodedCall, DscDecoder, type DscDecoderEvents, type DscDecoderOptions } from "./decoder";
+export {
+  type DscDecodedCall,
+  DscDecoder,
+  type DscDecoderEvents,
+  type DscDecoderOptions,
+} from "./decoder";
 export type { DscDatum, DscPositionSource } from "./expansion";
 export type { DscArea, DscPosition } from "./fields";
 export { DSC_VOICE_FREQUENCIES } from "./frequencies";

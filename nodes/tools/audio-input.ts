@@ -89,7 +89,9 @@ export function decodeAudio<Input extends AudioInput>(
   const decode = async (input: Input, message: Message): Promise<void> => {
     if (context.signal.aborted) return;
     if (input.audio === undefined) {
-      throw invalidInput("audio is missing. Wire radio-audio here, or send a Buffer as msg.payload.");
+      throw invalidInput(
+        "audio is missing. Wire radio-audio here, or send a Buffer as msg.payload.",
+      );
     }
     const rate = isBlank(message.sampleRate) ? input.sampleRate : message.sampleRate;
     const sampleRate = isBlank(rate) ? undefined : parseSampleRate(rate);

@@ -3,11 +3,11 @@
 // rate at which it is strongest. Unlike a phase-locked loop, it needs no time to pull in, and it
 // runs on through a fade.
 
-const RATE_STEP = Number(process.env.STEP ?? 0.001);
-const RATE_STEPS = Math.round(0.02 / RATE_STEP);
-const PHASE_OVER_BITS = Number(process.env.PH ?? 80);
-const RATE_OVER_BITS = Number(process.env.RO ?? 100);
-const PRIOR = Number(process.env.PRIOR ?? 0.15);
+/** The rates reach 2% to each side, as some recordings are nearly 1% off. */
+const RATE_STEP = 0.001;
+const RATE_STEPS = 20;
+const PHASE_OVER_BITS = 90;
+const RATE_OVER_BITS = 100;
 /** By what share each rate is above the modem's. */
 const RATES = Float64Array.from(
   { length: 2 * RATE_STEPS + 1 },
@@ -17,7 +17,7 @@ const KEPT = 1 - 1 / PHASE_OVER_BITS;
 const TURN_RE = RATES.map((rate) => KEPT * Math.cos(2 * Math.PI * rate));
 const TURN_IM = RATES.map((rate) => KEPT * Math.sin(2 * Math.PI * rate));
 /** Nearly all clocks are right, so another rate must be clearly stronger to be believed. */
-const TRUST = RATES.map((rate) => 1 - PRIOR * Math.min(Math.abs(rate) / 0.002, 1));
+const TRUST = RATES.map((rate) => 1 - 0.15 * Math.min(Math.abs(rate) / 0.002, 1));
 
 /** All times are in bits of the modem's own rate. */
 export class BitClock {
@@ -39,7 +39,8 @@ export class BitClock {
     let bestScore = 0;
     for (let index = 0; index < RATES.length; index++) {
       const [oldRe, oldIm] = [re[index] ?? 0, im[index] ?? 0];
-      const newRe = oldRe * (TURN_RE[index] ?? 0) - oldIm * (TURN_IM[index] ?? 0) + rhythmRe + 1e-20;
+      const newRe =
+        oldRe * (TURN_RE[index] ?? 0) - oldIm * (TURN_IM[index] ?? 0) + rhythmRe + 1e-20;
       const newIm = oldRe * (TURN_IM[index] ?? 0) + oldIm * (TURN_RE[index] ?? 0) + rhythmIm;
       const power = (powers[index] ?? 0) * (1 - 1 / RATE_OVER_BITS) + newRe ** 2 + newIm ** 2;
       re[index] = newRe;

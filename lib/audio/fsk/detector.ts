@@ -6,17 +6,19 @@ import { PhaseSteps } from "./phase-steps";
 import type { ToneFilter } from "./tone";
 
 /** A bit is judged this much later, so that what is learnt comes from both sides of it. */
-export const DETECTOR_DELAY_BITS = Number(process.env.DD ?? 8);
+export const DETECTOR_DELAY_BITS = 12;
 /** A bit is judged with this many neighbours on each side. */
-const NEIGHBOURS = Number(process.env.NB ?? 2);
+const NEIGHBOURS = 2;
 const PATHS = 2 ** NEIGHBOURS;
-const LEVEL_OVER_BITS = Number(process.env.LV ?? 12);
-const FADE_BITS = Number(process.env.FB ?? 4);
-const FK = Number(process.env.FK ?? 1.7);
-const FN = Number(process.env.FN ?? 2);
+const LEVEL_OVER_BITS = 14;
+/** It is a fade when the power in so many bits on each side is below this share of the usual. */
+const FADE = { bits: 4, share: 0.6 };
 const NOISE_OVER_BITS = 64;
 /** Between these values of the phase's continuity, the neighbours go from unused to fully used. */
-const CONTINUITY = { none: Number(process.env.C0 ?? 0.35), full: Number(process.env.C1 ?? 0.6) };
+const CONTINUITY = { none: 0.4, full: 0.6 };
+
+/** The steps and the clock are only estimates, so a joint decision is less sure than it seems. */
+const JOINT_TRUST = 0.6;
 
 /** What the neighbours on one side add, for each choice of their tones. */
 class Side {
@@ -29,7 +31,7 @@ class Side {
 export class Detector {
   readonly steps: PhaseSteps;
   /** The sums of both tones for each bit, one after the other. */
-  private readonly sums = new History(2 * (FADE_BITS + 1 + DETECTOR_DELAY_BITS));
+  private readonly sums = new History(2 * (FADE.bits + 1 + DETECTOR_DELAY_BITS));
   private readonly levelSums = new Float64Array(2);
   private readonly levelWeights = new Float64Array(2);
   /** Each tone's magnitude while it is on. Fading and a receiver's de-emphasis make them differ. */
@@ -54,7 +56,8 @@ export class Detector {
     const share = (this.steps.continuity - CONTINUITY.none) / (CONTINUITY.full - CONTINUITY.none);
     const joint = Math.max(0, Math.min(share, 1));
     let difference = (1 - joint) * (this.fitAlone(bit, 1) - this.fitAlone(bit, 0));
-    if (joint > 0) difference += JOINT * joint * (this.fitJointly(bit, 1) - this.fitJointly(bit, 0));
+    if (joint > 0)
+      difference += JOINT_TRUST * joint * (this.fitJointly(bit, 1) - this.fitJointly(bit, 0));
     const noise = this.noiseSum / this.noiseWeight;
     return (this.fadeAround(bit, noise) * difference) / noise;
   }
@@ -63,12 +66,12 @@ export class Detector {
   private fadeAround(bit: number, noise: number): number {
     const { sums, levels } = this;
     let power = 0;
-    for (let place = 2 * (bit - FADE_BITS); place < 2 * (bit + FADE_BITS + 1); place++) {
+    for (let place = 2 * (bit - FADE.bits); place < 2 * (bit + FADE.bits + 1); place++) {
       power += sums.re(place) ** 2 + sums.im(place) ** 2;
     }
-    const heard = power / (2 * FADE_BITS + 1) - FN * noise;
+    const heard = power / (2 * FADE.bits + 1) - 2 * noise;
     const expected = ((levels[0] ?? 0) ** 2 + (levels[1] ?? 0) ** 2) / 2;
-    return Math.min(1, Math.max(0.1, (FK * heard) / expected));
+    return Math.min(1, Math.max(0.1, heard / (FADE.share * expected)));
   }
 
   /** The magnitude of the louder tone. */
@@ -94,13 +97,14 @@ export class Detector {
       this.levels[each] = (levelSums[each] ?? 0) / (levelWeights[each] ?? 1);
     }
     // The last term keeps the ratio finite in digital silence.
-    this.noiseSum = this.noiseSum * (1 - 1 / NOISE_OVER_BITS) + NOISE * off * off + 1e-3;
+    this.noiseSum = this.noiseSum * (1 - 1 / NOISE_OVER_BITS) + off * off + 1e-3;
     this.noiseWeight = this.noiseWeight * (1 - 1 / NOISE_OVER_BITS) + 1;
 
     const [now, then] = [2 * bit + tone, 2 * (bit - 1) + this.lastTone];
     const re = sums.re(now) * sums.re(then) + sums.im(now) * sums.im(then);
     const im = sums.im(now) * sums.re(then) - sums.re(now) * sums.im(then);
-    const trust = Math.min(contrast, this.lastContrast) / (Math.sqrt(Math.sqrt(re * re + im * im)) + 1e-9);
+    const trust =
+      Math.min(contrast, this.lastContrast) / (Math.sqrt(Math.sqrt(re * re + im * im)) + 1e-9);
     this.steps.learn(2 * this.lastTone + tone, trust * re, trust * im);
     this.lastTone = tone;
     this.lastContrast = contrast;
@@ -123,7 +127,9 @@ export class Detector {
       const re = level * sums.re(2 * bit + tone) + (before.re[earlier] ?? 0);
       const im = level * sums.im(2 * bit + tone) + (before.im[earlier] ?? 0);
       for (let later = 0; later < PATHS; later++) {
-        const sum = Math.sqrt((re + (after.re[later] ?? 0)) ** 2 + (im + (after.im[later] ?? 0)) ** 2);
+        const sum = Math.sqrt(
+          (re + (after.re[later] ?? 0)) ** 2 + (im + (after.im[later] ?? 0)) ** 2,
+        );
         best = Math.max(best, 2 * sum - (before.energy[earlier] ?? 0) - (after.energy[later] ?? 0));
       }
     }
@@ -158,5 +164,3 @@ export class Detector {
     }
   }
 }
-const NOISE = Number(process.env.NZ ?? 1);
-const JOINT = Number(process.env.JT ?? 0.6);

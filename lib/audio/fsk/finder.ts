@@ -7,9 +7,9 @@ import { peakOffset, Spectrum } from "./spectrum";
 const BINS_PER_BAUD = 4;
 /** The finder measures twice a bit, and these are counts of its measurements. */
 const MEAN_OVER = 12;
-const SWING_OVER = Number(process.env.SWING ?? 220);
+const SWING_OVER = 220;
 /** The tones' correlation must be below minus this. In noise it strays by about 0.07. */
-const LEAST_OPPOSITION = Number(process.env.OPP ?? 0.18);
+const LEAST_OPPOSITION = 0.18;
 /** A signal's skirts look like weaker signals: those nearer than this many shifts, or this faint. */
 const SKIRT = { shifts: 1.8, share: 0.002 };
 

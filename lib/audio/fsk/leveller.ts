@@ -1,9 +1,9 @@
-const QUICK_SAMPLES = Number(process.env.QS ?? 12);
+const QUICK_SAMPLES = 12;
 const SLOW_BITS = 50;
 /** Power that is more than this many times the usual is taken for a static crash. */
-const HEADROOM = Number(process.env.HEAD ?? 2);
+const HEADROOM = 2;
 /** What stays loud for longer than this is no crash, but a signal or an opening squelch. */
-const LONGEST_CRASH_BITS = Number(process.env.LC ?? 12);
+const LONGEST_CRASH_BITS = 12;
 /** This is far below the last bit of a 16-bit sample. */
 const LEAST_POWER = 1e-14;
 

@@ -22,7 +22,7 @@ export const MF_HF_MODEM: Modem = {
   highestCentre: 2550,
   halfBandwidth: 1550,
   samplesPerBit: 32,
-  lookAheadBits: 12,
+  lookAheadBits: 8,
 };
 
 /** DSC on VHF channel 70. FM gives the tones as they were sent, however the receiver is tuned. */

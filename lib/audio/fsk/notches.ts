@@ -6,12 +6,15 @@ import { peakOffset, Spectrum } from "./spectrum";
 
 /** At the MF/HF modem's rate, this gives bins of about 6 Hz. */
 const SIZE = 512;
-const HANN = Float64Array.from({ length: SIZE }, (_, index) => Math.sin((Math.PI * index) / SIZE) ** 2);
+const HANN = Float64Array.from(
+  { length: SIZE },
+  (_, index) => Math.sin((Math.PI * index) / SIZE) ** 2,
+);
 const MOST_NOTCHES = 4;
 /** A line stands this far above the bins that lie from 3 to 8 away from it. */
-const LINE = { ratio: Number(process.env.LR ?? 2.5), from: 3, to: 8 };
+const LINE = { ratio: 2.5, from: 3, to: 8 };
 /** A line is steady once it has been in this many spectra in a row. */
-const STEADY_SPECTRA = Number(process.env.SS ?? 4);
+const STEADY_SPECTRA = 4;
 /** How quickly a notch follows its carrier. It is then about two bins wide. */
 const FOLLOW = (2 * Math.PI) / SIZE;
 
@@ -62,21 +65,27 @@ export class Notches {
     const steady: number[] = [];
     for (let bin = LINE.to; bin < SIZE - LINE.to; bin++) {
       let around = 0;
-      for (let away = LINE.from; away <= LINE.to; away++) around += sizeOf(bin - away) + sizeOf(bin + away);
+      for (let away = LINE.from; away <= LINE.to; away++)
+        around += sizeOf(bin - away) + sizeOf(bin + away);
       const isLine = sizeOf(bin) > (LINE.ratio * around) / (2 * (LINE.to - LINE.from + 1));
       const run = (runs[bin] = isLine ? (runs[bin] ?? 0) + 1 : 0);
       means[bin] = (means[bin] ?? 0) + (sizeOf(bin) - (means[bin] ?? 0)) / STEADY_SPECTRA;
       const isTop = sizeOf(bin) > sizeOf(bin - 1) && sizeOf(bin) >= sizeOf(bin + 1);
       if (run >= STEADY_SPECTRA && isTop) steady.push(bin);
     }
-    const carriers = steady.filter((bin) => !this.hasPartner(bin)).sort((a, b) => sizeOf(b) - sizeOf(a));
+    const carriers = steady
+      .filter((bin) => !this.hasPartner(bin))
+      .sort((a, b) => sizeOf(b) - sizeOf(a));
     this.notches = carriers.slice(0, MOST_NOTCHES).map((bin) => this.notchAt(bin));
   }
 
   /** A transmitter that switches between two oscillators does give lines, but always a pair. */
   private hasPartner(bin: number): boolean {
-    const isAlike = (other: number): boolean => (this.means[other] ?? 0) > (this.means[bin] ?? 0) / 2;
-    return [-1, 0, 1].some((off) => isAlike(bin + off - this.shiftBins) || isAlike(bin + off + this.shiftBins));
+    const isAlike = (other: number): boolean =>
+      (this.means[other] ?? 0) > (this.means[bin] ?? 0) / 2;
+    return [-1, 0, 1].some(
+      (off) => isAlike(bin + off - this.shiftBins) || isAlike(bin + off + this.shiftBins),
+    );
   }
 
   private notchAt(bin: number): Notch {

@@ -1,4 +1,4 @@
-const OVER_BITS = Number(process.env.RB ?? 64);
+const OVER_BITS = 52;
 
 /**
  * Learns how far the signal's phase turns from the middle of one bit to that of the next. There is
@@ -56,7 +56,12 @@ export class PhaseSteps {
       Math.cos(2 * Math.PI * this.turnsPerBit),
       Math.sin(2 * Math.PI * this.turnsPerBit),
     ];
-    const [lowRe, lowIm, highRe, highIm] = [sumRe[0] ?? 0, sumIm[0] ?? 0, sumRe[3] ?? 0, sumIm[3] ?? 0];
+    const [lowRe, lowIm, highRe, highIm] = [
+      sumRe[0] ?? 0,
+      sumIm[0] ?? 0,
+      sumRe[3] ?? 0,
+      sumIm[3] ?? 0,
+    ];
     const re = (lowRe + highRe) * cos + (highIm - lowIm) * sin;
     const im = (lowIm + highIm) * cos + (lowRe - highRe) * sin;
     return Math.atan2(im, re) / (2 * Math.PI);

@@ -26,7 +26,7 @@ export interface BitReader {
 
 export type OpenSignal = (signal: FskSignal) => BitReader;
 
-const TUNE_OVER_BITS = Number(process.env.TU ?? 50);
+const TUNE_OVER_BITS = 50;
 /** Noise stays below this steadiness of the phase, and so does not pull the tuning away. */
 const LEAST_STEADINESS = 0.5;
 
@@ -69,7 +69,9 @@ export class Signal implements FskSignal {
 
   get centre(): number {
     const { steps } = this.detector;
-    return this.tuning + (steps.steadiness < LEAST_STEADINESS ? 0 : steps.mistuning * this.modem.baud);
+    return (
+      this.tuning + (steps.steadiness < LEAST_STEADINESS ? 0 : steps.mistuning * this.modem.baud)
+    );
   }
 
   get level(): number {

@@ -3,9 +3,9 @@
 import { type Likelihoods, SYMBOLS } from "./code";
 
 /** The reading must be this likely among all that fit the fields and the ECC. */
-const LEAST_CERTAINTY = Number(process.env.CERT ?? 0.998);
+const LEAST_CERTAINTY = 0.998;
 /** A symbol must be this likely in its field. An ECC that fills in a lost one checks nothing more. */
-const LEAST_SHARE = Number(process.env.SHARE ?? 0.02);
+const LEAST_SHARE = 0.02;
 /** A field's rule may overrule a symbol that is at most this many times as likely. */
 const MOST_OVERRULED = 300;
 /** Symbols that are less likely than this change no result, and are left out for speed. */

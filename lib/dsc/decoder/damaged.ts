@@ -5,7 +5,15 @@ import { NATURES, wordFor } from "../symbols";
 import { MAY_BE_DISTRESS } from "../values";
 import { sureSymbol } from "./code";
 import type { Frame } from "./frame";
-import { DISTRESS, DISTRESS_TELECOMMANDS, type FieldName, FORMAT, type Layout, LAYOUTS, symbolsOf } from "./layouts";
+import {
+  DISTRESS,
+  DISTRESS_TELECOMMANDS,
+  type FieldName,
+  FORMAT,
+  type Layout,
+  LAYOUTS,
+  symbolsOf,
+} from "./layouts";
 import { digitsOf } from "./symbol-fields";
 
 /** Noise and speech can make a phasing sequence and a symbol by chance, but not this many more. */
@@ -27,7 +35,9 @@ export function tracesOf(frame: Frame): Traces | undefined {
   const symbols = layout.places.map((_, index) =>
     index === 0 ? format : sureSymbol(frame.symbol(index + 1)),
   );
-  const fitting = layout.places.filter(({ allowed }, index) => allowed.includes(symbols[index] ?? -1));
+  const fitting = layout.places.filter(({ allowed }, index) =>
+    allowed.includes(symbols[index] ?? -1),
+  );
   return fitting.length < LEAST_SURE_SYMBOLS ? undefined : { layout, symbols };
 }
 

@@ -1,5 +1,11 @@
 import { AudioDecoder, type AudioDecoderOptions } from "../../audio/decoder";
-import { type BitReader, type FskSignal, MF_HF_MODEM, type Modem, VHF_MODEM } from "../../audio/fsk";
+import {
+  type BitReader,
+  type FskSignal,
+  MF_HF_MODEM,
+  type Modem,
+  VHF_MODEM,
+} from "../../audio/fsk";
 import type { Frequency } from "../../core/frequency";
 import { isBlank } from "../../core/values";
 import type { DscCall } from "../call";

@@ -1,7 +1,15 @@
 import type { ExpansionItem } from "../expansion";
 import type { CallFields } from "../read-call";
 import { bestSymbols, type Slot } from "./best-symbols";
-import { BITS_PER_SYMBOL, combine, type Likelihoods, NO_INFORMATION, readCopy, SYMBOLS, WORDS } from "./code";
+import {
+  BITS_PER_SYMBOL,
+  combine,
+  type Likelihoods,
+  NO_INFORMATION,
+  readCopy,
+  SYMBOLS,
+  WORDS,
+} from "./code";
 import { DIGITS, ENDS, FORMAT, type Layout, LAYOUTS, range } from "./layouts";
 import { DATA_REQUEST, fieldsOf, itemsOf, SPECIFIERS } from "./symbol-fields";
 

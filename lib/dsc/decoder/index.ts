@@ -1,1 +1,6 @@
-export { type DscDecodedCall, DscDecoder, type DscDecoderEvents, type DscDecoderOptions } from "./decoder";
+export {
+  type DscDecodedCall,
+  DscDecoder,
+  type DscDecoderEvents,
+  type DscDecoderOptions,
+} from "./decoder";

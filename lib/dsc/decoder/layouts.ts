@@ -71,7 +71,10 @@ const DISTRESS_DETAILS = [
 function layout(format: number, fields: readonly Place[], ends: readonly number[] = ENDS): Layout {
   const hasAddress = format !== FORMAT.alert && format !== FORMAT.allShips;
   const address = field("address", DIGITS, hasAddress ? 5 : 0);
-  return { format, places: [...field("format", [format]), ...address, ...fields, ...field("end", ends)] };
+  return {
+    format,
+    places: [...field("format", [format]), ...address, ...fields, ...field("end", ends)],
+  };
 }
 
 function aboutCasualty(format: number): Layout {

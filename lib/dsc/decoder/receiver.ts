@@ -7,7 +7,7 @@ import { Phasing, PHASING_BITS } from "./phasing";
 import { Reception } from "./reception";
 
 /** Noise strays by about 0.09. A false start costs nothing, since the frame's checks follow. */
-const LEAST_CORRELATION = Number(process.env.CORR ?? 0.42);
+const LEAST_CORRELATION = 0.42;
 const MOST_RECEPTIONS = 8;
 /** An alert's next copy has shown its phasing by now, even after 200 bits of dot pattern. */
 const NEXT_COPY_BITS = 200 + PHASING_BITS + 40;
@@ -86,7 +86,8 @@ export class Receiver implements BitReader {
       if (rival && Math.abs(rival.correlation) === this.bestStart.strength) rival.isBest = false;
       this.bestStart = { bit: this.bits, strength };
     }
-    if (reception.isBest || this.receptions.length < MOST_RECEPTIONS) this.receptions.push(reception);
+    if (reception.isBest || this.receptions.length < MOST_RECEPTIONS)
+      this.receptions.push(reception);
   }
 
   private finish(reception: Reception): void {
@@ -110,11 +111,17 @@ export class Receiver implements BitReader {
     const { held } = this;
     const { length } = traces.layout.places;
     const isAlert = traces.layout.format === FORMAT.alert;
-    const frame = held && isAlert ? reception.frame.withEarlier(held.frame, length) : reception.frame;
+    const frame =
+      held && isAlert ? reception.frame.withEarlier(held.frame, length) : reception.frame;
     const reading = held && frame.readCall(length);
     if (reading) return this.give(reading, reception);
     const copies = (held?.copies ?? 0) + 1;
-    this.held = { frame, traces: tracesOf(frame) ?? traces, copies, untilBit: this.bits + NEXT_COPY_BITS };
+    this.held = {
+      frame,
+      traces: tracesOf(frame) ?? traces,
+      copies,
+      untilBit: this.bits + NEXT_COPY_BITS,
+    };
     if (copies === COPIES_OF_AN_ALERT) this.release();
   }
 

@@ -1,4 +1,5 @@
 import type { ExpansionItem } from "../expansion";
+import type { Likelihoods } from "./code";
 import type { Frame, Reading } from "./frame";
 import { LAYOUTS } from "./layouts";
 
@@ -9,25 +10,25 @@ const FADED = { symbols: 2, share: 0.3 };
 /** A format with less than this share is not worth reading on for. */
 const POSSIBLE_FORMAT = 0.02;
 
+/** How many symbols a call can have, by its format. There is no such number if that is no format. */
+function lengthsOf(format: Likelihoods): number[] {
+  const possible = LAYOUTS.filter((layout) => (format[layout.format] ?? 0) > POSSIBLE_FORMAT);
+  return possible.map(({ places }) => places.length);
+}
+
 /** Follows one frame as its bits come: first the call, and then any expansion. */
 export class Reception {
   reading: Reading | undefined;
   expansion: readonly ExpansionItem[] | undefined;
   /** The phasing sequence resembles itself, so one call begins several receptions. One is the best. */
   isBest = true;
+  private lengths: readonly number[] | undefined;
 
   constructor(
     readonly frame: Frame,
     /** The phasing's correlation. It is negative if the tones are swapped. */
     readonly correlation: number,
   ) {}
-
-  /** The most symbols that the call can have, by its format. It is 0 if that is no format. */
-  get longest(): number {
-    const format = this.frame.format();
-    const possible = LAYOUTS.filter((layout) => (format[layout.format] ?? 0) > POSSIBLE_FORMAT);
-    return Math.max(0, ...possible.map(({ places }) => places.length));
-  }
 
   /** Takes the next bit, and gives true once no more are needed. */
   take(soft: number): boolean {
@@ -37,13 +38,16 @@ export class Reception {
     const end = frame.whole - 2;
     if (end < 0) return false;
     if (!this.reading) {
-      this.reading = frame.readCall(end);
-      return !this.reading && end >= this.longest;
+      this.lengths ??= lengthsOf(frame.format());
+      if (this.lengths.includes(end)) this.reading = frame.readCall(end);
+      return !this.reading && this.lengths.every((length) => length <= end);
     }
     const { length } = this.reading.symbols;
     if (end === length + 1) return !frame.beginsExpansion(length);
     if (end > length + 5) this.expansion = frame.readExpansion(length, end);
-    return this.expansion !== undefined || end > length + 3 + LONGEST_EXPANSION || this.hasFaded(length);
+    return (
+      this.expansion !== undefined || end > length + 3 + LONGEST_EXPANSION || this.hasFaded(length)
+    );
   }
 
   /** Reads what can be read without the copies that have not come. */

@@ -51,7 +51,8 @@ export class Repeats {
 
   private recentAt(now: number): Recent[] {
     const isRecent = ({ traces, seconds }: Recent): boolean =>
-      now - seconds < Math.max((looksLikeDistress(traces) ? BURST_BITS : REPEAT_BITS) / this.baud, LEAST_SECONDS);
+      now - seconds <
+      Math.max((looksLikeDistress(traces) ? BURST_BITS : REPEAT_BITS) / this.baud, LEAST_SECONDS);
     return (this.recent = this.recent.filter(isRecent).slice(-MOST_REMEMBERED));
   }
 }

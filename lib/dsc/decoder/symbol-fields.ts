@@ -62,7 +62,10 @@ function isElements(symbols: readonly number[]): boolean {
 
 type Whereabouts = Pick<CallFields, "positionOrChannel" | "time">;
 
-function readMessage(all: readonly number[], telecommand: number | undefined): Whereabouts | undefined {
+function readMessage(
+  all: readonly number[],
+  telecommand: number | undefined,
+): Whereabouts | undefined {
   const mark = all.findIndex((symbol) => NUMBER_MARKS.includes(symbol));
   if (mark >= 0 && !holds(all.slice(mark + 1), () => true)) return undefined;
   const message = mark < 0 ? all : all.slice(0, mark);
