@@ -13,17 +13,27 @@ export interface ReadCharacter extends Character {
 const SURELY_PRESENT = 0.98;
 /** The evidence for SITOR that any message needs, in nats. Six clean characters give as much. */
 const LEAST_NATS = 35;
-/** What a text without a header needs. Idling and test signals have few different characters. */
-const HEADLESS = { charactersBeforeEnd: 8, characters: 30, different: 6 };
+/**
+ * How many different pairs of good characters a text without a header needs. Pairs are counted since
+ * a test signal, or any pattern that repeats every 35 bits, gives the same few characters for ever.
+ */
+const LEAST_PAIRS = { beforeEnd: 7, withoutEnd: 18 };
+/** The share of marks that it may have. A run of them counts once, since it is only a fade. */
+const MOST_MARKS = 0.15;
 const STARTS_IN_FIGURES = { afterHeader: 1, elsewhere: 0.15 };
 const NO_HEADER = { station: null, subject: null, number: null };
 
 const isPresent = (presence: number): boolean => presence >= SURELY_PRESENT;
 
 function isConvincing(text: string, hasEnd: boolean): boolean {
-  const good = text.replaceAll(BAD, "").replace(/\s/g, "");
-  const least = hasEnd ? HEADLESS.charactersBeforeEnd : HEADLESS.characters;
-  return good.length >= least && new Set(good).size >= HEADLESS.different;
+  const least = hasEnd ? LEAST_PAIRS.beforeEnd : LEAST_PAIRS.withoutEnd;
+  const pairs = new Set<string>();
+  for (let at = 2; at <= text.length && pairs.size < least; at++) {
+    const pair = text.slice(at - 2, at);
+    if (!pair.includes(BAD)) pairs.add(pair);
+  }
+  const shortened = text.replace(/\*+/g, BAD);
+  return pairs.size >= least && countBad(shortened) <= MOST_MARKS * shortened.length;
 }
 
 function withoutTail(text: string, isTail: (character: string) => boolean): string {

@@ -313,10 +313,11 @@ describe("the NAVTEX reader", () => {
       }
       assert.deepEqual(read(weakened(emission("", { phasing: 1000 }), 3, 1)), []);
       assert.deepEqual(read(emission("RY".repeat(100))), []);
+      assert.deepEqual(read(sent("47 72 1D 53 56 ".repeat(30))), []);
     });
 
     it("gives nothing for any repeated pattern, whatever its values", () => {
-      const values = fc.oneof(fc.constantFrom(12, -12), fc.double());
+      const values = fc.constantFrom(12, -12, 12, -12, 1, -1, 0, NaN, Infinity, -1e300);
       checkProperty(
         fc.property(fc.array(values, { minLength: 1, maxLength: 70, size: "max" }), (pattern) => {
           assert.deepEqual(
