@@ -32,7 +32,7 @@ export const VHF_MODEM: Modem = {
   lowestCentre: 1700,
   highestCentre: 1700,
   halfBandwidth: 1300,
-  samplesPerBit: 8,
+  samplesPerBit: 4,
   lookAheadBits: 48,
 };
 

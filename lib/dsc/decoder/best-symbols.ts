@@ -6,8 +6,8 @@ import { type Likelihoods, SYMBOLS } from "./code";
 const LEAST_CERTAINTY = 0.998;
 /** A symbol must be this likely in its field. An ECC that fills in a lost one checks nothing more. */
 const LEAST_SHARE = 0.02;
-/** A field's rule may overrule a symbol that is at most this many times as likely. */
-const MOST_OVERRULED = 300;
+/** A field's rule overrules what was heard only if the symbols that it allows are this likely. */
+const LEAST_ALLOWED = 0.003;
 /** Symbols that are less likely than this change no result, and are left out for speed. */
 const NEGLIGIBLE = 1e-7;
 
@@ -23,12 +23,12 @@ interface Candidate {
 
 /** It gives none if what was heard is clearly not allowed there. */
 function candidatesOf({ likelihoods, allowed }: Slot): Candidate[] {
-  const shares = allowed.map((symbol) => likelihoods[symbol] ?? 0);
-  if (Math.max(...shares) * MOST_OVERRULED < Math.max(...likelihoods)) return [];
-  const total = shares.reduce((sum, share) => sum + share, 0);
+  let total = 0;
+  for (const symbol of allowed) total += likelihoods[symbol] ?? 0;
+  if (total < LEAST_ALLOWED) return [];
   return allowed
-    .map((symbol, index) => ({ symbol, share: (shares[index] ?? 0) / total }))
-    .filter(({ share }) => share > NEGLIGIBLE);
+    .filter((symbol) => (likelihoods[symbol] ?? 0) > NEGLIGIBLE * total)
+    .map((symbol) => ({ symbol, share: (likelihoods[symbol] ?? 0) / total }));
 }
 
 /** For each value of the XOR so far: the likelihood of all readings, and the best of them. */

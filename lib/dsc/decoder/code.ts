@@ -5,7 +5,7 @@ export const BITS_PER_SYMBOL = 10;
 export const NO_INFORMATION = 126;
 
 /** For each symbol, how likely it is that it was sent. The shares add up to one. */
-export type Likelihoods = Float64Array;
+export type Likelihoods = readonly number[];
 
 // A symbol's seven bits are sent from the lowest up, and then the count of their zeros from its
 // highest bit down.
@@ -27,7 +27,10 @@ const TURNED_BITS = 0.0003;
 /** A crash or another station wipes out this share of the copies, and then the other copy decides. */
 const WIPED_COPIES = 0.02;
 
-function normalise(values: Float64Array): Likelihoods {
+/** Plain arrays are made much faster than typed ones. The fraction lets this one hold fractions. */
+const BLANK: readonly number[] = Array.from({ length: SYMBOLS }, () => 0.5);
+
+function normalise(values: number[]): Likelihoods {
   let total = 0;
   for (let symbol = 0; symbol < SYMBOLS; symbol++) total += values[symbol] ?? 0;
   for (let symbol = 0; symbol < SYMBOLS; symbol++) values[symbol] = (values[symbol] ?? 0) / total;
@@ -35,8 +38,9 @@ function normalise(values: Float64Array): Likelihoods {
 }
 
 /** The likelihood of each number that these bits can spell. The first bit is its lowest. */
-function spell(bits: readonly number[], places: readonly number[], start: number): Float64Array {
-  const shares = new Float64Array(2 ** places.length).fill(1, 0, 1);
+function spell(bits: readonly number[], places: readonly number[], start: number): number[] {
+  const shares = BLANK.slice(0, 2 ** places.length);
+  shares[0] = 1;
   let size = 1;
   for (const place of places) {
     const one = TURNED_BITS + (1 - 2 * TURNED_BITS) / (1 + Math.exp(-(bits[start + place] ?? 0)));
@@ -62,7 +66,7 @@ export function readCopy(bits: readonly number[], start: number): Likelihoods {
 
 /** What two copies of one symbol say together. */
 export function combine(first: Likelihoods, second: Likelihoods): Likelihoods {
-  const both = new Float64Array(SYMBOLS);
+  const both = BLANK.slice();
   for (let symbol = 0; symbol < SYMBOLS; symbol++) {
     both[symbol] = (first[symbol] ?? 0) * (second[symbol] ?? 0);
   }
