@@ -39,8 +39,10 @@ export const AIR_COMMANDS: Commands<SimulatedAir> = {
       const sources = air.isOutputUsed() ? air.onThisTab() : air.nearest();
       const calls = composeOnEachBand(value, systemClock.date());
       for (const source of sources) {
+        // An alert takes over half a minute on MF, and would keep the next call waiting for nobody.
+        const heard = air.isOnlyForVhf(source) ? calls.slice(0, 1) : calls;
         source.play(
-          calls.map((call) => modulatorOfDscCall(call, { sampleRate: source.sampleRate })),
+          heard.map((call) => modulatorOfDscCall(call, { sampleRate: source.sampleRate })),
         );
       }
       return result;

@@ -91,10 +91,11 @@ export const radioAudio = defineNode<undefined, NoFields, typeof settings>({
   async search() {
     return (await findSoundCards()).map(({ device, name }) => ({ value: device, label: name }));
   },
-  start({ settings, tab, sendAsIs, show, report, warn, onClose, whenFlowsRun }) {
+  start(context) {
+    const { settings, sendAsIs, show, report, warn, onClose, whenFlowsRun } = context;
     const source = new AudioSource(settings);
     onClose(() => source.close());
-    if (settings.source === "sim") onClose(joinSimulatedAir(source, tab));
+    if (settings.source === "sim") onClose(joinSimulatedAir(source, context));
 
     let wasHearing = false;
     const showState = (): void => {

@@ -16,8 +16,8 @@ const RATES = Float64Array.from(
 const KEPT = 1 - 1 / PHASE_OVER_BITS;
 const TURN_RE = RATES.map((rate) => KEPT * Math.cos(2 * Math.PI * rate));
 const TURN_IM = RATES.map((rate) => KEPT * Math.sin(2 * Math.PI * rate));
-/** Nearly all clocks are right, so another rate must be clearly stronger to be believed. */
-const TRUST = RATES.map((rate) => 1 - 0.15 * Math.min(Math.abs(rate) / 0.002, 1));
+/** Nearly all clocks are right, so the further off a rate is, the stronger it must be. */
+const TRUST = RATES.map((rate) => 1 / (1 + Math.abs(rate) / 0.005));
 
 /** All times are in bits of the modem's own rate. */
 export class BitClock {

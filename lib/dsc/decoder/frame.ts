@@ -17,6 +17,8 @@ import { DATA_REQUEST, fieldsOf, itemsOf, SPECIFIERS } from "./symbol-fields";
 const FIRST_SLOT = 12;
 const RX_AFTER_SLOTS = 5;
 const ANY_SYMBOL = range(0, SYMBOLS - 1);
+/** The other formats compete with a layout's own, since some have the same fields. */
+const FORMATS: readonly number[] = Object.values(FORMAT);
 const IN_EXPANSION = [...DIGITS, ...SPECIFIERS, DATA_REQUEST, NO_INFORMATION];
 /** A copy counts as heard if it makes its symbol this likely. Silence gives one in 128. */
 const HEARD = 0.02;
@@ -85,11 +87,11 @@ export class Frame {
         .slice(1, -1)
         .map(({ allowed }, index) => ({ likelihoods: this.symbol(index + 2), allowed }));
       const symbols = bestSymbols([
-        { likelihoods: this.format(), allowed: [layout.format] },
+        { likelihoods: this.format(), allowed: FORMATS },
         ...inner,
         ...this.ending(length, layout.places.at(-1)?.allowed ?? ENDS),
       ]);
-      const fields = symbols && fieldsOf(layout, symbols);
+      const fields = symbols?.[0] === layout.format && fieldsOf(layout, symbols);
       if (fields) return { layout, symbols, fields };
     }
     return undefined;
