@@ -24,7 +24,9 @@ describe("dsc-decode", () => {
     await flow.send("n", raw(bitsOf(ALERT), { band: "mf-hf", centre: 1000 }));
     assert.equal((await flow.nextSent("n")).payload.voiceFrequency, 8_291_000);
     await flow.status("n", /-700 Hz/);
-    await flow.send("n", { payload: audioOf(bitsOf(TEST_CALL), { band: "mf-hf", sampleRate: 48_000 }) });
+    await flow.send("n", {
+      payload: audioOf(bitsOf(TEST_CALL), { band: "mf-hf", sampleRate: 48_000 }),
+    });
     assert.deepEqual(kinds(flow), ["alert", "test"]);
   });
 
@@ -82,7 +84,8 @@ describe("dsc-decode", () => {
     // The call is held for 0.6 s: the deploy must not wait for a poll.
     const { decoded } = await new Promise((resolve) => {
       flow.inject("n", raw(bitsOf(ALERT), { before: 0, after: 0 }));
-      const look = () => (flow.all("done", "n").length ? resolve({ decoded: kinds(flow) }) : setImmediate(look));
+      const look = () =>
+        flow.all("done", "n").length ? resolve({ decoded: kinds(flow) }) : setImmediate(look);
       look();
     });
     await flow.deploy(nodes);

@@ -17,7 +17,14 @@ const FREQUENCIES = { vhf: "156.525 MHz", "mf-hf": "2187.5 kHz" };
 
 /** The bits as a receiver gives them, with noise before and after. */
 function soundOf(bits, options = {}) {
-  const { band = "vhf", sampleRate = 8000, snr = 20, seed = 1, before = 0.3, after = 0.6 } = options;
+  const {
+    band = "vhf",
+    sampleRate = 8000,
+    snr = 20,
+    seed = 1,
+    before = 0.3,
+    after = 0.6,
+  } = options;
   const samples = soundOfDscBits(bits, { ...options, band, sampleRate });
   const sound = withSilence(atSignalLevel({ samples, sampleRate }), before, after);
   return withNoise(sound, snr, seededRandom(seed));

@@ -30,6 +30,14 @@ const TUNE_OVER_BITS = 50;
 /** Noise stays below this steadiness of the phase, and so does not pull the tuning away. */
 const LEAST_STEADINESS = 0.5;
 
+/**
+ * This is highest where a sum covers just one bit, since the louder tone is then whole and the other
+ * absent. The tones' plain difference is not, if the phase jumps and they lie as close as on VHF.
+ */
+function contrastOf(first: number, second: number): number {
+  return Math.max(first, second) ** 2 - Math.min(first, second) ** 2 / 2;
+}
+
 /** How many bits a signal holds back. */
 export function delayBitsOf(modem: Modem): number {
   return modem.lookAheadBits + DETECTOR_DELAY_BITS + 2;
@@ -43,7 +51,7 @@ export class Signal implements FskSignal {
   private readonly high: ToneFilter;
   private readonly clock = new BitClock();
   private readonly detector: Detector;
-  /** The square of the tones' difference at each quarter of the current bit. */
+  /** The tones' contrast at each quarter of the current bit. */
   private readonly contrasts = new Float64Array(4);
   private quarters = 0;
   private untilQuarter: number;
@@ -91,7 +99,7 @@ export class Signal implements FskSignal {
     high.push(mixedRe, mixedIm);
     if (--this.untilQuarter > 0) return;
     this.untilQuarter = this.modem.samplesPerBit / 4;
-    this.contrasts[this.quarters++ & 3] = (high.latest() - low.latest()) ** 2;
+    this.contrasts[this.quarters++ & 3] = contrastOf(high.latest(), low.latest());
     if ((this.quarters & 3) === 0) this.endBit();
   }
 

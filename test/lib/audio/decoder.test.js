@@ -1,6 +1,13 @@
 const assert = require("node:assert/strict");
 const { DscDecoder } = require("../../../dist/lib/dsc");
-const { ALERT, DECIMALS, audioOf, bitsOf, decode, startDecoder } = require("../../support/dsc-audio");
+const {
+  ALERT,
+  DECIMALS,
+  audioOf,
+  bitsOf,
+  decode,
+  startDecoder,
+} = require("../../support/dsc-audio");
 const { checkProperty, chunksOf, fc } = require("../../support/properties");
 const { wavOf } = require("../../support/wav");
 
@@ -70,7 +77,9 @@ describe("a decoder of audio", () => {
     let turns = 0;
     const timer = setInterval(() => turns++, 0);
     const cut = audio.length - 13_000;
-    await Promise.all([audio.subarray(0, cut), audio.subarray(cut)].map((each) => decoder.writeInTurns(each)));
+    await Promise.all(
+      [audio.subarray(0, cut), audio.subarray(cut)].map((each) => decoder.writeInTurns(each)),
+    );
     clearInterval(timer);
     assert.deepEqual([calls.length, turns > 0], [1, true]);
   });

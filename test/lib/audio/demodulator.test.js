@@ -3,7 +3,15 @@ const assert = require("node:assert/strict");
 const air = require("../../../dist/dev/bench/audio/propagation");
 const { seededRandom } = require("../../../dist/lib/core/random");
 const { toPcm } = require("../../../dist/lib/simulation/fsk");
-const { ALERT, TEST_CALL, audioOf, bitsOf, decode, hear, soundOf } = require("../../support/dsc-audio");
+const {
+  ALERT,
+  TEST_CALL,
+  audioOf,
+  bitsOf,
+  decode,
+  hear,
+  soundOf,
+} = require("../../support/dsc-audio");
 
 const BITS = bitsOf(ALERT);
 const MF = { band: "mf-hf" };

@@ -127,7 +127,11 @@ describe("the calls that DscDecoder reads", () => {
   it("reads a call whose ECC is itself an end of sequence", () => {
     const xor = (symbols) => symbols.reduce((sum, symbol) => sum ^ symbol);
     for (const ecc of [117, 122, 127]) {
-      only(ALERT.with(4, ALERT[4] ^ xor(ALERT) ^ ecc).with(4, ALERT[4] ^ xor(ALERT) ^ ecc ^ 64).with(3, 23 ^ 64));
+      only(
+        ALERT.with(4, ALERT[4] ^ xor(ALERT) ^ ecc)
+          .with(4, ALERT[4] ^ xor(ALERT) ^ ecc ^ 64)
+          .with(3, 23 ^ 64),
+      );
     }
   });
 

@@ -22,7 +22,10 @@ function assertOnlyWarns({ calls, errors }) {
 
 describe("DscDecoder with damaged calls", () => {
   it("takes each symbol from whichever copy is whole", () => {
-    const bits = ALERT.reduce((all, _, at) => spoil(all, at + 1, [at % 2 ? DX : RX]), bitsOf(ALERT));
+    const bits = ALERT.reduce(
+      (all, _, at) => spoil(all, at + 1, [at % 2 ? DX : RX]),
+      bitsOf(ALERT),
+    );
     const { symbols, calls } = hear(bits);
     assert.deepEqual(symbols, [ALERT]);
     assert.ok(calls[0].quality < 0.85);
