@@ -61,6 +61,14 @@ export default defineConfig(
     ["lib/link/**", "lib/simulation/**", "lib/outbox/**"],
     folders("check", "bridge", "alarm", "nodes", ...DEVICES),
   ),
+  forbidImports(
+    ["lib/audio/**"],
+    folders("dsc", "navtex", "check", "bridge", "alarm", "nodes", ...DEVICES),
+  ),
+  forbidImports(
+    ["lib/dsc/**", "lib/navtex/**"],
+    folders("check", "bridge", "alarm", "nodes", ...DEVICES),
+  ),
   ...DEVICES.map((device) =>
     forbidImports(
       [`lib/${device}/**`],

@@ -36,11 +36,12 @@ export class Notches {
   /** For each bin, in how many spectra in a row it has been a line. */
   private readonly runs = new Float64Array(SIZE);
   private readonly means = new Float64Array(SIZE);
-  private readonly shiftBins: number;
+  /** The lines of one signal lie within this distance of each other. */
+  private readonly partnerBins: number;
   private notches: Notch[] = [];
 
   constructor(modem: Modem) {
-    this.shiftBins = Math.round((SIZE * modem.shift) / basebandRateOf(modem));
+    this.partnerBins = Math.round((SIZE * 1.25 * modem.shift) / basebandRateOf(modem));
   }
 
   take(re: number, im: number): void {
@@ -79,13 +80,17 @@ export class Notches {
     this.notches = carriers.slice(0, MOST_NOTCHES).map((bin) => this.notchAt(bin));
   }
 
-  /** A transmitter that switches between two oscillators does give lines, but always a pair. */
+  /**
+   * A dot pattern gives lines too, and so does a transmitter that switches between two oscillators.
+   * But these never come alone.
+   */
   private hasPartner(bin: number): boolean {
-    const isAlike = (other: number): boolean =>
-      (this.means[other] ?? 0) > (this.means[bin] ?? 0) / 2;
-    return [-1, 0, 1].some(
-      (off) => isAlike(bin + off - this.shiftBins) || isAlike(bin + off + this.shiftBins),
-    );
+    const { means, partnerBins } = this;
+    for (let away = LINE.from; away <= partnerBins; away++) {
+      const other = Math.max(means[bin - away] ?? 0, means[bin + away] ?? 0);
+      if (other > (means[bin] ?? 0) / 2) return true;
+    }
+    return false;
   }
 
   private notchAt(bin: number): Notch {
