@@ -68,7 +68,7 @@ describe("the distress and DSC examples", function () {
   it("channel-70-watch tunes the scanner, lists each call and raises one alarm", async () => {
     const { nodeRed } = await runExample("distress-and-dsc/channel-70-watch");
     const tuned = (await nodeRed.nextSent("ch70-tune")).payload;
-    assert.deepEqual([tuned.frequency, tuned.mode], [156_525_000, "fm"]);
+    assert.deepEqual([tuned.frequency, tuned.mode], [156_525_000, "nfm"]);
 
     nodeRed.inject("ch70-test");
     assert.equal((await nodeRed.nextReceived("ch70-calls")).payload.kind, "test");

@@ -11,12 +11,14 @@ const LEAST_CORRELATION = 0.42;
 const MOST_RECEPTIONS = 8;
 /** An alert's next copy has shown its phasing by now, even after 200 bits of dot pattern. */
 const NEXT_COPY_BITS = 200 + PHASING_BITS + 40;
-const COPIES_OF_AN_ALERT = 5;
+export const COPIES_OF_AN_ALERT = 5;
 
 export interface Heard extends Reading {
   readonly expansion: readonly ExpansionItem[] | undefined;
   readonly quality: number;
   readonly isInverted: boolean;
+  /** How long ago its phasing was found. */
+  readonly bitsAgo: number;
 }
 
 export interface ReceiverOutputs {
@@ -26,6 +28,8 @@ export interface ReceiverOutputs {
 
 /** Damaged distress traffic, which waits in case the next copy is better. */
 interface Held {
+  readonly reception: Reception;
+  /** That reception's frame, with what the copies before it say. */
   readonly frame: Frame;
   readonly traces: Traces;
   readonly copies: number;
@@ -38,7 +42,6 @@ export class Receiver implements BitReader {
   private receptions: Reception[] = [];
   private held: Held | undefined;
   private bits = 0;
-  private bestStart = { bit: -Infinity, strength: 0 };
 
   constructor(
     private readonly mayBeInverted: boolean,
@@ -77,17 +80,14 @@ export class Receiver implements BitReader {
 
   private begin(correlation: number): void {
     const bits = this.phasing.latestBits().map((soft) => Math.sign(correlation) * soft);
-    const reception = new Reception(new Frame(bits), correlation);
-    const strength = Math.abs(correlation);
-    const isSameCall = this.bits - this.bestStart.bit < PHASING_BITS;
-    reception.isBest = !isSameCall || strength > this.bestStart.strength;
-    if (reception.isBest) {
-      const rival = isSameCall ? this.receptions.findLast(({ isBest }) => isBest) : undefined;
-      if (rival && Math.abs(rival.correlation) === this.bestStart.strength) rival.isBest = false;
-      this.bestStart = { bit: this.bits, strength };
+    const reception = new Reception(new Frame(bits), correlation, this.bits);
+    for (const other of this.receptions.filter((each) => each.overlaps(reception))) {
+      const weaker = Math.abs(other.correlation) < Math.abs(correlation) ? other : reception;
+      weaker.isBest = false;
     }
-    if (reception.isBest || this.receptions.length < MOST_RECEPTIONS)
+    if (reception.isBest || this.receptions.length < MOST_RECEPTIONS) {
       this.receptions.push(reception);
+    }
   }
 
   private finish(reception: Reception): void {
@@ -96,9 +96,19 @@ export class Receiver implements BitReader {
     else if (reception.isBest) this.takeDamaged(reception);
   }
 
-  private give(reading: Reading, { frame, expansion, correlation }: Reception): void {
+  private give(reading: Reading, reception: Reception): void {
+    const { frame, expansion, correlation } = reception;
+    // What another reception made of this same call is no damaged call.
+    for (const other of this.receptions) if (other.overlaps(reception)) other.isBest = false;
+    if (this.held?.reception.overlaps(reception)) this.held = undefined;
     const quality = frame.qualityOf(reading.symbols);
-    this.outputs.onCall({ ...reading, expansion, quality, isInverted: correlation < 0 });
+    this.outputs.onCall({
+      ...reading,
+      expansion,
+      quality,
+      isInverted: correlation < 0,
+      bitsAgo: this.bits - reception.startBit,
+    });
     this.release();
   }
 
@@ -117,6 +127,7 @@ export class Receiver implements BitReader {
     if (reading) return this.give(reading, reception);
     const copies = (held?.copies ?? 0) + 1;
     this.held = {
+      reception,
       frame,
       traces: tracesOf(frame) ?? traces,
       copies,

@@ -2,6 +2,7 @@ import type { ExpansionItem } from "../expansion";
 import type { Likelihoods } from "./code";
 import type { Frame, Reading } from "./frame";
 import { LAYOUTS } from "./layouts";
+import { PHASING_BITS } from "./phasing";
 
 /** An expansion with every item has 42 symbols, before its end of sequence and its ECC. */
 const LONGEST_EXPANSION = 44;
@@ -28,7 +29,13 @@ export class Reception {
     readonly frame: Frame,
     /** The phasing's correlation. It is negative if the tones are swapped. */
     readonly correlation: number,
+    readonly startBit: number,
   ) {}
+
+  /** Whether both began with the same phasing sequence. */
+  overlaps(other: Reception): boolean {
+    return Math.abs(other.startBit - this.startBit) < PHASING_BITS;
+  }
 
   /** Takes the next bit, and gives true once no more are needed. */
   take(soft: number): boolean {

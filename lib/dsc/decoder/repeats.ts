@@ -1,5 +1,6 @@
 import { looksLikeDistress, resembles, type Traces } from "./damaged";
-import type { Heard } from "./receiver";
+import { PHASING_BITS } from "./phasing";
+import { COPIES_OF_AN_ALERT, type Heard } from "./receiver";
 
 /** An alert's five copies take this long, and the three in the middle may be lost. */
 const BURST_BITS = 3600;
@@ -14,7 +15,10 @@ interface Recent {
   /** The symbols of a call as text. A damaged frame has none. */
   readonly key: string | undefined;
   expansion: string | undefined;
+  /** When the latest copy began. */
   seconds: number;
+  /** One more than an alert has begins the next burst. */
+  copies: number;
 }
 
 /** Remembers the latest calls, so that a burst of repeats is one call. Times are those of the audio. */
@@ -24,24 +28,30 @@ export class Repeats {
   constructor(private readonly baud: number) {}
 
   /** `adds` is for a repeat that brings an expansion which the earlier copies lacked. */
-  judge(heard: Heard, seconds: number): "new" | "adds" | "repeat" {
+  judge(heard: Heard, now: number): "new" | "adds" | "repeat" {
     const key = heard.symbols.join();
     const expansion = heard.expansion && JSON.stringify(heard.expansion);
-    const earlier = this.recentAt(seconds).find((each) => each.key === key);
-    if (!earlier) {
-      this.recent.push({ traces: heard, key, expansion, seconds });
-      return "new";
+    const seconds = now - heard.bitsAgo / this.baud;
+    const earlier = this.recentAt(seconds).findLast((each) => each.key === key);
+    if (earlier) {
+      const adds = expansion !== undefined && expansion !== earlier.expansion;
+      // One copy comes twice if the audio pauses before its expansion.
+      if ((seconds - earlier.seconds) * this.baud > PHASING_BITS) earlier.copies++;
+      earlier.seconds = seconds;
+      earlier.expansion = expansion ?? earlier.expansion;
+      if (adds) return "adds";
+      if (earlier.copies <= COPIES_OF_AN_ALERT) return "repeat";
     }
-    const adds = expansion !== undefined && expansion !== earlier.expansion;
-    earlier.seconds = seconds;
-    earlier.expansion = expansion ?? earlier.expansion;
-    return adds ? "adds" : "repeat";
+    this.recent.push({ traces: heard, key, expansion, seconds, copies: 1 });
+    return "new";
   }
 
   /** Whether a damaged frame is something else than a copy of what has been told already. */
   isNews(traces: Traces, seconds: number): boolean {
-    if (this.recentAt(seconds).some((each) => resembles(each.traces, traces))) return false;
-    this.recent.push({ traces, key: undefined, expansion: undefined, seconds });
+    const isTold = ({ traces: told }: Recent): boolean =>
+      resembles(told, traces) && (looksLikeDistress(told) || !looksLikeDistress(traces));
+    if (this.recentAt(seconds).some(isTold)) return false;
+    this.recent.push({ traces, key: undefined, expansion: undefined, seconds, copies: 1 });
     return true;
   }
 

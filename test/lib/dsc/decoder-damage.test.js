@@ -78,6 +78,19 @@ describe("DscDecoder with damaged calls", () => {
 
   it("warns of an alert that breaks off", () => assertOnlyWarns(hear(bitsOf(ALERT).slice(0, 330))));
 
+  it("warns of a damaged relay that follows a plain call of the same station", () => {
+    const relay = bitsOf([120, ...COAST, 112, ...SHIP, 112, ...SHIP, ...DETAILS, 100, 117]);
+    const { symbols, errors } = hear([...bitsOf(TEST_CALL), ...relay.slice(0, 400)]);
+    assert.deepEqual([symbols, errors.length], [[TEST_CALL], 1]);
+  });
+
+  it("gives no warning beside a call, however much of its phasing is cut off", () => {
+    for (let cut = 0; cut <= 110; cut += 10) {
+      const { symbols, damaged } = hear(bitsOf(ALERT).slice(cut));
+      assert.deepEqual([cut, symbols, damaged], [cut, [ALERT], []]);
+    }
+  });
+
   it("tells of other damaged calls, but not as a fault", () => {
     for (const bits of [bitsOf(TEST_CALL, { ecc: 0 }), bitsOf(TEST_CALL.with(15, 12))]) {
       const { calls, errors, damaged } = hear(bits);
@@ -148,6 +161,10 @@ for (const band of ["vhf", "mf-hf"]) {
       assert.deepEqual(burst(copy, bitsOf(other), copy).symbols, [ALERT, other]);
       const { symbols, errors } = burst(lost(9), bitsOf(other));
       assert.deepEqual([symbols, errors.length], [[other], 1]);
+    });
+
+    it("takes a sixth copy for the next burst", () => {
+      assert.deepEqual(burst(...Array(10).fill(copy)).repeated, [false, false]);
     });
 
     it("gives the same alert again after a pause", () => {
