@@ -31,7 +31,7 @@ export interface AudioDecoderEvents {
 const PAUSE_MS = 600;
 /** After this much longer it has ended, and what is not whole is given out too. */
 const END_MS = 2400;
-const LONGEST_RHYTHM_MS = 60_000;
+const LONGEST_GAP_MS = 60_000;
 
 /** Reads one receiver's audio: raw 16-bit mono or WAV, cut anywhere. */
 export abstract class AudioDecoder<Events> extends Emitter<Events & AudioDecoderEvents> {
@@ -75,11 +75,11 @@ export abstract class AudioDecoder<Events> extends Emitter<Events & AudioDecoder
   write(audio: Uint8Array, options?: AudioWriteOptions): void {
     const bytes = parseAudio(audio);
     const sampleRate = this.rateOf(options);
-    const rhythmMs = this.beginWrite();
+    const usualGapMs = this.beginWrite();
     try {
       this.read(bytes, sampleRate);
     } finally {
-      this.awaitAudio(rhythmMs);
+      this.awaitAudio(usualGapMs);
     }
   }
 
@@ -91,11 +91,11 @@ export abstract class AudioDecoder<Events> extends Emitter<Events & AudioDecoder
     const bytes = parseAudio(audio);
     const sampleRate = this.rateOf(options);
     await this.turns.inOrder(async () => {
-      const rhythmMs = this.beginWrite();
+      const usualGapMs = this.beginWrite();
       try {
         await this.turns.inPieces(bytes, (piece) => this.read(piece, sampleRate));
       } finally {
-        this.awaitAudio(rhythmMs);
+        this.awaitAudio(usualGapMs);
       }
     });
   }
@@ -130,13 +130,16 @@ export abstract class AudioDecoder<Events> extends Emitter<Events & AudioDecoder
     return isBlank(sampleRate) ? this.sampleRate : parseSampleRate(sampleRate);
   }
 
-  /** Gives the time between pieces, if they come as a live stream's do. That may be many seconds. */
+  /**
+   * A live stream may come in pieces of many seconds, and has not ended between them. So this gives
+   * the time since the last piece if that piece's length explains it, and otherwise 0.
+   */
   private beginWrite(): number {
     const { atMs, audioMs } = this.lastWrite;
     const gapMs = this.clock.now() - atMs;
     this.stopWaiting?.();
     this.lastWrite = { atMs: this.clock.now(), audioMs: 0 };
-    return gapMs < Math.min(2 * audioMs, LONGEST_RHYTHM_MS) ? gapMs : 0;
+    return gapMs < Math.min(2 * audioMs, LONGEST_GAP_MS) ? gapMs : 0;
   }
 
   private read(bytes: Uint8Array, sampleRate: number | undefined): void {
@@ -144,10 +147,10 @@ export abstract class AudioDecoder<Events> extends Emitter<Events & AudioDecoder
     this.reader.write(bytes, sampleRate);
   }
 
-  private awaitAudio(rhythmMs: number): void {
+  private awaitAudio(usualGapMs: number): void {
     if (this.isClosed) return;
     this.stopWaiting = afterSilence(this.clock, PAUSE_MS, () => {
-      this.stopWaiting = afterSilence(this.clock, END_MS + 2 * rhythmMs, () => {
+      this.stopWaiting = afterSilence(this.clock, END_MS + 2 * usualGapMs, () => {
         this.flushReader();
         this.endAudio();
       });

@@ -10,9 +10,10 @@ export function parseSampleRate(value: unknown, name: string = "sampleRate"): nu
 
 export function parseAudio(value: unknown, name: string = "audio"): Uint8Array {
   if (value instanceof Uint8Array) return value;
-  const advice =
-    typeof value === "string" ? 'Set a file node\'s output to "a single Buffer object". ' : "";
-  throw invalidInput(
-    `${name} must be a Buffer of 16-bit samples or of a WAV file, not ${quote(value)}. ${advice}`.trim(),
-  );
+  // Text is not quoted, as it is most likely a file's bytes.
+  const given =
+    typeof value === "string"
+      ? 'text. Set a file node\'s output to "a single Buffer object"'
+      : quote(value);
+  throw invalidInput(`${name} must be a Buffer of 16-bit samples or of a WAV file, not ${given}.`);
 }

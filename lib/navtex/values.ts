@@ -5,7 +5,8 @@ import { quote } from "../core/values";
 /** Reads the letters of stations or subjects: `ABE`, `a, b, e` or an array. Blank gives none. */
 export function parseLetters(value: unknown, name: string): string[] {
   const text: unknown = Array.isArray(value) ? value.join() : value;
-  if (typeof text !== "string" || !/^[A-Za-z\s,;]*$/.test(text)) {
+  // A capitalised word is a station's name, whose letters would let the wrong stations through.
+  if (typeof text !== "string" || !/^[A-Za-z\s,;]*$/.test(text) || /[A-Z][a-z]{2}/.test(text)) {
     throw invalidInput(
       `${name} must be letters from A to Z, such as "A, B, E", not ${quote(value)}`,
     );

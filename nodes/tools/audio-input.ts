@@ -1,11 +1,11 @@
 // What `dsc-decode` and `navtex-decode` have in common.
 import type { AudioDecoder } from "../../lib/audio/decoder";
 import { parseAudio, parseSampleRate } from "../../lib/audio/values";
-import { systemClock } from "../../lib/core/clock";
-import { invalidInput, messageOf } from "../../lib/core/errors";
+import { invalidInput, RadioError } from "../../lib/core/errors";
 import { isBlank } from "../../lib/core/values";
 import type { Fields, Message, NodeContext } from "../framework";
 import { afterDeploy } from "./after-deploy";
+import { StreamErrors } from "./stream-errors";
 
 /** The input handler checks both, so that a wrong stream does not give ten errors a second. */
 export const audioFields = {
@@ -20,7 +20,7 @@ export const audioFields = {
     help: "The rate of raw audio that comes without `msg.sampleRate`, from 8000 to 48000. `radio-audio` and WAV files bring their own.",
     parse: (value: unknown) => value,
     vary: () => ({ parse: parseSampleRate }),
-    placeholder: "from msg.sampleRate or the WAV file",
+    placeholder: "automatic",
     unit: "Hz",
     typeName: "number",
   },
@@ -45,18 +45,21 @@ export interface Decoding<Input> {
   isKept(output: Message): boolean;
 }
 
-const STREAM = { longestGapMs: 500, repeatErrorMs: 60_000 };
+/** The audio of one receiver or of one file, which has a decoder to itself. */
+interface Stream {
+  decoder?: Decoder;
+  key?: unknown;
+  /** The properties of the message whose audio is being decoded, without that audio. */
+  origin: Message;
+  /** Pieces are decoded in turn, so that each result has its own message's properties. */
+  previous: Promise<unknown>;
+}
 
-/** Tells whether an error is news, and not the same that the last piece of a stream gave. */
-function newsFilter(): (error: unknown) => boolean {
-  let last = { text: "", seenAt: -Infinity, toldAt: -Infinity };
-  return (error) => {
-    const [text, now] = [messageOf(error), systemClock.now()];
-    const isSame = text === last.text && now - last.seenAt < STREAM.longestGapMs;
-    const isNews = !isSame || now - last.toldAt > STREAM.repeatErrorMs;
-    last = { text, seenAt: now, toldAt: isNews ? now : last.toldAt };
-    return isNews;
-  };
+const MOST_STREAMS = 8;
+
+/** Pieces of two receivers or two files would spoil each other in silence if they were mixed. */
+function streamNameOf({ audioSource, filename, parts }: Message): unknown {
+  return audioSource ?? (parts === undefined ? undefined : filename);
 }
 
 /** Gives the input handler of a node that decodes audio. */
@@ -64,30 +67,42 @@ export function decodeAudio<Input extends AudioInput>(
   context: Context,
   decoding: Decoding<Input>,
 ): (input: Input, message: Message) => Promise<void> {
-  const isNews = newsFilter();
+  const errors = new StreamErrors(context);
   const lastOutputs: Message[] = [];
-  let current: { readonly decoder: Decoder; readonly key: unknown } | undefined;
-  /** The properties of the message whose audio is being decoded, without that audio. */
-  let origin: Message = {};
-  let previous: Promise<unknown> = Promise.resolve();
+  const streams = new Map<unknown, Stream>();
 
-  const send = (output: Message): void => {
-    if (context.signal.aborted) lastOutputs.push(output);
-    context.send({ ...origin, ...output });
+  const streamFor = (message: Message): Stream => {
+    const name = streamNameOf(message);
+    const stream = streams.get(name) ?? { origin: {}, previous: Promise.resolve() };
+    // The map keeps the streams in the order of their latest use.
+    streams.delete(name);
+    streams.set(name, stream);
+    for (const [oldest, old] of [...streams].slice(0, -MOST_STREAMS)) {
+      streams.delete(oldest);
+      void old.previous.then(() => old.decoder?.close());
+    }
+    return stream;
   };
 
-  const decoderFor = (input: Input): Decoder => {
+  const decoderFor = (input: Input, stream: Stream): Decoder => {
     const key = decoding.keyOf?.(input);
-    if (current && current.key === key) return current.decoder;
-    current?.decoder.close();
-    const decoder = decoding.create(input, send);
-    decoder.on("fault", ({ error }) => context.report(error, { ...origin }));
-    current = { decoder, key };
-    return decoder;
+    if (stream.decoder && stream.key === key) return stream.decoder;
+    stream.decoder?.close();
+    const decoder = decoding.create(input, (output) => {
+      errors.resultShown();
+      if (context.signal.aborted) lastOutputs.push(output);
+      context.send({ ...stream.origin, ...output });
+    });
+    decoder.on("fault", ({ error }) => {
+      errors.resultShown();
+      context.report(error, { ...stream.origin });
+    });
+    stream.key = key;
+    return (stream.decoder = decoder);
   };
 
-  const decode = async (input: Input, message: Message): Promise<void> => {
-    if (context.signal.aborted) return;
+  const decode = async (input: Input, message: Message, stream: Stream): Promise<void> => {
+    context.signal.throwIfAborted();
     if (input.audio === undefined) {
       throw invalidInput(
         "audio is missing. Wire radio-audio here, or send a Buffer as msg.payload.",
@@ -96,16 +111,26 @@ export function decodeAudio<Input extends AudioInput>(
     const rate = isBlank(message.sampleRate) ? input.sampleRate : message.sampleRate;
     const sampleRate = isBlank(rate) ? undefined : parseSampleRate(rate);
     const audio = parseAudio(input.audio);
-    const decoder = decoderFor(input);
-    origin = Object.fromEntries(
+    const decoder = decoderFor(input, stream);
+    stream.origin = Object.fromEntries(
       Object.entries(message).filter(([name, value]) => name !== "payload" && value !== audio),
     );
     await decoder.writeInTurns(audio, { sampleRate });
   };
 
+  const fail = (error: unknown, message: Message): void => {
+    if (!context.signal.aborted) return errors.throwIfNews(error);
+    // A live source has a piece under way at most deploys, and that is not worth an error.
+    if (message.audioSource !== undefined) return;
+    const what = typeof message.filename === "string" ? message.filename : "some audio";
+    errors.throwIfNews(
+      new RadioError("CLOSED", `The flow stopped before ${what} was decoded. Send it again.`),
+    );
+  };
+
   afterDeploy<Message>(context, (output) => context.send({ ...output, repeated: true }));
   context.onClose(async () => {
-    current?.decoder.close();
+    for (const { decoder } of streams.values()) decoder?.close();
     for (const output of lastOutputs) {
       context.warn(`The flow stopped as this came in: ${decoding.describe(output)}`);
     }
@@ -114,11 +139,12 @@ export function decodeAudio<Input extends AudioInput>(
   });
 
   return (input, message) => {
-    // Files that come at once are decoded in turn, so that each result has its own file's name.
-    const result = previous.then(() => decode(input, message));
-    previous = result.catch(() => undefined);
-    return result.catch((error: unknown) => {
-      if (isNews(error)) throw error;
-    });
+    const stream = streamFor(message);
+    const result = stream.previous.then(() => decode(input, message, stream));
+    stream.previous = result.catch(() => undefined);
+    return result.then(
+      () => errors.succeeded(),
+      (error: unknown) => fail(error, message),
+    );
   };
 }

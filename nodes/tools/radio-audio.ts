@@ -121,6 +121,8 @@ export const radioAudio = defineNode<undefined, NoFields, typeof settings>({
       }),
     );
     source.on("warning", warn);
-    source.on("audio", ({ audio, sampleRate }) => sendAsIs({ payload: audio, sampleRate }));
+    source.on("audio", ({ audio, sampleRate }) =>
+      sendAsIs({ payload: audio, sampleRate, audioSource: context.id }),
+    );
   },
 });

@@ -76,6 +76,53 @@ describe("dsc-decode", () => {
     for (let count = 0; count < 20; count++) flow.inject("n", { payload: Buffer.alloc(2000) });
     await flow.until("every message", () => flow.all("done", "n").length === 20);
     assert.equal(flow.all("done", "n").filter(({ error }) => error).length, 1);
+    assert.equal((await flow.status("n", /^frequency/)).fill, "red");
+    await flow.until("the ring", () => flow.all("status", "n").at(-1).status.shape === "ring");
+  });
+
+  it("takes the dial's frequency for the distress frequency above it", async () => {
+    const flow = await startFlow([node({ frequency: "8412.8 kHz" })]);
+    await flow.send("n", raw(bitsOf(ALERT), { band: "mf-hf" }));
+    assert.equal((await flow.nextSent("n")).payload.voiceFrequency, 8_291_000);
+  });
+
+  it("keeps the pieces of two receivers and of two files apart", async () => {
+    const flow = await startFlow([node()]);
+    const streams = [
+      [ALERT, { audioSource: "a" }],
+      [TEST_CALL, { audioSource: "b" }],
+      [ALERT, { filename: "c", parts: {} }],
+      [TEST_CALL, { filename: "d", parts: {} }],
+    ].map(([symbols, properties]) => ({ ...raw(bitsOf(symbols)), ...properties }));
+    for (let at = 0; at < 24_000; at += 2000) {
+      for (const { payload, ...rest } of streams) {
+        flow.inject("n", { ...rest, payload: payload.subarray(at, at + 2000) });
+      }
+    }
+    await flow.until("four calls", () => kinds(flow).length === 4);
+    const heard = flow.sent("n").map((m) => `${m.audioSource ?? m.filename} ${m.payload.kind}`);
+    assert.deepEqual(heard.sort(), ["a alert", "b test", "c alert", "d test"]);
+  });
+
+  it("names each file that a deploy leaves undecoded", async () => {
+    const flow = await startFlow([node()]);
+    const payload = wavOf(Buffer.alloc(16_000 * 3600));
+    for (const filename of ["long.wav", "next.wav"]) flow.inject("n", { payload, filename });
+    await new Promise(setImmediate);
+    await flow.deploy([node()]);
+    const errors = () => flow.all("done", "n").map(({ error }) => error?.message);
+    await flow.until("both files", () => errors().length === 2);
+    assert.match(errors().join(), /before long.wav was decoded.*before next.wav was decoded/);
+  });
+
+  it("lets a Status node that starts later see an audio node that cannot start", async () => {
+    const flow = await startFlow([
+      { id: "audio", type: "radio-audio", source: "sim", sampleRate: 96_000 },
+      { id: "status", type: "status", wires: [["next"]] },
+      { id: "next", type: "helper" },
+    ]);
+    const { status } = await flow.nextReceived("next");
+    assert.deepEqual([status.fill, status.shape], ["red", "ring"]);
   });
 
   it("logs a distress call that a deploy cuts off, and sends it again", async () => {

@@ -1,5 +1,5 @@
 import { Baseband } from "./baseband";
-import { SignalFinder } from "./finder";
+import { type Peak, SignalFinder, SKIRT_SHIFTS } from "./finder";
 import { History } from "./history";
 import { Leveller } from "./leveller";
 import { basebandRateOf, type Modem } from "./modem";
@@ -8,24 +8,24 @@ import { delayBitsOf, type OpenSignal, Signal } from "./signal";
 
 const MOST_SIGNALS = 4;
 /** A weak signal takes a while to be noticed, so it is read from this long before. */
-const LOOK_BACK_BITS = 300;
+const LOOK_BACK_BITS = 350;
 /** It catches up so many times faster than the audio comes, which spreads that work out. */
 const CATCH_UP_SPEED = 8;
 const SEARCH_EVERY_BITS = 10;
-/** A signal that has not been seen for this long is given up, unless it is being read. */
+/** A signal that has not been found for this long is given up, unless it is being read. */
 const LOST_AFTER_BITS = 300;
-/** One that is so much fainter than another is given up at once, or it would read that one's skirts. */
-const SKIRT_LEVEL = 0.3;
-/** A signal's tuning follows its tones only from this near, as a share of the baud rate. */
-const PULL_IN = 0.2;
-
-/** Two signals that are nearer than this many shifts cannot both be read. */
-const NEAR_SHIFTS = 1.3;
+/** One that has been hidden by another for this long is given up even while it is being read. */
+const HIDDEN_AFTER_BITS = 50;
+/** A signal hides those that are near it, and those that are below this share of its level. */
+const HIDES_LEVEL = 0.4;
+/** What is found within this share of the baud rate from a signal's centre is that signal. */
+const SAME_CENTRE = 0.25;
 
 interface Followed {
   readonly signal: Signal;
   /** These are counts of baseband samples. */
-  seenAt: number;
+  foundAt: number;
+  unhiddenAt: number;
   readUpTo: number;
 }
 
@@ -34,7 +34,8 @@ export class FskDemodulator {
   private readonly baseband: Baseband;
   private readonly leveller: Leveller;
   private readonly history: History;
-  /** A modem with a fixed centre needs none. */
+  /** A modem with a fixed centre needs neither of these. */
+  private readonly notches: Notches | undefined;
   private readonly finder: SignalFinder | undefined;
   private followed: Followed[] = [];
 
@@ -44,7 +45,7 @@ export class FskDemodulator {
     private readonly openSignal: OpenSignal,
   ) {
     const isSearched = modem.lowestCentre < modem.highestCentre;
-    const notches = isSearched ? new Notches(modem) : undefined;
+    const notches = (this.notches = isSearched ? new Notches(modem) : undefined);
     this.baseband = new Baseband(modem, sampleRate, (re, im) => {
       notches?.take(re, im);
       this.take(notches?.re ?? re, notches?.im ?? im);
@@ -88,13 +89,39 @@ export class FskDemodulator {
   }
 
   private search(finder: SignalFinder): void {
-    for (const centre of finder.centres().slice(0, MOST_SIGNALS)) this.follow(centre);
-    const loudest = Math.max(...this.followed.map(({ signal }) => signal.level));
+    const { count } = this.history;
+    const peaks = finder.peaks().slice(0, MOST_SIGNALS);
+    const unknown = peaks.filter((peak) => !this.recognise(peak));
+    const found = this.followed.filter(({ foundAt }) => foundAt === count);
+    const loudest = Math.max(0, ...found.map(({ signal }) => signal.level));
     for (const each of this.followed) {
-      const isSkirt = each.signal.level < SKIRT_LEVEL * loudest;
-      const isLost = this.bitsSince(each.seenAt) > (isSkirt ? 0 : LOST_AFTER_BITS);
-      if (isLost && this.isIdle(each)) this.close(each);
+      // Left open, a hidden signal would read the other one badly, and give garbled copies of it.
+      const isHidden =
+        !found.includes(each) &&
+        (each.signal.level < HIDES_LEVEL * loudest ||
+          peaks.some((peak) => peak.isClear && this.isNear(each, peak)));
+      if (!isHidden) each.unhiddenAt = count;
+      const isLost =
+        this.isIdle(each) && (isHidden || this.bitsSince(each.foundAt) > LOST_AFTER_BITS);
+      if (isLost || this.bitsSince(each.unhiddenAt) > HIDDEN_AFTER_BITS) this.close(each);
     }
+    for (const peak of unknown) if (this.makeRoom(peak)) this.open(peak.centre);
+    this.notches?.spare(peaks.map(({ centre }) => centre));
+  }
+
+  /** Whether the peak is a signal that is followed already. */
+  private recognise({ centre }: Peak): boolean {
+    const same = this.followed.find(
+      ({ signal }) => Math.abs(signal.centre - centre) < SAME_CENTRE * this.modem.baud,
+    );
+    if (!same) return false;
+    same.foundAt = this.history.count;
+    same.signal.foundCentre = centre;
+    return true;
+  }
+
+  private isNear({ signal }: Followed, { centre }: Peak): boolean {
+    return Math.abs(signal.centre - centre) < SKIRT_SHIFTS * this.modem.shift;
   }
 
   private feed(followed: Followed, mostSamples: number): void {
@@ -114,23 +141,17 @@ export class FskDemodulator {
     return (this.history.count - count) / this.modem.samplesPerBit;
   }
 
-  /** Makes sure that a signal with this centre is being read, if there is room for it. */
-  private follow(centre: number): void {
-    const { modem, followed } = this;
-    const distanceOf = ({ signal }: Followed): number => Math.abs(signal.centre - centre);
-    const near = followed.filter((each) => distanceOf(each) < NEAR_SHIFTS * modem.shift);
-    const same = near.find((each) => distanceOf(each) < PULL_IN * modem.baud);
-    if (same) return void (same.seenAt = this.history.count);
-    if (!near.every((each) => this.isIdle(each))) return;
+  /** Closes the idle signals that are in a new one's way, and tells whether it can then be opened. */
+  private makeRoom(peak: Peak): boolean {
+    const near = this.followed.filter((each) => this.isNear(each, peak));
+    if (!near.every((each) => this.isIdle(each))) return false;
     for (const each of near) this.close(each);
-    if (this.followed.length === MOST_SIGNALS) {
-      const [stalest] = followed
-        .filter((each) => this.isIdle(each))
-        .sort((a, b) => a.seenAt - b.seenAt);
-      if (!stalest || stalest.seenAt === this.history.count) return;
-      this.close(stalest);
-    }
-    this.open(centre);
+    if (this.followed.length < MOST_SIGNALS) return true;
+    const [stalest] = this.followed
+      .filter((each) => this.isIdle(each) && each.foundAt < this.history.count)
+      .sort((a, b) => a.foundAt - b.foundAt);
+    if (stalest) this.close(stalest);
+    return stalest !== undefined;
   }
 
   private open(centre: number): void {
@@ -138,7 +159,7 @@ export class FskDemodulator {
     const { count } = history;
     const start = Math.max(0, count - LOOK_BACK_BITS * modem.samplesPerBit);
     const signal = new Signal(modem, centre, start / basebandRateOf(modem), this.openSignal);
-    this.followed.push({ signal, seenAt: count, readUpTo: start });
+    this.followed.push({ signal, foundAt: count, unhiddenAt: count, readUpTo: start });
   }
 
   private close(closed: Followed): void {

@@ -10,8 +10,18 @@ const MEAN_OVER = 12;
 const SWING_OVER = 220;
 /** The tones' correlation must be below minus this. In noise it strays by about 0.07. */
 const LEAST_OPPOSITION = 0.18;
-/** A signal's skirts look like weaker signals: those nearer than this many shifts, or this faint. */
-const SKIRT = { shifts: 1.8, share: 0.002 };
+const CLEAR_OPPOSITION = 0.3;
+/** A signal's skirts look like weaker signals. So what is nearer than this many shifts is none. */
+export const SKIRT_SHIFTS = 1.8;
+/** Nor is what has less than this share of its strength. */
+const SKIRT_SHARE = 0.002;
+
+export interface Peak {
+  /** In Hz. */
+  readonly centre: number;
+  /** Noise gives a faint peak now and then, but never a clear one. */
+  readonly isClear: boolean;
+}
 
 export class SignalFinder {
   private readonly spectrum: Spectrum;
@@ -49,28 +59,36 @@ export class SignalFinder {
     }
   }
 
-  /** The centres of the signals that are heard now, in Hz, the strongest first. */
-  centres(): number[] {
+  /** The signals that are heard now, the strongest first. */
+  peaks(): Peak[] {
     const { strengths, modem } = this;
     const strengthOf = (bin: number): number => strengths[bin] ?? 0;
     const peaks: number[] = [];
     for (let bin = 1; bin < strengths.length - 1; bin++) if (this.isPeak(bin)) peaks.push(bin);
     peaks.sort((a, b) => strengthOf(b) - strengthOf(a));
     const isSkirtOf = (bin: number, stronger: number): boolean =>
-      Math.abs(bin - stronger) < SKIRT.shifts * this.shiftBins ||
-      strengthOf(bin) < SKIRT.share * strengthOf(stronger);
+      Math.abs(bin - stronger) < SKIRT_SHIFTS * this.shiftBins ||
+      strengthOf(bin) < SKIRT_SHARE * strengthOf(stronger);
     return peaks
       .filter((bin, rank) => !peaks.slice(0, rank).some((stronger) => isSkirtOf(bin, stronger)))
-      .map((bin) => this.centreOf(bin + peakOffset(strengths, bin)))
-      .filter((centre) => centre >= modem.lowestCentre && centre <= modem.highestCentre);
+      .map((bin) => ({
+        centre: this.centreOf(bin + peakOffset(strengths, bin)),
+        isClear: this.oppositionAt(bin) > CLEAR_OPPOSITION,
+      }))
+      .filter(({ centre }) => centre >= modem.lowestCentre && centre <= modem.highestCentre);
   }
 
   private isPeak(bin: number): boolean {
-    const { strengths, variances } = this;
+    const { strengths } = this;
     const strength = strengths[bin] ?? 0;
     if (strength <= (strengths[bin - 1] ?? 0) || strength < (strengths[bin + 1] ?? 0)) return false;
+    return this.oppositionAt(bin) > LEAST_OPPOSITION;
+  }
+
+  private oppositionAt(bin: number): number {
+    const { strengths, variances } = this;
     const swing = Math.sqrt((variances[bin] ?? 0) * (variances[bin + this.shiftBins] ?? 0));
-    return strength > LEAST_OPPOSITION * swing;
+    return (strengths[bin] ?? 0) / swing;
   }
 
   private centreOf(lowerBin: number): number {

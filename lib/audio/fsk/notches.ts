@@ -1,7 +1,7 @@
 // A computer beside a receiver puts steady whistles into its audio, and one near a tone would make
 // the watch deaf. So each steady line in the spectrum gets a narrow notch.
 import { History } from "./history";
-import { basebandRateOf, type Modem } from "./modem";
+import { basebandRateOf, middleOf, type Modem } from "./modem";
 import { peakOffset, Spectrum } from "./spectrum";
 
 /** At the MF/HF modem's rate, this gives bins of about 6 Hz. */
@@ -15,6 +15,7 @@ const MOST_NOTCHES = 4;
 const LINE = { ratio: 2.5, from: 3, to: 8 };
 /** A line is steady once it has been in this many spectra in a row. */
 const STEADY_SPECTRA = 4;
+const CARRIER_RATIO = 8;
 /** How quickly a notch follows its carrier. It is then about two bins wide. */
 const FOLLOW = (2 * Math.PI) / SIZE;
 
@@ -36,12 +37,20 @@ export class Notches {
   /** For each bin, in how many spectra in a row it has been a line. */
   private readonly runs = new Float64Array(SIZE);
   private readonly means = new Float64Array(SIZE);
-  /** The lines of one signal lie within this distance of each other. */
-  private readonly partnerBins: number;
+  private readonly shiftBins: number;
+  private sparedBins: number[] = [];
   private notches: Notch[] = [];
 
-  constructor(modem: Modem) {
-    this.partnerBins = Math.round((SIZE * 1.25 * modem.shift) / basebandRateOf(modem));
+  constructor(private readonly modem: Modem) {
+    this.shiftBins = Math.round((SIZE * modem.shift) / basebandRateOf(modem));
+  }
+
+  /** Takes the centres of the signals that are heard now, in Hz. */
+  spare(centres: readonly number[]): void {
+    const { modem } = this;
+    this.sparedBins = centres.map(
+      (hz) => SIZE * (0.5 + (hz - middleOf(modem)) / basebandRateOf(modem)),
+    );
   }
 
   take(re: number, im: number): void {
@@ -75,27 +84,34 @@ export class Notches {
       if (run >= STEADY_SPECTRA && isTop) steady.push(bin);
     }
     const carriers = steady
-      .filter((bin) => !this.hasPartner(bin))
+      .filter((bin) => !this.isOfSignal(bin))
       .sort((a, b) => sizeOf(b) - sizeOf(a));
     this.notches = carriers.slice(0, MOST_NOTCHES).map((bin) => this.notchAt(bin));
   }
 
   /**
-   * A dot pattern gives lines too, and so does a transmitter that switches between two oscillators.
-   * But these never come alone.
+   * A signal has lines of its own: in its dot pattern, in a run of one symbol, or if its transmitter
+   * switches between two oscillators. So a line that appears within a signal is a carrier only if it
+   * is far stronger than all around it.
    */
-  private hasPartner(bin: number): boolean {
-    const { means, partnerBins } = this;
-    for (let away = LINE.from; away <= partnerBins; away++) {
+  private isOfSignal(bin: number): boolean {
+    const { means, shiftBins } = this;
+    if (this.notchNear(bin)) return false;
+    if (!this.sparedBins.some((centre) => Math.abs(centre - bin) <= shiftBins)) return false;
+    for (let away = LINE.from; away <= shiftBins + 1; away++) {
       const other = Math.max(means[bin - away] ?? 0, means[bin + away] ?? 0);
-      if (other > (means[bin] ?? 0) / 2) return true;
+      if (other * CARRIER_RATIO > (means[bin] ?? 0)) return true;
     }
     return false;
   }
 
+  private notchNear(bin: number): Notch | undefined {
+    return this.notches.find((each) => Math.abs(each.bin - bin) <= 1);
+  }
+
   private notchAt(bin: number): Notch {
     const turns = (bin + peakOffset(this.spectrum.magnitudes, bin)) / SIZE - 0.5;
-    const { re = 0, im = 0 } = this.notches.find((each) => Math.abs(each.bin - bin) <= 1) ?? {};
+    const { re = 0, im = 0 } = this.notchNear(bin) ?? {};
     const angle = 2 * Math.PI * turns;
     return { bin, stepRe: Math.cos(angle), stepIm: Math.sin(angle), re, im };
   }

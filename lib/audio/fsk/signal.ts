@@ -27,6 +27,11 @@ export interface BitReader {
 export type OpenSignal = (signal: FskSignal) => BitReader;
 
 const TUNE_OVER_BITS = 50;
+/**
+ * The phase looks the same from tones that are one baud rate off. So the tuning stays within this
+ * share of the baud rate from where the signal was found.
+ */
+const TUNING_REACH = 0.25;
 /** Noise stays below this steadiness of the phase, and so does not pull the tuning away. */
 const LEAST_STEADINESS = 0.5;
 
@@ -46,6 +51,8 @@ export function delayBitsOf(modem: Modem): number {
 /** Follows one signal's frequency and clock, and gives its bits to a reader. */
 export class Signal implements FskSignal {
   readonly reader: BitReader;
+  /** Where the finder saw the signal last. */
+  foundCentre: number;
   private readonly mixer = new Oscillator(0);
   private readonly low: ToneFilter;
   private readonly high: ToneFilter;
@@ -71,6 +78,7 @@ export class Signal implements FskSignal {
     this.high = new ToneFilter(turns, samplesPerBit, keptBits);
     this.detector = new Detector(shift / 2 / baud);
     this.untilQuarter = samplesPerBit / 2;
+    this.foundCentre = tuning;
     this.tune(tuning);
     this.reader = open(this);
   }
@@ -123,7 +131,9 @@ export class Signal implements FskSignal {
     );
     this.readBits(modem.lookAheadBits);
     if (modem.lowestCentre === modem.highestCentre) return;
-    const correction = (this.centre - this.tuning) / TUNE_OVER_BITS;
+    const reach = TUNING_REACH * modem.baud;
+    const aim = Math.max(this.foundCentre - reach, Math.min(this.centre, this.foundCentre + reach));
+    const correction = (aim - this.tuning) / TUNE_OVER_BITS;
     this.detector.steps.retune(correction / modem.baud);
     this.tune(this.tuning + correction);
   }

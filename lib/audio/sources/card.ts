@@ -94,7 +94,7 @@ export async function recordFromCard(recorder: Recorder, context: InputContext):
     printed = (printed + text).slice(-MOST_PRINTED);
     if (WRONG_RATE.test(printed)) stopReading();
     if (!OVERRUN.test(text)) return;
-    warn("loss", `Audio was lost in an overrun of ${program}. The computer may be too busy.`);
+    warn(`Audio was lost in an overrun of ${program}. The computer may be too busy.`);
   });
 
   const hasHung = await readOutput(child.stdout, context);

@@ -22,8 +22,8 @@ export interface InputContext {
   readonly take: (samples: Buffer) => void;
   /** Says why no audio comes. The first sentence is short, since a status shows only that. */
   readonly fail: (error: RadioError) => void;
-  /** Tells of trouble that does not stop the audio. Only the first of a `kind` is told at once. */
-  readonly warn: (kind: "loss" | "rate", text: string) => void;
+  /** Tells that some audio was lost. Only the first such warning is told at once. */
+  readonly warn: (text: string) => void;
 }
 
 /** Gets audio until it fails or the source closes, and ends when all that it opened is gone. */

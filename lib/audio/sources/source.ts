@@ -31,7 +31,7 @@ export class AudioSource extends Emitter<AudioSourceEvents> {
   private readonly watch: AudioWatch;
   private readonly gatherer: Gatherer;
   private readonly simulated: SimulatedInput | undefined;
-  private readonly warnings = new Map<string, { toldAt: number; untold: number }>();
+  private lastWarning = { toldAt: -Infinity, untold: 0 };
   private readonly running: Promise<void>;
 
   /** Starts to record, to listen or to simulate. */
@@ -96,7 +96,7 @@ export class AudioSource extends Emitter<AudioSourceEvents> {
         gatherer.flush();
         if (!signal.aborted) this.watch.fail(error);
       },
-      warn: (kind, text) => this.warnSeldom(kind, text),
+      warn: (text) => this.warnSeldom(text),
     };
     let backOffMs: number = BACK_OFF_MS.first;
     while (!signal.aborted) {
@@ -108,12 +108,12 @@ export class AudioSource extends Emitter<AudioSourceEvents> {
     }
   }
 
-  private warnSeldom(kind: string, text: string): void {
+  private warnSeldom(text: string): void {
     const now = this.clock.now();
-    const last = this.warnings.get(kind);
-    if (last && now - last.toldAt < WARN_EVERY_MS) return void last.untold++;
-    this.warnings.set(kind, { toldAt: now, untold: 0 });
-    const since = last?.untold
+    const last = this.lastWarning;
+    if (now - last.toldAt < WARN_EVERY_MS) return void last.untold++;
+    this.lastWarning = { toldAt: now, untold: 0 };
+    const since = last.untold
       ? ` It has happened ${last.untold + 1} times since the last warning.`
       : "";
     this.emit("warning", text + since);

@@ -4,7 +4,7 @@ import { type Likelihoods, SYMBOLS } from "./code";
 
 /** The reading must be this likely among all that fit the fields and the ECC. */
 const LEAST_CERTAINTY = 0.998;
-/** A symbol must be this likely in its field. An ECC that fills in a lost one checks nothing more. */
+/** A symbol must be this likely by itself, since an ECC that fills in a lost one checks nothing more. */
 const LEAST_SHARE = 0.02;
 /** A field's rule overrules what was heard only if the symbols that it allows are this likely. */
 const LEAST_ALLOWED = 0.003;
@@ -18,6 +18,8 @@ export interface Slot {
 
 interface Candidate {
   readonly symbol: number;
+  /** Its likelihood among all symbols, and among those that the field allows. */
+  readonly heard: number;
   readonly share: number;
 }
 
@@ -28,7 +30,11 @@ function candidatesOf({ likelihoods, allowed }: Slot): Candidate[] {
   if (total < LEAST_ALLOWED) return [];
   return allowed
     .filter((symbol) => (likelihoods[symbol] ?? 0) > NEGLIGIBLE * total)
-    .map((symbol) => ({ symbol, share: (likelihoods[symbol] ?? 0) / total }));
+    .map((symbol) => ({
+      symbol,
+      heard: likelihoods[symbol] ?? 0,
+      share: (likelihoods[symbol] ?? 0) / total,
+    }));
 }
 
 /** For each value of the XOR so far: the likelihood of all readings, and the best of them. */
@@ -70,7 +76,7 @@ export function bestSymbols(slots: readonly Slot[]): number[] | undefined {
   let sum = 0;
   for (const { chosen } of steps.toReversed()) {
     const candidate = chosen[sum];
-    if (!candidate || candidate.share < LEAST_SHARE) return undefined;
+    if (!candidate || candidate.heard < LEAST_SHARE) return undefined;
     symbols.unshift(candidate.symbol);
     sum ^= candidate.symbol;
   }

@@ -11,7 +11,7 @@ import { isBlank } from "../../core/values";
 import type { DscCall } from "../call";
 import { readExpansion } from "../expansion";
 import { readMmsi } from "../fields";
-import { CHANNEL_70_HZ, isVhf, parseWatchFrequency } from "../frequencies";
+import { CHANNEL_70_HZ, DSC_VOICE_FREQUENCIES, isVhf, parseWatchFrequency } from "../frequencies";
 import { readCall } from "../read-call";
 import { errorOf, looksLikeDistress, type Traces } from "./damaged";
 import { FORMAT, symbolsOf } from "./layouts";
@@ -28,7 +28,7 @@ export interface DscDecodedCall extends DscCall {
   readonly symbols: readonly number[];
   /** The station or the group that is called. It is null in a call to all ships or to an area. */
   readonly calledMmsi: string | null;
-  /** The share of the call's bits that were heard right, up to 1. Calls get lost below about 0.9. */
+  /** The share of the call's bits that were heard right, up to 1. Calls begin to get lost below 0.95. */
   readonly quality: number;
   /** How far the middle between the tones lay above 1700 Hz. On USB, raise the dial by as much. */
   readonly tuningOffset: number;
@@ -65,7 +65,9 @@ export class DscDecoder extends AudioDecoder<DscDecoderEvents> {
     const frequency = isBlank(watched) ? CHANNEL_70_HZ : parseWatchFrequency(watched);
     const modem = isVhf(frequency) ? VHF_MODEM : MF_HF_MODEM;
     super(modem, options);
-    this.frequency = frequency;
+    // Nothing is assigned 1.7 kHz below a distress frequency, so that can only be the dial's.
+    const aboveDial = frequency + USUAL_CENTRE_HZ;
+    this.frequency = DSC_VOICE_FREQUENCIES.has(aboveDial) ? aboveDial : frequency;
     this.modem = modem;
     this.repeats = new Repeats(modem.baud);
   }

@@ -23,11 +23,16 @@ const IN_EXPANSION = [...DIGITS, ...SPECIFIERS, DATA_REQUEST, NO_INFORMATION];
 /** A copy counts as heard if it makes its symbol this likely. Silence gives one in 128. */
 const HEARD = 0.02;
 const CLEAR_END = 0.6;
+/** Two slots of noise look like an expansion's start with a likelihood of about 0.0004. */
+const POSSIBLE_EXPANSION = 0.002;
+/** A call's end of sequence is followed by its ECC and by two repeats, and then by any expansion. */
+export const EXPANSION_AFTER_END = 4;
 
 export interface Reading {
   readonly layout: Layout;
   /** From the format symbol, once, to the end of sequence. */
   readonly symbols: readonly number[];
+  readonly ecc: number;
   readonly fields: CallFields;
 }
 
@@ -92,22 +97,24 @@ export class Frame {
         ...this.ending(length, layout.places.at(-1)?.allowed ?? ENDS),
       ]);
       const fields = symbols?.[0] === layout.format && fieldsOf(layout, symbols);
-      if (fields) return { layout, symbols, fields };
+      if (fields)
+        return { layout, symbols, fields, ecc: symbols.reduce((sum, each) => sum ^ each) };
     }
     return undefined;
   }
 
   /** Whether the two slots after a call of this length are those that begin an expansion. */
   beginsExpansion(length: number): boolean {
-    const [first, second] = [this.copy(2 * length + 8), this.copy(2 * length + 9)];
+    const slot = 2 * (length + EXPANSION_AFTER_END);
+    const [first, second] = [this.copy(slot), this.copy(slot + 1)];
     const specifier = SPECIFIERS.reduce((sum, symbol) => sum + (first[symbol] ?? 0), 0);
-    return specifier * (second[NO_INFORMATION] ?? 0) > 0.002;
+    return specifier * (second[NO_INFORMATION] ?? 0) > POSSIBLE_EXPANSION;
   }
 
   /** Reads the expansion of a call of this length, if its end of sequence is the symbol `end`. */
   readExpansion(length: number, end: number): ExpansionItem[] | undefined {
-    if (!this.endsAt(end)) return undefined;
-    const inner = range(length + 4, end - 1).map((index) => ({
+    if (end <= length + EXPANSION_AFTER_END || !this.endsAt(end)) return undefined;
+    const inner = range(length + EXPANSION_AFTER_END, end - 1).map((index) => ({
       likelihoods: this.symbol(index),
       allowed: IN_EXPANSION,
     }));

@@ -53,6 +53,8 @@ const COMMANDS = range(100, 126);
 const TELECOMMANDS = COMMANDS.filter(
   (symbol) => !ENDS.includes(symbol) && !DISTRESS_TELECOMMANDS.includes(symbol),
 );
+/** How distress traffic may go on. 111 was AM telephony, and 123 and 124 were Morse. */
+const COMMUNICATIONS = [100, 101, 106, 109, 111, 113, 115, 123, 124, NO_INFORMATION];
 /** 106 was "ship's business". */
 const CATEGORIES = [100, 106, 108, 110, DISTRESS];
 
@@ -65,7 +67,7 @@ const DISTRESS_DETAILS = [
   ...field("nature", [...range(100, 110), 112]),
   ...field("position", DIGITS_OR_NONE, 5),
   ...field("time", DIGITS_OR_NONE, 2),
-  ...field("secondTelecommand", COMMANDS),
+  ...field("secondTelecommand", COMMUNICATIONS),
 ];
 
 function layout(format: number, fields: readonly Place[], ends: readonly number[] = ENDS): Layout {
@@ -107,6 +109,8 @@ export const LAYOUTS: readonly Layout[] = [
   ]),
   ...plain(FORMAT.automatic, [...DIGITS_OR_NONE, ...NUMBER_MARKS], range(3, 18)),
 ];
+
+export const LONGEST_CALL = Math.max(...LAYOUTS.map(({ places }) => places.length));
 
 /** The symbols of one field. Those that could not be read may be null. */
 export function symbolsOf<Value>(

@@ -1,6 +1,6 @@
 import type { ExpansionItem } from "../expansion";
-import type { Likelihoods } from "./code";
-import type { Frame, Reading } from "./frame";
+import { type Likelihoods, sureSymbol } from "./code";
+import { EXPANSION_AFTER_END, type Frame, type Reading } from "./frame";
 import { LAYOUTS } from "./layouts";
 import { PHASING_BITS } from "./phasing";
 
@@ -8,12 +8,11 @@ import { PHASING_BITS } from "./phasing";
 const LONGEST_EXPANSION = 44;
 /** An expansion has faded when so many symbols in a row are little better than guesses. */
 const FADED = { symbols: 2, share: 0.3 };
-/** A format with less than this share is not worth reading on for. */
-const POSSIBLE_FORMAT = 0.02;
 
-/** How many symbols a call can have, by its format. There is no such number if that is no format. */
+/** How many symbols a call can have, by its format. If that is lost, the rest may still tell of distress. */
 function lengthsOf(format: Likelihoods): number[] {
-  const possible = LAYOUTS.filter((layout) => (format[layout.format] ?? 0) > POSSIBLE_FORMAT);
+  const sure = sureSymbol(format);
+  const possible = LAYOUTS.filter((layout) => sure === null || layout.format === sure);
   return possible.map(({ places }) => places.length);
 }
 
@@ -51,9 +50,11 @@ export class Reception {
     }
     const { length } = this.reading.symbols;
     if (end === length + 1) return !frame.beginsExpansion(length);
-    if (end > length + 5) this.expansion = frame.readExpansion(length, end);
+    this.expansion = frame.readExpansion(length, end);
     return (
-      this.expansion !== undefined || end > length + 3 + LONGEST_EXPANSION || this.hasFaded(length)
+      this.expansion !== undefined ||
+      end > length + EXPANSION_AFTER_END + LONGEST_EXPANSION ||
+      this.hasFaded(length)
     );
   }
 
@@ -63,7 +64,7 @@ export class Reception {
     for (let end = frame.whole - 1; 2 * (end + 1) <= frame.slots; end++) {
       const length = this.reading?.symbols.length;
       if (length === undefined) this.reading = frame.readCall(end);
-      else if (end > length + 5) this.expansion ??= frame.readExpansion(length, end);
+      else this.expansion ??= frame.readExpansion(length, end);
     }
   }
 
@@ -72,6 +73,8 @@ export class Reception {
     const first = frame.whole - FADED.symbols;
     const isGuess = (_: unknown, index: number): boolean =>
       Math.max(...frame.symbol(first + index)) < FADED.share;
-    return first >= length + 4 && Array.from({ length: FADED.symbols }).every(isGuess);
+    return (
+      first >= length + EXPANSION_AFTER_END && Array.from({ length: FADED.symbols }).every(isGuess)
+    );
   }
 }

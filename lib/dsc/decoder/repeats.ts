@@ -1,4 +1,5 @@
 import { looksLikeDistress, resembles, type Traces } from "./damaged";
+import { symbolsOf } from "./layouts";
 import { PHASING_BITS } from "./phasing";
 import { COPIES_OF_AN_ALERT, type Heard } from "./receiver";
 
@@ -19,6 +20,10 @@ interface Recent {
   seconds: number;
   /** One more than an alert has begins the next burst. */
   copies: number;
+}
+
+function senderOf({ layout, symbols }: Traces): string {
+  return symbolsOf("sender", layout, symbols).join();
 }
 
 /** Remembers the latest calls, so that a burst of repeats is one call. Times are those of the audio. */
@@ -42,6 +47,8 @@ export class Repeats {
       if (adds) return "adds";
       if (earlier.copies <= COPIES_OF_AN_ALERT) return "repeat";
     }
+    // A station's next call ends its burst, so an alert that follows a cancellation is new.
+    this.recent = this.recent.filter(({ traces }) => senderOf(traces) !== senderOf(heard));
     this.recent.push({ traces: heard, key, expansion, seconds, copies: 1 });
     return "new";
   }

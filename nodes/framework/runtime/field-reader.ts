@@ -13,6 +13,8 @@ import {
 } from "../template";
 import type { NodeConfig, Red, RedNode } from "./red";
 
+function ignore(): void {}
+
 /** Reads a node's fields for each message, and answers in the order in which it was asked. */
 export class FieldReader {
   private readonly templates = new Map<string, Template>();
@@ -36,7 +38,10 @@ export class FieldReader {
       return values;
     };
     // A context store or an expression may answer later for one message than for the next.
-    return (this.last = this.last.then(readAll, readAll));
+    const values = this.last.then(readAll);
+    // Only the order is kept, since the values may hold an hour of audio.
+    this.last = values.then(ignore, ignore);
+    return values;
   }
 
   private async find(name: string, message: Message): Promise<unknown> {

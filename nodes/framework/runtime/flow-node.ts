@@ -149,6 +149,10 @@ class FlowNode {
       const failure = (this.startFailure = toRadioError(error, "INVALID_INPUT"));
       this.status.fail(failure.message);
       this.reportSoon(failure);
+      // A Status node that starts after this one has missed the red ring, which may mean a deaf watch.
+      const showAgain = (): void =>
+        this.startFailure && this.status.fail(this.startFailure.message);
+      this.onClose(systemClock.after(0, showAgain));
     }
   }
 

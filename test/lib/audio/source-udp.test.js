@@ -98,24 +98,27 @@ describe("audio from UDP", () => {
   describe("its pace", () => {
     /** Sends twice a second for half a minute. */
     async function send(samplesPerSecond) {
-      const [clock, warnings] = [new VirtualClock(), new Set()];
+      const [clock, warnings, failures] = [new VirtualClock(), new Set(), []];
       const pace = new UdpPace({
         clock,
         sampleRate: 48_000,
-        warn: (_, text) => warnings.add(text),
+        warn: (text) => warnings.add(text),
+        fail: ({ message }) => failures.push(message),
       });
       let seconds = 0;
       for (let count = 0; count < 60; count++) {
         if (pace.admits(samplesPerSecond)) seconds += samplesPerSecond / 2 / 48_000;
         await clock.advance(500);
       }
-      return { seconds, warnings: [...warnings].join("\n") };
+      return { seconds, warnings: [...warnings].join("\n"), failures };
     }
 
-    it("shows a wrong rate or stereo", async () => {
-      assert.deepEqual(await send(48_000), { seconds: 30, warnings: "" });
-      assert.match((await send(96_000)).warnings, /^About 96000 samples .* set to 48000.*mono\.$/);
-      assert.match((await send(44_100)).warnings, /^About 44100 samples/);
+    it("keeps failing at a wrong rate or in stereo", async () => {
+      assert.deepEqual(await send(48_000), { seconds: 30, warnings: "", failures: [] });
+      const { failures } = await send(96_000);
+      assert.equal(failures.length, 20);
+      assert.match(failures[0], /^About 96000 samples .* not 48000.*mono\.$/);
+      assert.match((await send(44_100)).failures[0], /^About 44100 samples/);
     });
 
     it("is limited in a flood", async () => {

@@ -126,6 +126,7 @@ describe("the letters of a NAVTEX filter", () => {
       assert.deepEqual(parseLetters(value, "subjects"), ["A", "B", "E"]);
     }
     assert.throws(() => parseLetters("A-E", "subjects"), /subjects must be letters.*"A-E"/);
+    assert.throws(() => parseLetters("Niton", "stations"), /stations must be letters/);
   });
 
   it("are letters, or are refused", () => {
