@@ -23,6 +23,11 @@ const GAPS: readonly { readonly gap: Pattern; readonly nats: number }[] = [
   { gap: [], nats: -3 },
   { gap: [SPACE, [...SPACE, LETTERS]], nats: -3 },
 ];
+/** What may stand between NNNN and the end of its line. */
+const BEFORE_LINE_END: typeof GAPS = [
+  { gap: [], nats: 0 },
+  { gap: [[...SPACE, LETTERS]], nats: -2 },
+];
 const AFTER_NNNN = [...LINE_END, ...SPACE, ALPHA, BETA];
 
 /** The most characters that `headerAt` looks at. */
@@ -102,13 +107,13 @@ function isSurelyInFigures(characters: readonly Character[]): boolean {
 
 /** Where NNNN starts, if the latest characters are NNNN on a line of its own. */
 export function endOnOwnLine(characters: readonly Character[]): number | undefined {
-  const start = characters.length - NNNN.length - 1;
-  const line = [LINE_END, ...NNNN, wordsOf("\r\n")];
-  const isEnd =
-    start >= 0 &&
-    scoreAt(characters, start - 1, line) >= END_NATS.ownLine &&
-    !isSurelyInFigures(characters);
-  return isEnd ? start : undefined;
+  for (const { gap, nats } of BEFORE_LINE_END) {
+    const line = [LINE_END, ...NNNN, ...gap, wordsOf("\r\n")];
+    const start = characters.length - line.length + 1;
+    const isEnd = start >= 0 && nats + scoreAt(characters, start - 1, line) >= END_NATS.ownLine;
+    if (isEnd && !isSurelyInFigures(characters)) return start;
+  }
+  return undefined;
 }
 
 /**

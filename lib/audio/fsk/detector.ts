@@ -74,11 +74,6 @@ export class Detector {
     return Math.min(1, Math.max(0.1, heard / (FADE.share * expected)));
   }
 
-  /** The magnitude of the louder tone. */
-  get level(): number {
-    return Math.max(this.levels[0] ?? 0, this.levels[1] ?? 0);
-  }
-
   private magnitude(bit: number, tone: number): number {
     return Math.sqrt(this.sums.re(2 * bit + tone) ** 2 + this.sums.im(2 * bit + tone) ** 2);
   }

@@ -32,6 +32,7 @@ export class SignalFinder {
   private readonly variances: Float64Array;
   /** For each bin as the lower tone, its covariance with the higher tone, with the sign changed. */
   private readonly strengths: Float64Array;
+  private readonly faintTimes: Float64Array;
 
   constructor(private readonly modem: Modem) {
     const size = BINS_PER_BAUD * modem.samplesPerBit;
@@ -41,6 +42,7 @@ export class SignalFinder {
     this.means = new Float64Array(size);
     this.deviations = new Float64Array(size);
     this.variances = new Float64Array(size);
+    this.faintTimes = new Float64Array(size - this.shiftBins);
     this.strengths = new Float64Array(size - this.shiftBins);
   }
 
@@ -76,6 +78,31 @@ export class SignalFinder {
         isClear: this.oppositionAt(bin) > CLEAR_OPPOSITION,
       }))
       .filter(({ centre }) => centre >= modem.lowestCentre && centre <= modem.highestCentre);
+  }
+
+  /** The magnitude of both tones around this centre, over the last few bits. */
+  loudnessAt(centre: number): number {
+    return this.loudnessOf(this.lowerBinOf(centre));
+  }
+
+  /** Notes the time for each centre at which the audio is now fainter than this. */
+  markFaint(loudness: number, time: number): void {
+    const { faintTimes } = this;
+    for (let bin = 0; bin < faintTimes.length; bin++) {
+      if (this.loudnessOf(bin) < loudness) faintTimes[bin] = time;
+    }
+  }
+
+  lastFaintAt(centre: number): number {
+    return this.faintTimes[this.lowerBinOf(centre)] ?? 0;
+  }
+
+  private loudnessOf(lowerBin: number): number {
+    return (this.means[lowerBin] ?? 0) + (this.means[lowerBin + this.shiftBins] ?? 0);
+  }
+
+  private lowerBinOf(centre: number): number {
+    return Math.round((centre - this.centreOf(0)) / this.binHz);
   }
 
   private isPeak(bin: number): boolean {

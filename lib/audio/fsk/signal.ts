@@ -90,10 +90,6 @@ export class Signal implements FskSignal {
     );
   }
 
-  get level(): number {
-    return this.detector.level;
-  }
-
   get seconds(): number {
     return this.startSeconds + (this.middle - DETECTOR_DELAY_BITS) / this.modem.baud;
   }

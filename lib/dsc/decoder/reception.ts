@@ -6,8 +6,8 @@ import { PHASING_BITS } from "./phasing";
 
 /** An expansion with every item has 42 symbols, before its end of sequence and its ECC. */
 const LONGEST_EXPANSION = 44;
-/** An expansion has faded when so many symbols in a row are little better than guesses. */
-const FADED = { symbols: 2, share: 0.3 };
+/** An expansion has faded when so many symbols in a row are in doubt. */
+const FADED = { symbols: 2, share: 0.55 };
 
 /** How many symbols a call can have, by its format. If that is lost, the rest may still tell of distress. */
 function lengthsOf(format: Likelihoods): number[] {
@@ -71,10 +71,11 @@ export class Reception {
   private hasFaded(length: number): boolean {
     const { frame } = this;
     const first = frame.whole - FADED.symbols;
-    const isGuess = (_: unknown, index: number): boolean =>
+    const isInDoubt = (_: unknown, index: number): boolean =>
       Math.max(...frame.symbol(first + index)) < FADED.share;
     return (
-      first >= length + EXPANSION_AFTER_END && Array.from({ length: FADED.symbols }).every(isGuess)
+      first >= length + EXPANSION_AFTER_END &&
+      Array.from({ length: FADED.symbols }).every(isInDoubt)
     );
   }
 }

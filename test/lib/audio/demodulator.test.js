@@ -107,6 +107,29 @@ describe("the FSK demodulator", () => {
     });
   }
 
+  it("reads a run of one symbol whose tones differ by 10 dB, and takes it for no carrier", () => {
+    const { samples } = soundOf(bitsOf(TEST_CALL), { ...MF, before: 0, snr: 40 });
+    const bits = bitsOf(TEST_CALL);
+    const tilted = samples.map((sample, at) => (bits[Math.floor(at / 80)] ? sample : sample / 3));
+    assert.deepEqual(symbolsIn({ samples: tilted }, MF), [TEST_CALL]);
+  });
+
+  for (const offset of [60, 130, 200]) {
+    it(`leaves a damaged call for the station that follows it ${offset} Hz off`, () => {
+      const damaged = audioOf(bitsOf(ALERT.with(3, 77), { ecc: 0 }), { ...MF, after: 0.5 });
+      const next = audioOf(BITS, { ...MF, centre: 1700 + offset, before: 0, seed: 2 });
+      assert.deepEqual(decode([damaged, next], MF).symbols, [ALERT]);
+    });
+  }
+
+  it("makes no damaged call of an overdriven signal's harmonics", () => {
+    for (let centre = 500; centre <= 850; centre += 50) {
+      const { samples } = soundOf(bitsOf(ALERT, { dots: 200 }), { ...MF, centre, snr: 40 });
+      const { symbols, damaged } = decode([toPcm(samples.map((sample) => 60 * sample))], MF);
+      assert.deepEqual([symbols, damaged], [[ALERT], []]);
+    }
+  });
+
   it("hears nothing in noise or in silence, and then the call that follows", () => {
     for (const band of ["vhf", "mf-hf"]) {
       const noise = toPcm(air.whiteNoise(8000 * 20, 0.2, seededRandom(3)));

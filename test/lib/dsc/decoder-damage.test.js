@@ -76,6 +76,15 @@ describe("DscDecoder with damaged calls", () => {
     it(`refuses ${name}, though the ECC is right`, () => assertOnlyWarns(hear(bitsOf(symbols))));
   }
 
+  it("warns of an alert whose format is wiped out", () => {
+    assertOnlyWarns(hear(spoil(spoil(bitsOf(ALERT), 0, [DX, RX]), 1, [DX, RX])));
+  });
+
+  it("does not warn of a frame whose symbols contradict its format", () => {
+    const { errors, calls } = hear(bitsOf([112, 108, 118, 126, 0, 0, 90, 100, 126, 117, 109, 127]));
+    assert.deepEqual([calls, errors], [[], []]);
+  });
+
   it("warns of an alert that breaks off", () => assertOnlyWarns(hear(bitsOf(ALERT).slice(0, 330))));
 
   it("warns of a damaged relay that follows a plain call of the same station", () => {
@@ -161,6 +170,17 @@ for (const band of ["vhf", "mf-hf"]) {
       assert.deepEqual(burst(copy, bitsOf(other), copy).symbols, [ALERT, other]);
       const { symbols, errors } = burst(lost(9), bitsOf(other));
       assert.deepEqual([symbols, errors.length], [[other], 1]);
+    });
+
+    it("knows a copy with a wrong identity by its ECC", () => {
+      const { symbols, errors } = burst(copy, spoil(copy, 4, [DX, RX], wordOf(77)));
+      assert.deepEqual([symbols, errors], [[ALERT], []]);
+    });
+
+    it("gives an alert again after its cancellation", () => {
+      const cancellation = [116, 112, ...SHIP, 110, ...SHIP, ...DETAILS, 109, 127];
+      const { symbols } = burst(copy, bitsOf(cancellation), copy);
+      assert.deepEqual(symbols, [ALERT, cancellation, ALERT]);
     });
 
     it("takes a sixth copy for the next burst", () => {

@@ -231,6 +231,11 @@ describe("the NAVTEX reader", () => {
       assert.deepEqual(outline(read(soft)), [["12", "BEGINN*NG\nNOW", true]]);
     });
 
+    it("takes NNNN with a space after it, though more text follows", () => {
+      const [first] = read(emission(`${OPENING}${TEXT}\nNNNN \nEND`));
+      assert.deepEqual(first, WHOLE);
+    });
+
     it("takes NNNN on the last line of the text, before whatever ends it", () => {
       const text = `${OPENING}LAST LINE NNNN`;
       const unended = emission(text, { ending: 0 });
