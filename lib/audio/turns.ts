@@ -1,4 +1,4 @@
-const PIECE_BYTES = 1024;
+const PIECE_BYTES = 512;
 const TURN_MS = 2;
 
 /** Spreads the work on long audio over many turns of the event loop. */

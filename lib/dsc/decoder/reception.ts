@@ -1,18 +1,19 @@
 import type { ExpansionItem } from "../expansion";
 import { type Likelihoods, sureSymbol } from "./code";
 import { EXPANSION_AFTER_END, type Frame, type Reading } from "./frame";
-import { LAYOUTS } from "./layouts";
+import { LAYOUTS, LONGEST_CALL } from "./layouts";
 import { PHASING_BITS } from "./phasing";
 
 /** An expansion with every item has 42 symbols, before its end of sequence and its ECC. */
 const LONGEST_EXPANSION = 44;
 /** An expansion has faded when so many symbols in a row are in doubt. */
 const FADED = { symbols: 2, share: 0.55 };
+/** A format with less than this share is not worth trying. */
+const POSSIBLE_FORMAT = 0.02;
 
-/** How many symbols a call can have, by its format. If that is lost, the rest may still tell of distress. */
+/** How many symbols a call can have, by its format. */
 function lengthsOf(format: Likelihoods): number[] {
-  const sure = sureSymbol(format);
-  const possible = LAYOUTS.filter((layout) => sure === null || layout.format === sure);
+  const possible = LAYOUTS.filter((layout) => (format[layout.format] ?? 0) > POSSIBLE_FORMAT);
   return possible.map(({ places }) => places.length);
 }
 
@@ -46,7 +47,10 @@ export class Reception {
     if (!this.reading) {
       this.lengths ??= lengthsOf(frame.format());
       if (this.lengths.includes(end)) this.reading = frame.readCall(end);
-      return !this.reading && this.lengths.every((length) => length <= end);
+      // If the format is lost, the rest of the frame may still tell of distress.
+      const isWorthHearing = this.isBest && sureSymbol(frame.format()) === null;
+      const longest = isWorthHearing ? LONGEST_CALL : Math.max(...this.lengths);
+      return !this.reading && end >= longest;
     }
     const { length } = this.reading.symbols;
     if (end === length + 1) return !frame.beginsExpansion(length);
