@@ -1,7 +1,6 @@
 import { BAD } from "./code";
 import type { NavtexMessage } from "./message";
-
-const SEARCH_AND_RESCUE = "D";
+import { SEARCH_AND_RESCUE } from "./values";
 
 /** The letters that are wanted. Without any, all are. */
 export interface Selection {

@@ -2,6 +2,9 @@
 import { invalidInput } from "../core/errors";
 import { quote } from "../core/values";
 
+/** The subject that must never be missed. It also covers piracy. */
+export const SEARCH_AND_RESCUE = "D";
+
 /** Reads the letters of stations or subjects: `ABE`, `a, b, e` or an array. Blank gives none. */
 export function parseLetters(value: unknown, name: string): string[] {
   const text: unknown = Array.isArray(value) ? value.join() : value;

@@ -4,7 +4,7 @@ import { parseAudio, parseSampleRate } from "../../lib/audio/values";
 import { invalidInput, RadioError } from "../../lib/core/errors";
 import { isBlank } from "../../lib/core/values";
 import type { Fields, Message, NodeContext } from "../framework";
-import { afterDeploy } from "./after-deploy";
+import { afterDeploy, logAndKeep } from "./after-deploy";
 import { StreamErrors } from "./stream-errors";
 
 /** The input handler checks both, so that a wrong stream does not give ten errors a second. */
@@ -131,11 +131,12 @@ export function decodeAudio<Input extends AudioInput>(
   afterDeploy<Message>(context, (output) => context.send({ ...output, repeated: true }));
   context.onClose(async () => {
     for (const { decoder } of streams.values()) decoder?.close();
-    for (const output of lastOutputs) {
-      context.warn(`The flow stopped as this came in: ${decoding.describe(output)}`);
-    }
-    const kept = lastOutputs.filter((output) => decoding.isKept(output));
-    if (kept.length > 0) await context.handOver(kept);
+    await logAndKeep(
+      context,
+      lastOutputs,
+      (output) => `The flow stopped as this came in: ${decoding.describe(output)}`,
+      (output) => decoding.isKept(output),
+    );
   });
 
   return (input, message) => {

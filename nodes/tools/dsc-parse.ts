@@ -3,8 +3,8 @@ import { isPlainObject } from "../../lib/core/values";
 import { type DscCall, DscReader } from "../../lib/dsc";
 import { parseWatchFrequency } from "../../lib/dsc/frequencies";
 import { parseChunk } from "../../lib/dsc/nmea";
-import { defineNode, type Fields, type Message, type NodeContext, words } from "../framework";
-import { afterDeploy } from "./after-deploy";
+import { defineNode, type Fields, type Message, words } from "../framework";
+import { afterDeploy, logAndKeep } from "./after-deploy";
 import { isTicked, kindsSetting, summaryOf, watchingField } from "./dsc-form";
 
 const fields = {
@@ -22,30 +22,11 @@ const fields = {
 
 const settings = { kinds: kindsSetting } as const satisfies Fields;
 
-type Context = NodeContext<undefined, typeof fields, typeof settings>;
-
 /** A message that is still being answered. */
 interface Origin {
   send(call: DscCall): void;
   fail(error: unknown): void;
   finish(): void;
-}
-
-/**
- * Logs the calls that come out as this node closes. The nodes that it is wired to may be closing
- * too, so distress calls are handed to the node that replaces it, which sends them again.
- */
-async function keepLastCalls(
-  calls: readonly DscCall[],
-  { warn, handOver }: Context,
-): Promise<void> {
-  for (const call of calls) {
-    warn(
-      `The flow stopped as this call came in: ${summaryOf(call)} ${JSON.stringify(call.sentences)}`,
-    );
-  }
-  const distress = calls.filter(({ category }) => category === "distress");
-  if (distress.length > 0) await handOver(distress);
 }
 
 export const dscParse = defineNode({
@@ -73,7 +54,13 @@ export const dscParse = defineNode({
       const lastCalls: DscCall[] = [];
       reader.on("call", ({ call }) => lastCalls.push(call));
       reader.close();
-      return keepLastCalls(lastCalls.filter(isWanted), context);
+      return logAndKeep(
+        context,
+        lastCalls.filter(isWanted),
+        (call) =>
+          `The flow stopped as this call came in: ${summaryOf(call)} ${JSON.stringify(call.sentences)}`,
+        ({ category }) => category === "distress",
+      );
     });
 
     return async ({ text, frequency }, message, send) => {

@@ -1,7 +1,7 @@
+import { SEARCH_AND_RESCUE } from "../../navtex/values";
 import { type AlarmPosition, formatPosition, positionIn } from "../position";
 import { lineOf, LONGEST, type Properties, type Report } from "../report";
 
-const SEARCH_AND_RESCUE = "D";
 const MINUTES = String.raw`[ -]\d\d(?:[.,]\d{1,4})?'? ?`;
 const POSITIONS = new RegExp(
   String.raw`(?<![\d*.,-])\d\d?${MINUTES}[NS][ ,-]{0,3}\d{1,3}${MINUTES}[EW](?![A-Z])`,

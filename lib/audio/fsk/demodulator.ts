@@ -2,7 +2,7 @@ import { Baseband } from "./baseband";
 import { SignalFinder } from "./finder";
 import { History } from "./history";
 import { Leveller } from "./leveller";
-import type { Modem } from "./modem";
+import { hasFixedCentre, type Modem } from "./modem";
 import { Notches } from "./notches";
 import { delayBitsOf, type OpenSignal } from "./signal";
 import { LOOK_BACK_BITS, SEARCH_EVERY_BITS, Signals } from "./signals";
@@ -29,7 +29,7 @@ export class FskDemodulator {
     this.leveller = new Leveller(modem.samplesPerBit);
     this.history = new History((LOOK_BACK_BITS + 1) * modem.samplesPerBit);
     this.signals = new Signals(modem, this.history, openSignal);
-    if (modem.lowestCentre === modem.highestCentre) {
+    if (hasFixedCentre(modem)) {
       this.signals.open(modem.lowestCentre);
     } else {
       this.notches = new Notches(modem);

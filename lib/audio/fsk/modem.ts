@@ -41,6 +41,10 @@ export function middleOf({ lowestCentre, highestCentre }: Modem): number {
   return (lowestCentre + highestCentre) / 2;
 }
 
+export function hasFixedCentre({ lowestCentre, highestCentre }: Modem): boolean {
+  return lowestCentre === highestCentre;
+}
+
 export function basebandRateOf({ baud, samplesPerBit }: Modem): number {
   return baud * samplesPerBit;
 }

@@ -1,6 +1,6 @@
 import { BitClock } from "./bit-clock";
 import { Detector, DETECTOR_DELAY_BITS } from "./detector";
-import { basebandRateOf, middleOf, type Modem } from "./modem";
+import { basebandRateOf, hasFixedCentre, middleOf, type Modem } from "./modem";
 import { Oscillator } from "./oscillator";
 import { ToneFilter } from "./tone";
 
@@ -126,7 +126,7 @@ export class Signal implements FskSignal {
       (contrasts[3] ?? 0) - (contrasts[1] ?? 0),
     );
     this.readBits(modem.lookAheadBits);
-    if (modem.lowestCentre === modem.highestCentre) return;
+    if (hasFixedCentre(modem)) return;
     const reach = TUNING_REACH * modem.baud;
     const aim = Math.max(this.foundCentre - reach, Math.min(this.centre, this.foundCentre + reach));
     const correction = (aim - this.tuning) / TUNE_OVER_BITS;

@@ -25,6 +25,6 @@ export interface AudioSourceEvents {
   state: AudioSourceState;
   /** The watch has gone deaf. This comes once, however often the source then tries again. */
   fault: { readonly error: RadioError };
-  /** Audio was lost or comes at the wrong rate, or a listener failed. */
+  /** Audio was lost, or a listener failed. */
   warning: string;
 }

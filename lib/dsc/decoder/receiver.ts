@@ -121,15 +121,14 @@ export class Receiver implements BitReader {
     const { held } = this;
     const { length } = traces.layout.places;
     const isAlert = traces.layout.format === FORMAT.alert;
-    const frame =
-      held && isAlert ? reception.frame.withEarlier(held.frame, length) : reception.frame;
-    const reading = held && frame.readCall(length);
+    const joined = held && isAlert ? reception.frame.withEarlier(held.frame, length) : undefined;
+    const reading = joined?.readCall(length);
     if (reading) return this.give(reading, reception);
     const copies = (held?.copies ?? 0) + 1;
     this.held = {
       reception,
-      frame,
-      traces: tracesOf(frame) ?? traces,
+      frame: joined ?? reception.frame,
+      traces: (joined && tracesOf(joined)) ?? traces,
       copies,
       untilBit: this.bits + NEXT_COPY_BITS,
     };

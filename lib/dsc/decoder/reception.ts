@@ -1,7 +1,7 @@
 import type { ExpansionItem } from "../expansion";
 import { type Likelihoods, sureSymbol } from "./code";
 import { EXPANSION_AFTER_END, type Frame, type Reading } from "./frame";
-import { LAYOUTS, LONGEST_CALL } from "./layouts";
+import { LAYOUTS, LONGEST_CALL, range } from "./layouts";
 import { PHASING_BITS } from "./phasing";
 
 /** An expansion with every item has 42 symbols, before its end of sequence and its ECC. */
@@ -11,10 +11,17 @@ const FADED = { symbols: 2, share: 0.55 };
 /** A format with less than this share is not worth trying. */
 const POSSIBLE_FORMAT = 0.02;
 
-/** How many symbols a call can have, by its format. */
-function lengthsOf(format: Likelihoods): number[] {
+/** What a frame's format tells of the rest. */
+interface Outlook {
+  /** How many symbols the call can have. */
+  readonly lengths: readonly number[];
+  readonly isFormatLost: boolean;
+}
+
+function outlookOf(format: Likelihoods): Outlook {
   const possible = LAYOUTS.filter((layout) => (format[layout.format] ?? 0) > POSSIBLE_FORMAT);
-  return possible.map(({ places }) => places.length);
+  const lengths = possible.map(({ places }) => places.length);
+  return { lengths, isFormatLost: sureSymbol(format) === null };
 }
 
 /** Follows one frame as its bits come: first the call, and then any expansion. */
@@ -23,7 +30,7 @@ export class Reception {
   expansion: readonly ExpansionItem[] | undefined;
   /** The phasing sequence resembles itself, so one call begins several receptions. One is the best. */
   isBest = true;
-  private lengths: readonly number[] | undefined;
+  private outlook: Outlook | undefined;
 
   constructor(
     readonly frame: Frame,
@@ -45,11 +52,10 @@ export class Reception {
     const end = frame.whole - 2;
     if (end < 0) return false;
     if (!this.reading) {
-      this.lengths ??= lengthsOf(frame.format());
-      if (this.lengths.includes(end)) this.reading = frame.readCall(end);
+      const { lengths, isFormatLost } = (this.outlook ??= outlookOf(frame.format()));
+      if (lengths.includes(end)) this.reading = frame.readCall(end);
       // If the format is lost, the rest of the frame may still tell of distress.
-      const isWorthHearing = this.isBest && sureSymbol(frame.format()) === null;
-      const longest = isWorthHearing ? LONGEST_CALL : Math.max(...this.lengths);
+      const longest = this.isBest && isFormatLost ? LONGEST_CALL : Math.max(...lengths);
       return !this.reading && end >= longest;
     }
     const { length } = this.reading.symbols;
@@ -75,11 +81,7 @@ export class Reception {
   private hasFaded(length: number): boolean {
     const { frame } = this;
     const first = frame.whole - FADED.symbols;
-    const isInDoubt = (_: unknown, index: number): boolean =>
-      Math.max(...frame.symbol(first + index)) < FADED.share;
-    return (
-      first >= length + EXPANSION_AFTER_END &&
-      Array.from({ length: FADED.symbols }).every(isInDoubt)
-    );
+    const isInDoubt = (index: number): boolean => Math.max(...frame.symbol(index)) < FADED.share;
+    return first >= length + EXPANSION_AFTER_END && range(first, frame.whole - 1).every(isInDoubt);
   }
 }

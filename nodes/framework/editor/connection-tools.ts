@@ -2,6 +2,7 @@ import type { ConnectionDefinition } from "../connection-definition";
 import { formIdOf, inputIdOf } from "../form-layout";
 import { type PortSearchAnswer, routeOf, type TestAnswer } from "../routes";
 import { FormState } from "./form-state";
+import { foundButton } from "./found-button";
 import { RateOfferView } from "./rate-offer";
 import type { EditorNode } from "./red";
 import { explainFailure, post, showVerdict } from "./requests";
@@ -23,11 +24,8 @@ export function prepareConnectionTools(definition: ConnectionDefinition, node: E
   const list = (ports: PortSearchAnswer): void => {
     found.text(ports.length > 0 ? "" : "No serial port was found. Is the adapter plugged in?");
     for (const { path, device, name } of ports) {
-      $('<button type="button" class="red-ui-button">')
-        .append($("<b>").text(name ? `${name} (${device})` : device))
-        .append($("<small>").text(path === device ? "" : path))
-        .on("click", () => choose(path))
-        .appendTo(found);
+      const label = name ? `${name} (${device})` : device;
+      found.append(foundButton(label, path === device ? "" : path, () => choose(path)));
     }
   };
 

@@ -1,3 +1,4 @@
+import { foundButton } from "../../framework/editor/found-button";
 import type { EditorNode } from "../../framework/editor/red";
 import { explainFailure } from "../../framework/editor/requests";
 import { routeOf, type SearchAnswer } from "../../framework/routes";
@@ -14,10 +15,7 @@ export function addCardList(form: JQuery, node: EditorNode): void {
   const list = ({ found, problem }: SearchAnswer): void => {
     cards.text(problem ?? (found.length > 0 ? "" : NONE_FOUND));
     for (const { value, label } of found) {
-      $('<button type="button" class="red-ui-button">')
-        .append($("<b>").text(label), $("<small>").text(value))
-        .on("click", () => void input.val(value).trigger("change"))
-        .appendTo(cards);
+      cards.append(foundButton(label, value, () => void input.val(value).trigger("change")));
     }
   };
   const search = (): void => {
