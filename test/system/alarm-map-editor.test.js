@@ -21,8 +21,6 @@ describe("radio-alarm wired straight to worldmap, in Chromium", function () {
       ({ hostname }) => hostname !== "127.0.0.1",
       (route) => route.abort(),
     );
-    await page.goto(`${nodeRed.url}worldmap`);
-    await nodeRed.status("map", /connected 1/);
 
     const id = "<b>buoy</b>";
     const text = '<img src="x" onerror="window.ran = true">';
@@ -31,9 +29,15 @@ describe("radio-alarm wired straight to worldmap, in Chromium", function () {
       page.evaluate(() => Object.values(window.markers).map((marker) => marker.getLatLng().lat));
     const untilAt = (...expected) =>
       nodeRed.until(`markers at ${expected}`, async () => `${await markers()}` === `${expected}`);
-    await raise({ id: "nowhere", text: "No position" });
+
+    // A quarter of a second after a page connects, worldmap sends it the markers as they were when
+    // it connected, which undoes any move since. The first marker shows that this has happened.
     await raise({ id, text, position: "-43.5, 172.6" });
+    await nodeRed.nextReceived("map");
+    await page.goto(`${nodeRed.url}worldmap`);
     await untilAt(-43.5);
+
+    await raise({ id: "nowhere", text: "No position" });
     await raise({ id, text, position: "-43.53, 172.6" });
     await untilAt(-43.53);
 
