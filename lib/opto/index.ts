@@ -1,8 +1,11 @@
 export { loadChannels as loadOptoChannels } from "./channel-list";
+export type { OptoColumnChoices, OptoColumnUse, OptoListColumn } from "./channel-list/column-uses";
 export type {
   ChannelList as OptoChannelList,
   ScanChannel as OptoChannel,
+  OptoAdjustedRow,
   OptoChannelListOptions,
+  OptoListedRange,
   OptoSearchRange,
   OptoSkippedRow,
 } from "./channel-list/types";

@@ -8,7 +8,7 @@ export const MOST_CHANNELS = 500_000;
 export const BATCH_ROWS = 500;
 
 /** What became of one row. */
-export type Entry = ScanChannel | OptoSkippedRow;
+export type Entry = { readonly row: number; readonly channel: ScanChannel } | OptoSkippedRow;
 
 export type Squelch = Pick<ScanChannel, "ctcss" | "dcs">;
 
@@ -19,6 +19,7 @@ export interface ChannelParts {
   readonly squelch?: Squelch;
   readonly priority?: boolean;
   readonly skip?: boolean;
+  readonly bank?: string;
 }
 
 export function refuseTooMany(count: number): void {
@@ -27,7 +28,7 @@ export function refuseTooMany(count: number): void {
 }
 
 export function makeChannel(parts: ChannelParts): ScanChannel {
-  const { frequency, name = "", squelch = {}, priority = false, skip = false } = parts;
+  const { frequency, name = "", squelch = {}, priority = false, skip = false, bank } = parts;
   const hasTone = squelch.ctcss !== undefined || squelch.dcs !== undefined;
   const mode = parts.mode ?? (hasTone ? "nfm" : usualMode(frequency));
   if (squelch.ctcss !== undefined && squelch.dcs !== undefined) {
@@ -36,13 +37,21 @@ export function makeChannel(parts: ChannelParts): ScanChannel {
   if (hasTone && mode !== "nfm") {
     throw invalidInput(`tones are decoded in nfm only, so a channel in ${mode} cannot have one`);
   }
-  return { frequency, mode, name, ...squelch, priority, ...(skip && { skip }) };
+  return {
+    frequency,
+    mode,
+    name,
+    ...squelch,
+    priority,
+    ...(skip && { skip }),
+    ...(bank && { bank }),
+  };
 }
 
 /** The channel that `read` makes of a row, or the reason why it cannot. */
 export function entryOf(row: number, read: () => ScanChannel): Entry {
   try {
-    return read();
+    return { row, channel: read() };
   } catch (error) {
     if (hasCode(error, "INVALID_INPUT")) return { row, reason: error.message };
     throw error;

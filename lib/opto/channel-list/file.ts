@@ -1,6 +1,7 @@
 import type { Tuning } from "../../core/frequency";
 import { cleanCell, isNumber } from "./cells";
 import { type Entry, entryOf, MOST_CHANNELS, refuseTooMany } from "./channel";
+import type { OptoColumnChoices, OptoListColumn } from "./column-uses";
 import { type Header, readHeader } from "./columns";
 import { partsOf, type PlainLayout, readPlainRow } from "./plain";
 import { type Row, rowsOf, splitLine } from "./rows";
@@ -13,6 +14,14 @@ const PREVIEW_LINES = 50;
 const PREVIEW_CHARACTERS = 2000;
 const FILLED_LINE = /[^\s,;][^\r\n]*/g;
 const COMMENT = /^(#|\/\/)/;
+
+/** How a table or a plain list is to be read. */
+export interface TableReading {
+  readonly tuning: Tuning;
+  readonly columns?: OptoColumnChoices | undefined;
+  /** Is told what the columns under each header were taken for. */
+  onColumns(columns: readonly OptoListColumn[]): void;
+}
 
 interface Layout extends Pick<PlainLayout, "delimiter" | "isOneRow"> {
   /** How many known columns the header has. Without a header, 0. */
@@ -120,16 +129,22 @@ class FileReader {
     }
     // This row is above the header, where a title may hold any number. So even if it could be a
     // channel, it is reported as skipped and is not scanned.
-    const isChannel = entries.some((entry) => "frequency" in entry);
+    const isChannel = entries.some((entry) => "channel" in entry);
     return isChannel ? [{ row: row.row, reason: "the row stands above the header" }] : [];
   }
 }
 
 /** Reads CSV of any layout, or a plain list of frequencies. */
-export function* readFile(text: string, tuning: Tuning): Generator<Entry[]> {
+export function* readFile(text: string, { tuning }: TableReading): Generator<Entry[]> {
   const layout = layoutOf(previewOf(text));
   const reader = new FileReader(layout, tuning);
   for (const rows of rowsOf(text, layout.delimiter)) {
     yield rows.flatMap((row) => ("cells" in row ? reader.read(row) : row));
   }
+}
+
+/** Reads rows that are already split into cells, such as those of a workbook's sheet. */
+export function* readRows(batches: Iterable<Row[]>, { tuning }: TableReading): Generator<Entry[]> {
+  const reader = new FileReader({ delimiter: "\t", columns: 2, isOneRow: false }, tuning);
+  for (const rows of batches) yield rows.flatMap((row) => reader.read(row));
 }

@@ -61,7 +61,9 @@ function sourceOfText(whole: string, tuning: Tuning): Source {
   const text = whole.replace(/^\ufeff+/, "");
   // A title such as "[2026] Marine" begins like an array, but its file does not end like one.
   const isJson = JSON_START.test(text.slice(0, 200)) && /[\]}]\s*$/.test(text.slice(-200));
-  return isJson ? sourceOfValue(parseJson(text), tuning) : { batches: readFile(text, tuning) };
+  return isJson
+    ? sourceOfValue(parseJson(text), tuning)
+    : { batches: readFile(text, { tuning, onColumns: () => undefined }) };
 }
 
 /** Like `loadChannels`, but it does not refuse a list that leaves nothing to scan. */
@@ -86,13 +88,14 @@ export async function readChannels(
   for (const batch of batches) {
     for (const entry of batch) {
       if ("reason" in entry) skipped.push(entry);
-      else channels.push(entry);
+      else channels.push(entry.channel);
     }
     refuseTooMany(channels.length + skipped.length);
     // A short list needs no pause.
     if (++batchCount > 1) await pause();
   }
-  return { channels, skipped, ...(range && { range }) };
+  const ranges = range && [{ ...range, first: 0, count: channels.length }];
+  return { channels, skipped, adjusted: [], columns: [], ...(range && { range, ranges }) };
 }
 
 /**

@@ -8,7 +8,7 @@ import type { ScanChannel, OptoSearchRange } from "./types";
 
 export function readItem(item: unknown, tuning: Tuning): ScanChannel {
   const fields = isPlainObject(item) ? item : { frequency: item };
-  const { frequency, mode, name, ctcss, dcs, priority, skip } = fields;
+  const { frequency, mode, name, ctcss, dcs, priority, skip, bank } = fields;
   return makeChannel({
     frequency: parseTunable(frequency, tuning),
     mode: isBlank(mode) ? undefined : parseMode(mode),
@@ -19,6 +19,7 @@ export function readItem(item: unknown, tuning: Tuning): ScanChannel {
     },
     priority: !isBlank(priority) && parseBoolean(priority, "priority"),
     skip: !isBlank(skip) && parseBoolean(skip, "skip"),
+    bank: isBlank(bank) ? "" : parseText(bank, "bank"),
   });
 }
 
@@ -88,7 +89,7 @@ export function* readRange(
         yield batch;
         batch = [];
       }
-      batch.push(makeChannel({ frequency, mode: chosen }));
+      batch.push({ row: 1, channel: makeChannel({ frequency, mode: chosen }) });
     }
   }
   yield batch;
