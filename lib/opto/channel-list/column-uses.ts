@@ -1,4 +1,6 @@
 // What a table's columns can be taken for, as users name it and as a loaded list reports it.
+import { invalidInput } from "../../core/errors";
+import { isBlank, isPlainObject, keysOf, parseChoice, quote } from "../../core/values";
 
 /** Each use, with the words that the editor shows for it. */
 export const COLUMN_USES = {
@@ -35,3 +37,30 @@ export interface OptoListColumn {
 export type OptoColumnChoices = {
   readonly [Use in OptoColumnUse]?: string | number | readonly (string | number)[] | null;
 };
+
+function parseColumn(value: unknown, use: OptoColumnUse): string | number {
+  if (typeof value === "string" && value.trim() !== "") return value;
+  if (typeof value === "number" && Number.isInteger(value) && value >= 1) return value;
+  throw invalidInput(
+    `columns.${use} must be a header, a column's number from 1, an array of those, or null, ` +
+      `not ${quote(value)}`,
+  );
+}
+
+/** Reads the option `columns`. A use whose value is `undefined` or empty text is left unchosen. */
+export function parseColumnChoices(value: unknown): OptoColumnChoices {
+  if (isBlank(value)) return {};
+  if (!isPlainObject(value)) {
+    throw invalidInput(
+      `columns must be an object, such as {"frequency": "Output", "name": 2}, not ${quote(value)}`,
+    );
+  }
+  const choices: { -readonly [Use in OptoColumnUse]?: OptoColumnChoices[Use] } = {};
+  for (const [key, chosen] of Object.entries(value)) {
+    const use = parseChoice(key, "a key of columns", keysOf(COLUMN_USES));
+    if (chosen === null) choices[use] = null;
+    else if (Array.isArray(chosen)) choices[use] = chosen.map((each) => parseColumn(each, use));
+    else if (!isBlank(chosen)) choices[use] = parseColumn(chosen, use);
+  }
+  return choices;
+}
