@@ -1,19 +1,27 @@
 import { hasCode, invalidInput } from "../../core/errors";
 import { type OptoMode, usualMode } from "../tuning";
-import type { ScanChannel, OptoSkippedRow } from "./types";
+import type { OptoSearchRange, OptoSkippedRow, ScanChannel } from "./types";
 
 export const MOST_CHANNELS = 500_000;
 
 /** How many rows are read before the loader pauses to let other work run. */
 export const BATCH_ROWS = 500;
 
+export interface ChannelEntry {
+  readonly row: number;
+  readonly channel: ScanChannel;
+  /** The range of which the channel is a step. All its steps have the same object here. */
+  readonly range?: OptoSearchRange;
+}
+
 /** What became of one row. */
-export type Entry = { readonly row: number; readonly channel: ScanChannel } | OptoSkippedRow;
+export type Entry = ChannelEntry | OptoSkippedRow;
 
 export type Squelch = Pick<ScanChannel, "ctcss" | "dcs">;
 
 export interface ChannelParts {
   readonly frequency: number;
+  readonly listedFrequency?: number | undefined;
   readonly mode?: OptoMode | undefined;
   readonly name?: string;
   readonly squelch?: Squelch;
@@ -30,7 +38,8 @@ export function refuseTooMany(count: number): void {
 export function makeChannel(parts: ChannelParts): ScanChannel {
   const { frequency, name = "", squelch = {}, priority = false, skip = false, bank } = parts;
   const hasTone = squelch.ctcss !== undefined || squelch.dcs !== undefined;
-  const mode = parts.mode ?? (hasTone ? "nfm" : usualMode(frequency));
+  // A frequency just below the edge of a band, such as 107.999999 MHz, will be moved into it.
+  const mode = parts.mode ?? (hasTone ? "nfm" : usualMode(Math.round(frequency / 5000) * 5000));
   if (squelch.ctcss !== undefined && squelch.dcs !== undefined) {
     throw invalidInput("a channel can have a CTCSS tone or a DCS code, but not both");
   }
@@ -39,6 +48,7 @@ export function makeChannel(parts: ChannelParts): ScanChannel {
   }
   return {
     frequency,
+    ...(parts.listedFrequency !== undefined && { listedFrequency: parts.listedFrequency }),
     mode,
     name,
     ...squelch,
@@ -48,12 +58,17 @@ export function makeChannel(parts: ChannelParts): ScanChannel {
   };
 }
 
-/** The channel that `read` makes of a row, or the reason why it cannot. */
-export function entryOf(row: number, read: () => ScanChannel): Entry {
+/** What `read` makes of a row, or the reason why it cannot. */
+export function orSkipped<Result>(row: number, read: () => Result): Result | OptoSkippedRow {
   try {
-    return { row, channel: read() };
+    return read();
   } catch (error) {
     if (hasCode(error, "INVALID_INPUT")) return { row, reason: error.message };
     throw error;
   }
+}
+
+/** The channel that `read` makes of a row, or the reason why it cannot. */
+export function entryOf(row: number, read: () => ScanChannel): Entry {
+  return orSkipped(row, () => ({ row, channel: read() }));
 }

@@ -1,45 +1,36 @@
 // The editor runs this folder too, so it uses nothing of Node.js.
 import { sleep, systemClock } from "../../core/clock";
 import { invalidInput, messageOf, RadioError } from "../../core/errors";
-import type { Tuning } from "../../core/frequency";
 import { isPlainObject, quote } from "../../core/values";
 import { OPTO_TUNING } from "../tuning";
 import { parseModel } from "../values";
-import { type Entry, refuseTooMany } from "./channel";
-import { readFile } from "./file";
-import { parseRange, readArray, readRange } from "./objects";
+import type { Entry } from "./channel";
+import { readFile, type TableReading } from "./file";
+import { ListBuilder } from "./list-builder";
+import { readArray, readRange } from "./objects";
+import { isRange } from "./ranges";
+import { type Stepping, withoutSteps } from "./steps";
 import { decodeText, refuseBinary, refuseTooLarge } from "./text";
-import type {
-  ChannelList,
-  OptoChannelListOptions,
-  ScanChannel,
-  OptoSearchRange,
-  OptoSkippedRow,
-} from "./types";
+import type { ChannelList, OptoChannelListOptions } from "./types";
 
+export type { OptoColumnChoices, OptoColumnUse, OptoListColumn } from "./column-uses";
 export type {
   ChannelList,
+  OptoAdjustedRow,
   OptoChannelListOptions,
+  OptoListedRange,
   ScanChannel,
   OptoSearchRange,
   OptoSkippedRow,
 } from "./types";
-
-interface Source {
-  readonly batches: Iterable<Entry[]>;
-  readonly range?: OptoSearchRange;
-}
 
 const JSON_START = /^\s*(\{\s*"|\[\s*[{"\d\]])/;
 
-function sourceOfValue(input: unknown, tuning: Tuning): Source {
-  if (Array.isArray(input)) return { batches: readArray(input, tuning) };
+function batchesOfValue(input: unknown, stepping: Stepping): Iterable<Entry[]> {
+  if (Array.isArray(input)) return readArray(input, stepping);
+  if (isRange(input)) return readRange(input, stepping);
   if (typeof input === "number" || (isPlainObject(input) && "frequency" in input)) {
-    return { batches: readArray([input], tuning) };
-  }
-  if (isPlainObject(input) && ("from" in input || "to" in input)) {
-    const range = parseRange(input, tuning);
-    return { batches: readRange(range, input.mode, tuning), range };
+    return readArray([input], stepping);
   }
   throw invalidInput(
     "channels must be an array, a range {from, to, step}, or a list file as text or a Buffer, " +
@@ -55,15 +46,17 @@ function parseJson(text: string): unknown {
   }
 }
 
-function sourceOfText(whole: string, tuning: Tuning): Source {
+function batchesOfText(
+  whole: string,
+  stepping: Stepping,
+  reading: TableReading,
+): Iterable<Entry[]> {
   refuseTooLarge(whole.length);
   refuseBinary(whole);
   const text = whole.replace(/^\ufeff+/, "");
   // A title such as "[2026] Marine" begins like an array, but its file does not end like one.
   const isJson = JSON_START.test(text.slice(0, 200)) && /[\]}]\s*$/.test(text.slice(-200));
-  return isJson
-    ? sourceOfValue(parseJson(text), tuning)
-    : { batches: readFile(text, { tuning, onColumns: () => undefined }) };
+  return isJson ? batchesOfValue(parseJson(text), stepping) : readFile(text, reading);
 }
 
 /** Like `loadChannels`, but it does not refuse a list that leaves nothing to scan. */
@@ -79,23 +72,25 @@ export async function readChannels(
     if (signal?.aborted) throw new RadioError("CLOSED", "Loading the channel list was stopped");
   };
   const value = input instanceof Uint8Array ? await decodeText(input, pause) : input;
-  const { batches, range } =
-    typeof value === "string" ? sourceOfText(value, tuning) : sourceOfValue(value, tuning);
+  const stepping = { tuning, exactSteps: options?.exactSteps ?? false };
+  const list = new ListBuilder(stepping);
+  const reading: TableReading = {
+    tuning: withoutSteps(tuning),
+    columns: options?.columns,
+    onColumns: (columns) => list.addColumns(columns),
+  };
+  const batches =
+    typeof value === "string"
+      ? batchesOfText(value, stepping, reading)
+      : batchesOfValue(value, stepping);
 
-  const channels: ScanChannel[] = [];
-  const skipped: OptoSkippedRow[] = [];
   let batchCount = 0;
   for (const batch of batches) {
-    for (const entry of batch) {
-      if ("reason" in entry) skipped.push(entry);
-      else channels.push(entry.channel);
-    }
-    refuseTooMany(channels.length + skipped.length);
+    list.add(batch);
     // A short list needs no pause.
     if (++batchCount > 1) await pause();
   }
-  const ranges = range && [{ ...range, first: 0, count: channels.length }];
-  return { channels, skipped, adjusted: [], columns: [], ...(range && { range, ranges }) };
+  return list.finish();
 }
 
 /**

@@ -1,95 +1,115 @@
 // Lists that come as values, not as files. Here a number is Hz, as everywhere in a message.
-import { invalidInput } from "../../core/errors";
-import { formatFrequency, parseFrequency, parseTunable, type Tuning } from "../../core/frequency";
-import { isBlank, isPlainObject, listOf, parseBoolean, parseText, quote } from "../../core/values";
+import { parseFrequency, parseTunable, type Tuning } from "../../core/frequency";
+import { isBlank, isPlainObject, parseBoolean, parseText } from "../../core/values";
 import { parseCtcss, parseDcs, parseMode } from "../tuning";
-import { BATCH_ROWS, type Entry, entryOf, makeChannel, refuseTooMany } from "./channel";
-import type { ScanChannel, OptoSearchRange } from "./types";
+import {
+  BATCH_ROWS,
+  type ChannelParts,
+  type Entry,
+  entryOf,
+  makeChannel,
+  orSkipped,
+  refuseTooMany,
+} from "./channel";
+import { countSteps, isRange, parseRange, stepsOf } from "./ranges";
+import { type Stepping, withoutSteps } from "./steps";
+import type { OptoSearchRange, ScanChannel } from "./types";
+
+export { countSteps, parseRange } from "./ranges";
+
+/** A step of a range takes a tenth of the time of a row, so a batch holds ten times as many. */
+const BATCH_STEPS = BATCH_ROWS * 10;
+
+type Labels = Pick<ChannelParts, "mode" | "name" | "skip" | "bank">;
+
+interface LabelledRange {
+  readonly range: OptoSearchRange;
+  readonly labels: Labels;
+}
+
+/** Reads the keys that channels and ranges have in common. */
+function readLabels({ mode, name, skip, bank }: Record<string, unknown>): Labels {
+  return {
+    mode: isBlank(mode) ? undefined : parseMode(mode),
+    name: isBlank(name) ? "" : parseText(name, "name"),
+    skip: !isBlank(skip) && parseBoolean(skip, "skip"),
+    bank: isBlank(bank)
+      ? ""
+      : [bank]
+          .flat()
+          .map((each) => parseText(each, "bank"))
+          .join("; "),
+  };
+}
 
 export function readItem(item: unknown, tuning: Tuning): ScanChannel {
   const fields = isPlainObject(item) ? item : { frequency: item };
-  const { frequency, mode, name, ctcss, dcs, priority, skip, bank } = fields;
+  const { frequency, listedFrequency: listed, ctcss, dcs, priority } = fields;
   return makeChannel({
     frequency: parseTunable(frequency, tuning),
-    mode: isBlank(mode) ? undefined : parseMode(mode),
-    name: isBlank(name) ? "" : parseText(name, "name"),
+    listedFrequency: isBlank(listed) ? undefined : parseFrequency(listed, "listedFrequency"),
     squelch: {
       ...(!isBlank(ctcss) && ctcss !== 0 && { ctcss: parseCtcss(ctcss) }),
       ...(!isBlank(dcs) && dcs !== 0 && { dcs: parseDcs(dcs) }),
     },
     priority: !isBlank(priority) && parseBoolean(priority, "priority"),
-    skip: !isBlank(skip) && parseBoolean(skip, "skip"),
-    bank: isBlank(bank) ? "" : parseText(bank, "bank"),
+    ...readLabels(fields),
   });
 }
 
-export function* readArray(items: readonly unknown[], tuning: Tuning): Generator<Entry[]> {
-  refuseTooMany(items.length);
-  for (let start = 0; start < items.length; start += BATCH_ROWS) {
-    yield Array.from(items.slice(start, start + BATCH_ROWS), (item, index) =>
-      entryOf(start + index + 1, () => readItem(item, tuning)),
-    );
-  }
+function parseLabelledRange(fields: Record<string, unknown>, stepping: Stepping): LabelledRange {
+  const range = parseRange(fields, stepping.tuning, stepping.exactSteps);
+  return { range, labels: readLabels(fields) };
 }
 
-/** Reads a range. Its ends may lie outside the bands, as long as a part of it is inside one. */
-export function parseRange(fields: Record<string, unknown>, tuning: Tuning): OptoSearchRange {
-  const from = parseFrequency(fields.from, "from");
-  const to = parseFrequency(fields.to, "to");
-  const kHz = (hz: number): string => `${hz / 1000} kHz`;
-  // An end below 1 MHz was probably given without its unit. `parseTunable` refuses it with a
-  // message that suggests the unit.
-  if (from < 1e6) parseTunable(fields.from, tuning, "from");
-  if (to < 1e6) parseTunable(fields.to, tuning, "to");
-  if (to < from) {
-    throw invalidInput(`to (${formatFrequency(to)}) lies below from (${formatFrequency(from)})`);
-  }
-  const grids = tuning.stepsHz.filter((grid) => from % grid === 0);
-  if (grids.length === 0) parseTunable(fields.from, tuning, "from");
-
-  const step = isBlank(fields.step) ? Math.max(...grids) : parseFrequency(fields.step, "step");
-  if (step <= 0 || !grids.some((grid) => step % grid === 0)) {
-    throw invalidInput(
-      `From ${formatFrequency(from)}, step must be a whole multiple of ${listOf(grids.map(kHz))}` +
-        `, in Hz or with its unit, not ${quote(fields.step)}`,
-    );
-  }
-  const range = { from, to, step };
-  if (stretchesOf(range, tuning).length === 0) parseTunable(fields.from, tuning, "from");
-  return range;
-}
-
-/** The first and the last step of the range in each band that it touches. */
-function stretchesOf({ from, to, step }: OptoSearchRange, { bands }: Tuning): [number, number][] {
-  return bands.flatMap(([low, high]): [number, number][] => {
-    const first = from + Math.max(0, Math.ceil((low - from) / step)) * step;
-    const last = Math.min(to, high);
-    return first <= last ? [[first, last]] : [];
-  });
-}
-
-export function countSteps(range: OptoSearchRange, tuning: Tuning): number {
-  const add = (sum: number, [first, last]: [number, number]): number =>
-    sum + Math.floor((last - first) / range.step) + 1;
-  return stretchesOf(range, tuning).reduce(add, 0);
-}
-
-export function* readRange(
-  range: OptoSearchRange,
-  mode: unknown,
+function* readSteps(
+  row: number,
+  { range, labels }: LabelledRange,
   tuning: Tuning,
 ): Generator<Entry[]> {
-  const chosen = isBlank(mode) ? undefined : parseMode(mode);
   let batch: Entry[] = [];
-  for (const [first, last] of stretchesOf(range, tuning)) {
-    for (let frequency = first; frequency <= last; frequency += range.step) {
-      // A step of a range takes a tenth of the time of a file's row, so a batch holds ten times as
-      // many.
-      if (batch.length === BATCH_ROWS * 10) {
-        yield batch;
-        batch = [];
-      }
-      batch.push({ row: 1, channel: makeChannel({ frequency, mode: chosen }) });
+  for (const { listed, frequency } of stepsOf(range, tuning)) {
+    if (batch.length === BATCH_STEPS) {
+      yield batch;
+      batch = [];
+    }
+    const listedFrequency = listed === frequency ? undefined : listed;
+    batch.push({ row, range, channel: makeChannel({ frequency, listedFrequency, ...labels }) });
+  }
+  yield batch;
+}
+
+/** Reads a list that is one range. A fault in it refuses the list. */
+export function readRange(fields: Record<string, unknown>, stepping: Stepping): Iterable<Entry[]> {
+  return readSteps(1, parseLabelledRange(fields, stepping), stepping.tuning);
+}
+
+/** A few ranges can stand for millions of channels, so they are counted before any is made. */
+function* refuseTooManySteps(items: readonly unknown[], stepping: Stepping): Generator<Entry[]> {
+  refuseTooMany(items.length);
+  let total = items.length;
+  for (const [index, fields] of items.filter(isRange).entries()) {
+    const read = orSkipped(0, () => parseLabelledRange(fields, stepping));
+    if ("range" in read) total += countSteps(read.range, stepping.tuning) - 1;
+    refuseTooMany(total);
+    if ((index + 1) % BATCH_ROWS === 0) yield [];
+  }
+}
+
+/** Reads frequencies, channels and ranges in any mix. */
+export function* readArray(items: readonly unknown[], stepping: Stepping): Generator<Entry[]> {
+  yield* refuseTooManySteps(items, stepping);
+  const anyStep = withoutSteps(stepping.tuning);
+  let batch: Entry[] = [];
+  for (const [index, item] of items.entries()) {
+    const row = index + 1;
+    const read = isRange(item)
+      ? orSkipped(row, () => parseLabelledRange(item, stepping))
+      : entryOf(row, () => readItem(item, anyStep));
+    for (const entries of "labels" in read ? readSteps(row, read, stepping.tuning) : [[read]]) {
+      if (batch.push(...entries) < BATCH_ROWS) continue;
+      yield batch;
+      batch = [];
     }
   }
   yield batch;

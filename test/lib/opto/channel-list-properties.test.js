@@ -24,7 +24,9 @@ const frequency = fc
     fc.integer({ min: 5000, max: 260_000 }).map((steps) => steps * 5000),
     fc.integer({ min: 2000, max: 104_000 }).map((steps) => steps * 12_500),
   )
-  .filter((hz) => isTunable(hz, OPTO_TUNING[535]));
+  .filter((hz) => isTunable(hz, OPTO_TUNING[535]))
+  // In the airband some of these are names of channels on other frequencies.
+  .filter((hz) => hz < 118e6 || hz > 137e6 || hz % 12_500 === 0);
 
 const channel = fc
   .tuple(
@@ -74,7 +76,8 @@ describe("channel lists: properties", () => {
   it("gives the same channels however the file is written", () =>
     checkProperty(
       fc.asyncProperty(fc.array(channel, { minLength: 1 }), style, async (channels, how) => {
-        assert.deepEqual(await loadChannels(fileOf(channels, how)), { channels, skipped: [] });
+        const list = await loadChannels(fileOf(channels, how));
+        assert.deepEqual([list.channels, list.skipped, list.adjusted], [channels, [], []]);
       }),
     ));
 

@@ -21,6 +21,8 @@ describe("channel lists: arrays", () => {
         { frequency: 462_562_500, mode: "nfm", name: "", dcs: "023", priority: false, skip: true },
       ],
       skipped: [],
+      adjusted: [],
+      columns: [],
     });
   });
 
@@ -32,7 +34,9 @@ describe("channel lists: arrays", () => {
 
   for (const [item, reason] of [
     [162.55, /Did you mean "162.55 MHz"/],
-    ["446.00625 MHz", /nearest is 446.005 MHz/],
+    [{ frequency: "145M", listedFrequency: "near" }, /listedFrequency must be/],
+    [{ from: "146 MHz", to: "144 MHz" }, /lies below/],
+    [{ from: "144 MHz", to: "146 MHz", mode: "usb" }, /mode must be/],
     [null, /frequency must be/],
     [{ frequency: "145M", mode: "usb" }, /mode must be am, nfm or wfm/],
     [{ frequency: "145M", ctcss: 150 }, /nearest is 151.4 Hz/],
@@ -76,15 +80,23 @@ describe("channel lists: ranges", () => {
   for (const [range, reason] of [
     [{ from: 144, to: 146, step: 12_500 }, /Did you mean "144 MHz"/],
     [{ from: 146e6, to: 144e6, step: 12_500 }, /lies below/],
-    [{ from: 144e6, to: 146e6, step: 6250 }, /multiple of 5 kHz or 12.5 kHz/],
-    [{ from: 144e6, to: 146e6, step: 0 }, /multiple of/],
-    [{ from: 144_005_000, to: 146e6, step: 12_500 }, /multiple of 5 kHz,/],
-    [{ from: 144_001_000, to: 146e6, step: 5000 }, /nearest is 144 MHz/],
+    [{ from: 144e6, to: 146e6, step: 0 }, /at least 1 kHz/],
+    [{ from: 144e6, to: 146e6, step: 12.5 }, /at least 1 kHz, in Hz or with its unit/],
     [{ from: 600e6, to: 700e6, step: 5000 }, /outside the range/],
     [{ from: 144e6, step: 5000 }, /to must be/],
   ]) {
     it(`refuses ${JSON.stringify(range)}`, () =>
       assert.rejects(loadChannels(range), refused(reason)));
+  }
+
+  for (const [range, reason] of [
+    [{ from: 144e6, to: 146e6, step: 6250 }, /multiple of 5 kHz or 12.5 kHz/],
+    [{ from: 144e6, to: 146e6, step: 0 }, /multiple of/],
+    [{ from: 144_005_000, to: 146e6, step: 12_500 }, /multiple of 5 kHz,/],
+    [{ from: 144_001_000, to: 146e6, step: 5000 }, /nearest is 144 MHz/],
+  ]) {
+    it(`refuses ${JSON.stringify(range)} with exactSteps`, () =>
+      assert.rejects(loadChannels(range, { exactSteps: true }), refused(reason)));
   }
 });
 
@@ -94,6 +106,8 @@ describe("channel lists: size", () => {
     const options = { clock: new VirtualClock() };
     await assert.rejects(loadChannels(new Array(500_001), options), refused(/500,000/));
     await assert.rejects(loadChannels("156.8\n".repeat(501_000), options), refused(/500,000/));
+    const ranges = new Array(4).fill({ from: 25e6, to: 1300e6, step: 5000 });
+    await assert.rejects(loadChannels(ranges, options), refused(/500,000/));
     await assert.rejects(loadChannels(Buffer.alloc(21 << 20), options), refused(/20 MB/));
     await assert.rejects(loadChannels("x".repeat(21 << 20), options), refused(/20 MB/));
   });

@@ -1,0 +1,88 @@
+import { type ChannelEntry, type Entry, orSkipped, refuseTooMany } from "./channel";
+import type { OptoListColumn } from "./column-uses";
+import { placeFrequency, placeOnStep, type Stepping } from "./steps";
+import type {
+  ChannelList,
+  OptoAdjustedRow,
+  OptoSearchRange,
+  OptoSkippedRow,
+  ScanChannel,
+} from "./types";
+
+interface Run {
+  readonly range: OptoSearchRange;
+  readonly first: number;
+  count: number;
+  isReported: boolean;
+}
+
+/** Collects what the readers make of a list, and moves each channel onto the receiver's steps. */
+export class ListBuilder {
+  private readonly channels: ScanChannel[] = [];
+  private readonly skipped: OptoSkippedRow[] = [];
+  private readonly adjusted: OptoAdjustedRow[] = [];
+  private readonly columns: OptoListColumn[] = [];
+  private readonly runs: Run[] = [];
+
+  constructor(private readonly stepping: Stepping) {}
+
+  add(batch: readonly Entry[]): void {
+    for (const entry of batch) {
+      if ("reason" in entry) this.skipped.push(entry);
+      else if (entry.range) this.addStep(entry, entry.range);
+      else this.addChannel(entry);
+    }
+    refuseTooMany(this.channels.length + this.skipped.length);
+  }
+
+  addColumns(columns: readonly OptoListColumn[]): void {
+    for (const column of columns) this.columns.push(column);
+  }
+
+  finish(): ChannelList {
+    const { channels, skipped, adjusted, columns, runs } = this;
+    const ranges = runs.map(({ range, first, count }) => ({ ...range, first, count }));
+    const whole = runs[0]?.count === channels.length ? runs[0].range : undefined;
+    return {
+      channels,
+      skipped,
+      adjusted,
+      columns,
+      ...(whole && { range: whole }),
+      ...(ranges.length > 0 && { ranges }),
+    };
+  }
+
+  private addChannel({ row, channel }: ChannelEntry): void {
+    const { tuning, exactSteps } = this.stepping;
+    // A channel that has `listedFrequency` was loaded before, so its frequency is no name.
+    const place = channel.listedFrequency === undefined ? placeFrequency : placeOnStep;
+    const placed = orSkipped(row, () => place(channel.frequency, tuning, exactSteps));
+    if ("row" in placed) {
+      this.skipped.push(placed);
+    } else if (placed.reason === undefined) {
+      this.channels.push(channel);
+    } else {
+      const { frequency, reason } = placed;
+      const listedFrequency = channel.listedFrequency ?? channel.frequency;
+      this.channels.push({ ...channel, frequency, listedFrequency });
+      this.adjusted.push({ row, listedFrequency, frequency, reason });
+    }
+  }
+
+  private addStep({ row, channel }: ChannelEntry, range: OptoSearchRange): void {
+    let run = this.runs.at(-1);
+    if (run?.range !== range) {
+      run = { range, first: this.channels.length, count: 0, isReported: false };
+      this.runs.push(run);
+    }
+    run.count++;
+    this.channels.push(channel);
+    const { frequency, listedFrequency } = channel;
+    if (listedFrequency === undefined || run.isReported) return;
+    run.isReported = true;
+    const reason =
+      "Steps of this range are off the receiver's steps. Each is moved to the nearest.";
+    this.adjusted.push({ row, listedFrequency, frequency, reason });
+  }
+}
