@@ -5,7 +5,16 @@ const { openEditor } = require("../support/editor");
 const MARKUP = '<img src=x onerror="window.ran=1">';
 const WRITTEN_BY_HAND = "Frequency,Name\n156.8,Distress\n7.1,Too low\n";
 const SAVED_LIST = [156_800_000, { frequency: "145.5M", name: "Calling", dcs: 23 }, 162.55];
+const MIXED_LIST = [
+  { frequency: 156_800_000, name: "Distress", bank: ["Sea", "Safety"], owner: { id: 7 } },
+  { from: 144_000_000, to: "144.1M", name: "2 m", bank: "Ham", comment: "Evenings" },
+  { frequency: 118_005_000, listedFrequency: 118_005_010, name: "Loaded before" },
+  "446.00625 MHz",
+];
+const LONE_RANGE = [{ from: 144_000_000, to: 146_000_000, comment: "In an array" }];
 
+const asJson = (value) => ({ channels: JSON.stringify(value), channelsType: "json" });
+const linesOf = (...lines) => Buffer.from(lines.join("\n"));
 const scanNode = (id, more) => ({ id, type: "opto-scan", connection: "receiver", ...more });
 
 describe("the scan list in the editor", () => {
@@ -19,6 +28,8 @@ describe("the scan list in the editor", () => {
   const column = (name) =>
     form.locator(`.opto-rows [data-cell="${name}"]`).evaluateAll((all) => all.map((e) => e.value));
   const reasonIn = (row) => form.locator(`[data-number="${row}"] .opto-reason`).textContent();
+  const noteIn = (row) => form.locator(`[data-number="${row}"] .serial-radio-note`).textContent();
+  const textsOf = (selector) => form.locator(selector).allTextContents();
 
   const labelOf = (id) => editor.page.evaluate(`RED.utils.getNodeLabel(RED.nodes.node("${id}"))`);
 
@@ -33,6 +44,14 @@ describe("the scan list in the editor", () => {
     return channelsType === "json" ? JSON.parse(channels) : channels;
   }
 
+  /** Types into the cell that has the focus and those after it. */
+  async function typeCells(...texts) {
+    for (const text of texts) {
+      await editor.page.keyboard.insertText(text);
+      await editor.page.keyboard.press("Tab");
+    }
+  }
+
   async function importFile(name, buffer) {
     const chooser = editor.page.waitForEvent("filechooser");
     await press("import");
@@ -40,21 +59,39 @@ describe("the scan list in the editor", () => {
     return form.locator(".opto-report", { hasText: `from ${name}.` }).textContent();
   }
 
+  /** Deploys the node as it was saved, and returns the list that it then loads. */
+  async function deployed(id) {
+    const { channels, channelsType, exactSteps } = await editor.exported(id);
+    await nodeRed.deploy([
+      { id: "receiver", type: "opto-connection", port: "sim" },
+      scanNode(`deployed-${id}`, { channels, channelsType, exactSteps }),
+    ]);
+    return (await nodeRed.nextSent(`deployed-${id}`, ({ topic }) => topic === "loaded")).payload;
+  }
+
   before(async function () {
     this.timeout(180_000);
     nodeRed = await NodeRed.start({
       flows: [
         { id: "receiver", type: "opto-connection", port: "sim" },
-        ...["typed", "imported", "long", "range"].map((id) => scanNode(id)),
+        ...["typed", "imported", "long", "range", "ranges", "moved", "exact", "json"].map((id) =>
+          scanNode(id, { exactSteps: false }),
+        ),
+        scanNode("mixed", { ...asJson(MIXED_LIST), exactSteps: false }),
+        scanNode("lone", asJson(LONE_RANGE)),
         scanNode("words", { channels: "156.8, 121.5" }),
         scanNode("text", { channels: WRITTEN_BY_HAND }),
-        scanNode("saved", { channels: JSON.stringify(SAVED_LIST), channelsType: "json" }),
+        scanNode("saved", asJson(SAVED_LIST)),
       ],
     });
     editor = await openEditor(nodeRed);
   });
 
-  afterEach(() => assert.deepEqual(editor.errors, []));
+  afterEach(async () => {
+    // A form that a failed test left open would fail the tests after it too.
+    if (await form.isVisible()) await editor.cancelForm();
+    assert.deepEqual(editor.errors, []);
+  });
 
   after(async () => {
     await editor?.close();
@@ -68,7 +105,8 @@ describe("the scan list in the editor", () => {
       await editor.page.keyboard.type(frequency);
       await cell(index + 1, "name").fill("ABCD"[index]);
     }
-    assert.match(await reasonIn(2), /The nearest is 446.005 MHz/);
+    await cell(2, "frequency").fill("600");
+    assert.match(await reasonIn(2), /outside the range/);
     await cell(2, "frequency").fill("446.1");
     await cell(2, "tone").fill("150.0");
     assert.match(await reasonIn(2), /The nearest is 151.4 Hz/);
@@ -96,13 +134,7 @@ describe("the scan list in the editor", () => {
     assert.deepEqual(await column("tone"), ["", "D023", ""]);
     await editor.cancelForm();
 
-    const { channels, channelsType } = await editor.exported("typed");
-    await nodeRed.deploy([
-      { id: "receiver", type: "opto-connection", port: "sim" },
-      scanNode("scanner", { channels, channelsType }),
-    ]);
-    const { payload } = await nodeRed.nextSent("scanner", ({ topic }) => topic === "loaded");
-    assert.deepEqual(payload.channels[1], {
+    assert.deepEqual((await deployed("typed")).channels[1], {
       frequency: 446_100_000,
       mode: "nfm",
       name: "B",
@@ -152,7 +184,7 @@ describe("the scan list in the editor", () => {
     await input("from").fill("144");
     await input("to").fill("146");
     await input("step").fill("6.25");
-    assert.match(await verdict(), /whole multiple of 5 kHz or 12.5 kHz/);
+    assert.match(await verdict(), /^321 channels, 6.25 kHz apart, each scanned on .* nearest step/);
     await input("step").fill("25");
     assert.equal(await verdict(), "81 channels, 25 kHz apart");
     assert.deepEqual(await save("range"), { from: "144 MHz", to: "146 MHz", step: "25 kHz" });
@@ -177,5 +209,131 @@ describe("the scan list in the editor", () => {
     assert.deepEqual(await column("frequency"), ["156.8 MHz", "121.5 MHz"]);
     await editor.cancelForm();
     assert.equal((await editor.exported("words")).channels, "156.8, 121.5");
+  });
+
+  it("lists an import's moved rows, and leaves it to the node to move them", async () => {
+    await open("moved", "list");
+    await importFile("a.csv", linesOf("Frequency,Name", "156.8,A", "446.00625,B", "118.005,C"));
+    assert.deepEqual(await textsOf(".opto-moved, .opto-adjusted li"), [
+      "2 rows will be scanned on a nearby frequency:",
+      "Row 3: 446.00625 MHz is off the receiver's steps. The nearest is 446.005 MHz.",
+      "Row 4: 118.005 MHz is the name of the airband channel on 118 MHz.",
+    ]);
+    assert.deepEqual(await textsOf(".opto-row .serial-radio-note"), [
+      "",
+      "Scanned on 446.005 MHz, the receiver's nearest step.",
+      "Scanned on 118 MHz, as this is an airband channel's name.",
+    ]);
+    await save("moved");
+    await open("moved");
+    await cell(3, "name").fill("Tower");
+    await save("moved");
+    const { adjusted } = await deployed("moved");
+    assert.deepEqual(
+      adjusted.map(({ row, listedFrequency, frequency }) => [row, listedFrequency, frequency]),
+      [
+        [2, 446_006_250, 446_005_000],
+        [3, 118_005_000, 118_000_000],
+      ],
+    );
+  });
+
+  it("flags what is off the steps only while the form asks for exact steps", async () => {
+    await open("exact", "list");
+    await press("add");
+    await editor.page.keyboard.type("446,00625");
+    await press("add-range");
+    await typeCells("144", "146", "6.25");
+    assert.deepEqual(await textsOf(".opto-row .opto-reason"), ["", ""]);
+    assert.match(await noteIn(1), /^Scanned on 446.005 MHz/);
+
+    const exactSteps = form.locator("#node-input-exactSteps");
+    if ((await exactSteps.count()) === 0) {
+      await form.evaluate((root) =>
+        $(root).append('<input type="checkbox" id="node-input-exactSteps">'),
+      );
+    }
+    await exactSteps.check();
+    assert.match(await reasonIn(1), /The nearest is 446.005 MHz/);
+    assert.match(await reasonIn(2), /whole multiple of 5 kHz or 12.5 kHz/);
+    assert.equal(await noteIn(1), "");
+    assert.match(await importFile("a.txt", linesOf("156.8", "446.01875")), /Skipped 1 row/);
+    await exactSteps.uncheck();
+    assert.deepEqual(await textsOf(".opto-row .opto-reason"), ["", "", ""]);
+    assert.deepEqual((await save("exact"))[0], { frequency: "446.00625 MHz" });
+  });
+
+  it("searches several ranges, alone and beside channels, each in its bank", async () => {
+    const twoMetres = { from: "144 MHz", to: "144.025 MHz", name: "2 m", bank: "Ham" };
+    const sea = { from: "156 MHz", to: "156.05 MHz", step: "25 kHz", bank: "Sea" };
+    await open("ranges", "range");
+    await cell(1, "from").focus();
+    await typeCells("144", "144.025", "", "2 m", "Ham");
+    await press("add-range");
+    await typeCells("156", "156.05", "25", "", "Sea");
+    assert.deepEqual(await save("ranges"), [twoMetres, sea]);
+
+    await open("ranges");
+    assert.equal(await form.locator(".opto-source").inputValue(), "range");
+    await press("remove", 1);
+    assert.deepEqual(await save("ranges"), sea);
+
+    await open("ranges", "list");
+    await press("add");
+    await typeCells("121.5", "Guard", "Air; Safety");
+    assert.equal(await form.locator(".opto-position").textContent(), "1 channel and 1 range");
+    await form.locator('[data-cell="search"]').fill("safety");
+    assert.deepEqual(await column("name"), ["Guard"]);
+    await save("ranges");
+    const { channels } = await deployed("ranges");
+    assert.deepEqual(
+      channels.map(({ bank }) => bank),
+      ["Sea", "Sea", "Sea", "Air; Safety"],
+    );
+  });
+
+  it("keeps the order of a saved array, and the keys that it does not show", async () => {
+    await open("lone");
+    assert.deepEqual(await save("lone"), LONE_RANGE);
+    await open("mixed");
+    assert.deepEqual(await column("bank"), ["Sea; Safety", "Ham", "", ""]);
+    assert.equal(await noteIn(3), "The list gave 118.00501 MHz.");
+    assert.deepEqual(await save("mixed"), MIXED_LIST);
+
+    await open("mixed");
+    await cell(1, "name").fill("16");
+    await cell(2, "bank").fill("");
+    await cell(3, "skip").check();
+    assert.deepEqual(await save("mixed"), [
+      { ...MIXED_LIST[0], name: "16" },
+      { from: 144_000_000, to: "144.1M", name: "2 m", comment: "Evenings" },
+      { ...MIXED_LIST[2], skip: true },
+      MIXED_LIST[3],
+    ]);
+
+    await open("mixed");
+    await cell(3, "frequency").fill("121.5");
+    assert.deepEqual((await save("mixed"))[2], {
+      frequency: "121.5 MHz",
+      name: "Loaded before",
+      skip: true,
+    });
+  });
+
+  it("imports a file's ranges as ranges, and moves no loaded channel again", async () => {
+    const airband = { from: "118 MHz", to: "136.975 MHz", step: "8.33 kHz", name: "Air" };
+    const twoUsualModes = { from: "100 MHz", to: "110 MHz", step: "50 kHz", bank: "Wide" };
+    const ownMode = { from: "136 MHz", to: "138 MHz", step: "25 kHz", mode: "am", skip: true };
+    const file = [airband, MIXED_LIST[2], twoUsualModes, ownMode, 156_800_000];
+    await open("json", "list");
+    const report = await importFile("a.json", Buffer.from(JSON.stringify(file)));
+    assert.equal(report, "Read 2 channels and 3 ranges from a.json.");
+    assert.deepEqual(await save("json"), [
+      airband,
+      { ...MIXED_LIST[2], frequency: "118.005 MHz", mode: "am" },
+      twoUsualModes,
+      ownMode,
+      { frequency: "156.8 MHz", mode: "nfm" },
+    ]);
   });
 });

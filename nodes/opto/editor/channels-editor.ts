@@ -1,11 +1,15 @@
-import { isPlainObject } from "../../../lib/core/values";
+import type { Tuning } from "../../../lib/core/frequency";
+import { isRange } from "../../../lib/opto/channel-list/ranges";
+import type { Stepping } from "../../../lib/opto/channel-list/steps";
 import { tuningOf } from "../../../lib/opto/tuning";
 import { textOf } from "../../framework/editor/form-state";
 import type { EditorNode } from "../../framework/editor/red";
 import type { Form } from "../../framework/field";
 import { tuningIn } from "../coverage";
 import { formRow } from "./controls";
-import { ListPanel, MOST_ROWS } from "./list-panel";
+import { Draft, valueOf } from "./draft";
+import { MOST_ROWS } from "./list-import";
+import { ListPanel } from "./list-panel";
 import { RangePanel } from "./range-panel";
 
 const SOURCES = {
@@ -14,9 +18,12 @@ const SOURCES = {
   range: "a range of frequencies",
 };
 
-/** Edits the `channels` field of `opto-scan` as a table or a range, and saves it as JSON. */
+const EXACT_STEPS = "#node-input-exactSteps";
+
+/** Edits the `channels` field of `opto-scan` as a list or as ranges, and saves it as JSON. */
 export class ChannelsEditor {
   private readonly source = $('<select class="opto-source" aria-label="Scan">');
+  private readonly panelHolder = $("<div>");
   private readonly list: ListPanel;
   private readonly range: RangePanel;
   private readonly fieldRow: JQuery;
@@ -30,30 +37,36 @@ export class ChannelsEditor {
     this.savedText = textOf(node.channels);
     const type = this.field.typedInput("type");
     const saved = values.json("channels");
-    const isRange = isPlainObject(saved) && "from" in saved;
-    const isArray = Array.isArray(saved) && saved.length <= MOST_ROWS;
+    const items: unknown = isRange(saved) ? [saved] : saved;
+    const rows: readonly unknown[] | undefined =
+      Array.isArray(items) && items.length <= MOST_ROWS ? items : undefined;
+    const ranges = rows?.every(isRange) ? rows : [];
     // A flow written by hand may hold a whole file, whose line ends a text input would drop.
     const isFile = type === "str" && /[\r\n]/.test(this.savedText);
-    this.list = new ListPanel(tuningIn(values));
-    this.range = new RangePanel(isRange ? saved : {}, tuningIn(values));
-    if (isArray) this.list.show(saved);
-    if (isFile) void this.list.load(this.savedText, "the node's text");
+    const steppingFor = (tuning: Tuning): Stepping => ({
+      tuning,
+      exactSteps: form.find(EXACT_STEPS).is(":checked"),
+    });
+    this.list = new ListPanel(steppingFor(tuningIn(values)));
+    this.range = new RangePanel(ranges, steppingFor(tuningIn(values)));
+    if (rows && ranges.length === 0) this.list.table.show(rows.map((item) => new Draft(item)));
+    if (isFile) this.list.load(this.savedText, "the node's text");
 
-    this.savedSource = isRange ? "range" : isArray || isFile ? "list" : "field";
+    this.savedSource = ranges.length > 0 ? "range" : rows || isFile ? "list" : "field";
     const options = Object.entries(SOURCES).map(([value, label]) => new Option(label, value));
     this.source.append(options).val(this.savedSource);
-    this.fieldRow.before(formRow("Scan", this.source)).after(this.list.element, this.range.element);
+    this.fieldRow.before(formRow("Scan", this.source)).after(this.panelHolder);
     // The table's events are kept from the form, which would parse the whole list at every
     // keystroke.
-    this.list.element.on("input change keyup", (event) => event.stopPropagation());
+    this.panelHolder.on("input change keyup", (event) => event.stopPropagation());
     const connection = form.find("#node-input-connection");
-    connection.on("change", () => {
+    form.on("change", `#node-input-connection, ${EXACT_STEPS}`, () => {
       const tuning = tuningOf(textOf(RED.nodes.node(String(connection.val()))?.model));
-      for (const panel of [this.list, this.range]) panel.checkAgainst(tuning);
+      for (const { table } of [this.list, this.range]) table.checkAgainst(steppingFor(tuning));
     });
     this.source.on("change", () => {
       if (!this.panel && this.savedSource !== "field") this.write(undefined);
-      this.takeOverField();
+      if (this.panel === this.list) this.fillEmptyList();
       this.showSource();
     });
     this.showSource();
@@ -64,10 +77,10 @@ export class ChannelsEditor {
    * exactly.
    */
   save(): void {
-    const { panel } = this;
-    if (!panel) return;
-    if (panel.isChanged || this.source.val() !== this.savedSource || this.field.val() === "") {
-      this.write(panel.value);
+    const table = this.panel?.table;
+    if (!table) return;
+    if (table.isChanged || this.source.val() !== this.savedSource || this.field.val() === "") {
+      this.write(valueOf(table.drafts));
     } else {
       this.field.val(this.savedText);
     }
@@ -79,14 +92,19 @@ export class ChannelsEditor {
   }
 
   /**
-   * When the user changes to the table, fills it with the frequencies that were typed in the field.
+   * When the user changes to the list, it begins with the ranges or the field's frequencies, so
+   * that channels can be added to them.
    */
-  private takeOverField(): void {
+  private fillEmptyList(): void {
+    if (this.list.table.drafts.length > 0) return;
+    const ranges = this.range.table.drafts;
     const text = this.field.typedInput("value");
     const isLiteral = ["str", "json"].includes(this.field.typedInput("type"));
-    const isFresh = this.savedSource === "field" && this.list.value === undefined;
-    if (this.panel === this.list && isFresh && isLiteral && text !== "") {
-      void this.list.load(text, "the field");
+    if (ranges.length > 0) {
+      this.list.table.show(ranges.map(({ item }) => new Draft(item, true)));
+      this.list.table.isChanged = true;
+    } else if (this.savedSource === "field" && isLiteral && text !== "") {
+      this.list.load(text, "the field");
     }
   }
 
@@ -98,6 +116,7 @@ export class ChannelsEditor {
   private showSource(): void {
     const { panel } = this;
     this.fieldRow.toggleClass("opto-hidden", panel !== undefined);
-    for (const each of [this.list, this.range]) each.element.toggle(each === panel);
+    this.panelHolder.children().detach();
+    if (panel) this.panelHolder.append(panel.element);
   }
 }

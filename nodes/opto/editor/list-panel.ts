@@ -1,99 +1,69 @@
-import { invalidInput, messageOf } from "../../../lib/core/errors";
-import type { Tuning } from "../../../lib/core/frequency";
-import { readChannels, type OptoSkippedRow } from "../../../lib/opto/channel-list";
-import { refuseTooLarge } from "../../../lib/opto/channel-list/text";
+import { messageOf } from "../../../lib/core/errors";
+import type { OptoColumnChoices } from "../../../lib/opto/channel-list";
+import type { Stepping } from "../../../lib/opto/channel-list/steps";
 import { ChannelTable } from "./channel-table";
-import { button, counted } from "./controls";
-import { draftOf, itemOf } from "./draft";
+import { button } from "./controls";
+import { ImportReport } from "./import-report";
+import { ListImport } from "./list-import";
 
-/** The list is deployed with the flow, and by default Node-RED takes no more than 5 MB. */
-export const MOST_ROWS = 20_000;
+const FILE_TYPES = ".csv,.tsv,.txt,.xlsx,.xml,.json,text/*";
 
-const MOST_REASONS = 1000;
-const FILE_TYPES = ".csv,.tsv,.txt,.json,text/*";
-
-async function bytesOf(file: File): Promise<Uint8Array> {
-  refuseTooLarge(file.size);
-  return new Uint8Array(await file.arrayBuffer());
-}
-
-/** The table, with the buttons that fill it and the report of an import. */
+/** The table, with the buttons that fill it and the report of the last import. */
 export class ListPanel {
-  readonly element = $('<div class="opto-list">');
-  isChanged = false;
+  readonly element = $('<div class="opto-panel opto-list">');
+  readonly table: ChannelTable;
 
-  private readonly table: ChannelTable;
-  private readonly report = $('<div class="opto-report" role="status">');
-  private readonly reasons = $('<ul class="opto-skipped">');
+  private readonly report = new ImportReport();
+  /** Readings take turns, so that a slow one cannot undo what the user asked for after it. */
+  private reading: Promise<void> = Promise.resolve();
 
-  constructor(private tuning: Tuning) {
-    this.table = new ChannelTable(tuning, () => (this.isChanged = true));
+  constructor(stepping: Stepping) {
+    this.table = new ChannelTable(stepping);
     const chooser = $<HTMLInputElement>('<input type="file">').attr("accept", FILE_TYPES).hide();
     chooser.on("change", () => {
       const file = chooser[0]?.files?.[0];
-      if (file) void this.load(file, file.name);
+      if (file) this.load(file, file.name);
       // Clearing the chooser lets the same file be chosen again.
       chooser.val("");
     });
+    const importTip = "Add a CSV file, an Excel workbook, bookmarks or a plain list";
     const tools = $('<div class="opto-bar">').append(
-      button("add", "plus", "Add an empty row", "Add").on("click", () => this.table.addEmptyRow()),
-      button("import", "upload", "Add a CSV file or a plain list", "Import a file…").on(
-        "click",
-        () => chooser.trigger("click"),
+      this.table.addChannelButton(),
+      this.table.addRangeButton(),
+      button("import", "upload", importTip, "Import a file…").on("click", () =>
+        chooser.trigger("click"),
       ),
-      button("clear", "trash", "Remove every row", "Remove all").on("click", () => this.clear()),
+      button("clear", "trash", "Remove every row", "Remove all").on("click", () =>
+        this.inTurn(() => this.clear()),
+      ),
       chooser,
     );
-    this.element.append(tools, this.report, this.reasons, this.table.element);
-  }
-
-  get value(): object[] | undefined {
-    const { drafts } = this.table;
-    return drafts.length > 0 ? drafts.map(itemOf) : undefined;
-  }
-
-  checkAgainst(tuning: Tuning): void {
-    if (tuning !== this.tuning) this.table.checkAgainst(tuning);
-    this.tuning = tuning;
-  }
-
-  show(items: readonly unknown[]): void {
-    this.table.append(items.map(draftOf));
+    this.element.append(tools, this.report.element, this.table.element);
   }
 
   /** Adds the channels of a file, or of the text that the node holds. */
-  async load(source: File | string, name: string): Promise<void> {
-    this.say(`Reading ${name}…`);
-    try {
-      const input = typeof source === "string" ? source : await bytesOf(source);
-      const { channels, skipped } = await readChannels(input, { tuning: this.tuning });
-      if (this.table.drafts.length + channels.length > MOST_ROWS) {
-        throw invalidInput(
-          `The table holds ${counted(MOST_ROWS, "channel")}. ` +
-            "Send a longer list to the node from a Read File node.",
-        );
+  load(source: File | string, name: string): void {
+    const imported = new ListImport(source, this.table);
+    const read = async (choices?: OptoColumnChoices): Promise<void> => {
+      this.report.say(`Reading ${name}…`);
+      try {
+        const list = await imported.read(choices);
+        this.table.isChanged ||= typeof source !== "string" || choices !== undefined;
+        this.report.show(name, list, imported.drafts);
+      } catch (error) {
+        const outcome = choices ? "The column was not changed." : `Nothing was read from ${name}.`;
+        this.report.refuse(`${outcome} ${messageOf(error)}`);
       }
-      this.show(channels);
-      this.isChanged ||= typeof source !== "string";
-      const lost = skipped.length > 0 ? ` Skipped ${counted(skipped.length, "row")}:` : "";
-      this.say(`Read ${counted(channels.length, "channel")} from ${name}.${lost}`, skipped);
-    } catch (error) {
-      this.say(`Nothing was read from ${name}. ${messageOf(error)}`);
-      this.report.addClass("opto-reason");
-    }
+    };
+    this.inTurn(read);
+  }
+
+  private inTurn(work: () => void | Promise<void>): void {
+    this.reading = this.reading.then(work);
   }
 
   private clear(): void {
     this.table.clear();
-    this.isChanged = true;
-    this.say("");
-  }
-
-  private say(text: string, skipped: readonly OptoSkippedRow[] = []): void {
-    const lines = skipped.slice(0, MOST_REASONS).map(({ row, reason }) => `Row ${row}: ${reason}`);
-    const more = skipped.length - MOST_REASONS;
-    if (more > 0) lines.push(`and ${counted(more, "more row")}`);
-    this.report.text(text).removeClass("opto-reason");
-    this.reasons.empty().append(lines.map((line) => $("<li>").text(line)));
+    this.report.say("");
   }
 }
