@@ -1,8 +1,7 @@
 // Readers for single cells, as people and programs write them.
 import { invalidInput } from "../../core/errors";
-import { parseFrequency, parseTunable, type Tuning } from "../../core/frequency";
+import { isInBand, parseFrequency, parseTunable, type Tuning } from "../../core/frequency";
 import { quote } from "../../core/values";
-import { type OptoMode, usualMode } from "../tuning";
 
 const LONGEST_NUMBER = 40;
 const NUMBER_AND_UNIT = /^\+?(\d(?:[\d.,'’\s]*\d)?(?:e\+?\d\d?)?)\s*(?:([kmg]?hz)|([kmg]))?$/i;
@@ -10,13 +9,9 @@ const GROUPED = /^[1-9]\d{0,2}([.,'’\s])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?$/;
 /** A bare number is in the receiver's range in at most one of these units, so its unit is clear. */
 const UNITS = ["MHz", "kHz", "Hz"];
 
-/** Reduces text to its letters and digits in lower case, the form in which words are looked up. */
-export function keyOf(text: string): string {
-  return text
-    .normalize("NFKD")
-    .toLowerCase()
-    .replace(/[^\p{L}\p{N}]/gu, "");
-}
+/** Uniden's scanners count in this unit, and write eight digits: 01568000 is 156.8 MHz. */
+export const UNIDEN_UNIT = "100 Hz";
+const UNIDEN_DIGITS = /^0\d{7}$/;
 
 /** A cell's text on one line, without the marks that make a spreadsheet keep a number as text. */
 export function cleanCell(cell: string = ""): string {
@@ -32,6 +27,11 @@ export function isNumber(cell: string): boolean {
   return cell.length <= LONGEST_NUMBER && NUMBER_AND_UNIT.test(cell);
 }
 
+/** Whether the text is a number that cannot be a channel's number or a part of its name. */
+export function isFrequencyLike(text: string): boolean {
+  return isNumber(text) && /[.,]|hz|\d[km]$|\d{5}|\d \d/i.test(text);
+}
+
 /**
  * Reads a number that may have thousands separators. A single point or comma is taken as the
  * decimal mark, unless the unit is kHz or Hz and it could separate thousands.
@@ -44,79 +44,54 @@ function readNumber(digits: string, unit: string | undefined): number {
   return Number(digits.replaceAll(separator, "").replace(",", "."));
 }
 
+interface Quantity {
+  readonly number: number;
+  readonly unit: string | undefined;
+}
+
+function quantityOf(cell: string, columnUnit: string | undefined): Quantity | undefined {
+  const [, digits, hertz, prefix] = isNumber(cell) ? (NUMBER_AND_UNIT.exec(cell) ?? []) : [];
+  if (digits === undefined) return undefined;
+  const unit =
+    hertz ?? prefix ?? columnUnit ?? (UNIDEN_DIGITS.test(cell) ? UNIDEN_UNIT : undefined);
+  if (unit === UNIDEN_UNIT) {
+    return /^\d+$/.test(cell)
+      ? { number: Number(cell) * 100, unit: "Hz" }
+      : quantityOf(cell, "MHz");
+  }
+  // Spreadsheets keep 15 significant digits, and some write out the rounding error beyond them.
+  const number = Number(readNumber(digits, unit).toPrecision(15));
+  return /^[\d.]+$/.test(String(number)) ? { number, unit } : undefined;
+}
+
+function unitBySize(number: number, { bands }: Tuning): string | undefined {
+  const highest = bands.at(-1)?.[1] ?? Infinity;
+  const lowest = bands[0]?.[0] ?? 0;
+  const unit = UNITS.find((each) => parseFrequency(`${number} ${each}`) <= highest);
+  return unit === "MHz" || (unit && parseFrequency(`${number} ${unit}`) >= lowest)
+    ? unit
+    : undefined;
+}
+
+/** Like `readFrequency`, but it gives nothing for a cell that is no frequency of the receiver. */
+export function frequencyIn(cell: string, tuning: Tuning, columnUnit?: string): number | undefined {
+  const quantity = quantityOf(cell, columnUnit);
+  const unit = quantity && (quantity.unit ?? unitBySize(quantity.number, tuning));
+  const hz = unit ? parseFrequency(`${quantity.number} ${unit}`) : 0;
+  return isInBand(hz, tuning) ? hz : undefined;
+}
+
 /** Reads a frequency whose unit is in the cell, in its column's header, or clear from its size. */
 export function readFrequency(cell: string, tuning: Tuning, columnUnit?: string): number {
   if (cell === "") throw invalidInput("the row has no frequency");
-  const [, digits = "", hertz, prefix] = isNumber(cell) ? (NUMBER_AND_UNIT.exec(cell) ?? []) : [];
-  const stated = hertz ?? prefix ?? columnUnit;
-  // Spreadsheets keep 15 significant digits, and some write out the rounding error beyond them.
-  const number = Number(readNumber(digits, stated).toPrecision(15));
-  if (digits === "" || !/^[\d.]+$/.test(String(number))) {
+  const quantity = quantityOf(cell, columnUnit);
+  if (!quantity)
     throw invalidInput(`frequency must be a number, such as 156.8, not ${quote(cell)}`);
-  }
-  const highest = tuning.bands.at(-1)?.[1] ?? Infinity;
-  const lowest = tuning.bands[0]?.[0] ?? 0;
-  const unit = stated ?? UNITS.find((each) => parseFrequency(`${number} ${each}`) <= highest);
-  if (!stated && unit !== "MHz" && (!unit || parseFrequency(`${number} ${unit}`) < lowest)) {
+  const { number, unit = unitBySize(number, tuning) } = quantity;
+  if (!unit) {
     throw invalidInput(
       `frequency ${number} is outside the range of ${tuning.device}, whether in MHz, kHz or Hz`,
     );
   }
   return parseTunable(`${number} ${unit}`, tuning);
-}
-
-function wordTable<Meaning>(entries: [Meaning, string][]): ReadonlyMap<string, Meaning> {
-  return new Map(
-    entries.flatMap(([meaning, words]) => words.split(" ").map((word) => [word, meaning] as const)),
-  );
-}
-
-// What a two-way radio calls wide FM is a 25 kHz channel, which is narrow FM to a scanner.
-const MODES = wordTable<OptoMode | "fm" | "usual" | "other">([
-  ["am", "am nam amn amnarrow narrowam"],
-  ["nfm", "nfm fmn nbfm fmnarrow narrowfm fmnarrowband narrow"],
-  ["wfm", "wfm wbfm bfm fmb fmwideband wfmmono wfmstereo broadcast"],
-  ["fm", "fm fmw fmwide widefm wide analog analogue"],
-  ["usual", "auto"],
-  ["other", "usb lsb ssb cw rtty dmr p25 nxdn dstar dv c4fm ysf tetra"],
-]);
-
-export function isMode(cell: string): boolean {
-  return MODES.has(keyOf(cell));
-}
-
-/** The mode of a channel on that frequency, or nothing where the cell leaves it open. */
-export function readMode(cell: string, hz: number): OptoMode | undefined {
-  const key = keyOf(cell);
-  const mode = key === "" || key === "na" ? "usual" : (MODES.get(key) ?? "other");
-  if (mode === "other") {
-    throw invalidInput(`the receiver has AM and FM only, so it cannot receive mode ${quote(cell)}`);
-  }
-  if (mode === "fm") return usualMode(hz) === "wfm" ? "wfm" : "nfm";
-  return mode === "usual" ? undefined : mode;
-}
-
-const FLAGS = wordTable<"yes" | "no" | "skip" | "scan" | "priority">([
-  ["yes", "yes y true on 1 x ja wahr oui vrai si"],
-  ["no", "no n false off 0 none na nein falsch non faux normal low medium"],
-  ["skip", "s skip pskip lockout lo locked avoid"],
-  ["scan", "scan stop select"],
-  ["priority", "p pscan pri priority high"],
-]);
-
-export interface Flags {
-  readonly skip?: boolean;
-  readonly priority?: boolean;
-}
-
-/** Reads a cell of the column that says to skip, to scan or to prefer a channel. */
-export function readFlag(cell: string, column: "skip" | "scan" | "priority"): Flags {
-  const key = /^[*✓✔]$/.test(cell) ? "yes" : keyOf(cell);
-  // A priority column may hold ranks, and then only rank 1 makes a priority channel.
-  if (key === "" || (column === "priority" && key !== "1" && /^\d+$/.test(key))) return {};
-  const flag = FLAGS.get(key);
-  if (!flag) throw invalidInput(`${column} must be yes or no, not ${quote(cell)}`);
-  const meaning = flag === "yes" ? column : flag;
-  if (meaning === "priority") return { priority: true };
-  return meaning === "skip" || (meaning === "no" && column === "scan") ? { skip: true } : {};
 }

@@ -2,10 +2,11 @@
 import { invalidInput } from "../../core/errors";
 import type { Tuning } from "../../core/frequency";
 import { quote } from "../../core/values";
-import { CTCSS_TONES } from "../tuning";
-import { cleanCell, isMode, isNumber, readFrequency, readMode } from "./cells";
+import { cleanCell, isFrequencyLike, isNumber, readFrequency } from "./cells";
 import { type Entry, entryOf, makeChannel } from "./channel";
+import { isMode, readMode } from "./modes";
 import type { Row } from "./rows";
+import { isCtcss } from "./tones";
 import type { ScanChannel } from "./types";
 
 export interface PlainLayout {
@@ -16,13 +17,8 @@ export interface PlainLayout {
   readonly tuning: Tuning;
 }
 
-/** Whether the text is a number that cannot be a channel's number or a part of its name. */
-function isFrequencyLike(text: string): boolean {
-  return isNumber(text) && /[.,]|hz|\d[km]$|\d{5}|\d \d/i.test(text);
-}
-
 /** Joins again what a decimal comma has split: `162,55`, but not `16,156.8` or `145500,145525`. */
-function joinDecimals(cells: readonly string[]): string[] {
+export function joinDecimals(cells: readonly string[]): string[] {
   const joined: string[] = [];
   cells.forEach((cell, index) => {
     const [, whole] = /(?:^|\s)(\d{1,7})$/.exec(cells[index - 1]?.slice(-8) ?? "") ?? [];
@@ -56,17 +52,19 @@ export function partsOf(cells: readonly string[], delimiter: string): string[] {
   return parts.filter((part) => part !== "");
 }
 
+export function refuseTwoNumbers(number: string, another: string): never {
+  throw invalidInput(
+    `both ${quote(number)} and ${quote(another)} could be the frequency. ` +
+      "Name the columns in a header row, such as Frequency, Name, Tone.",
+  );
+}
+
 function readOneChannel(parts: readonly string[], { unit, tuning }: PlainLayout): ScanChannel {
   const likely = parts.filter(isFrequencyLike);
   const [number, another] = likely.length > 0 ? likely : parts.filter(isNumber);
   if (number === undefined)
     throw invalidInput(`there is no frequency in ${quote(parts.join(" "))}`);
-  if (another !== undefined) {
-    throw invalidInput(
-      `both ${quote(number)} and ${quote(another)} could be the frequency. ` +
-        "Name the columns in a header row, such as Frequency, Name, Tone.",
-    );
-  }
+  if (another !== undefined) refuseTwoNumbers(number, another);
   const frequency = readFrequency(number, tuning, unit);
   const mode = parts.find(isMode);
   const words = parts.filter((part) => part !== number && part !== mode);
@@ -79,10 +77,9 @@ function readOneChannel(parts: readonly string[], { unit, tuning }: PlainLayout)
 
 export function readPlainRow({ row, cells }: Row, layout: PlainLayout): Entry[] {
   const parts = partsOf(cells, layout.delimiter);
-  const mayBeTone = (part: string): boolean => CTCSS_TONES.includes(Number(part.replace(",", ".")));
   const areFrequencies = layout.isOneRow
     ? parts.every(isNumber) || parts.filter(isFrequencyLike).length > 2
-    : parts.every(isFrequencyLike) && !parts.slice(1).some(mayBeTone);
+    : parts.every(isFrequencyLike) && !parts.slice(1).some(isCtcss);
   const channels = areFrequencies ? parts.map((part) => [part]) : [parts];
   return channels.map((each) => entryOf(row, () => readOneChannel(each, layout)));
 }

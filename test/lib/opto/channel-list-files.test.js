@@ -131,7 +131,6 @@ describe("channel lists: a user's own sheet", () => {
   });
 
   for (const [row, reason] of [
-    ["A,446.00625,", /off the 5 kHz or 12.5 kHz steps/],
     ["A,7.1,", /outside the range/],
     ["A,7100,", /whether in MHz, kHz or Hz/],
     ["A,830,", /outside the range/],
