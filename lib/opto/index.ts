@@ -6,6 +6,7 @@ export type {
   OptoAdjustedRow,
   OptoChannelListOptions,
   OptoListedRange,
+  OptoListFormat,
   OptoSearchRange,
   OptoSkippedRow,
 } from "./channel-list/types";

@@ -9,6 +9,7 @@ export const BATCH_ROWS = 500;
 
 export interface ChannelEntry {
   readonly row: number;
+  readonly sheet?: string;
   readonly channel: ScanChannel;
   /** The range of which the channel is a step. All its steps have the same object here. */
   readonly range?: OptoSearchRange;

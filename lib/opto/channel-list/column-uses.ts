@@ -27,6 +27,8 @@ export interface OptoListColumn {
   readonly header: string;
   /** The row of the header, or 0 without one. Lists that were joined have several headers. */
   readonly row: number;
+  /** The column's sheet, in a workbook that has several. */
+  readonly sheet?: string;
   readonly use: OptoColumnUse;
 }
 

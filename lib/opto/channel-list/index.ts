@@ -1,62 +1,34 @@
 // The editor runs this folder too, so it uses nothing of Node.js.
 import { sleep, systemClock } from "../../core/clock";
-import { invalidInput, messageOf, RadioError } from "../../core/errors";
-import { isPlainObject, quote } from "../../core/values";
+import { RadioError } from "../../core/errors";
 import { OPTO_TUNING } from "../tuning";
 import { parseModel } from "../values";
-import type { Entry } from "./channel";
-import { readFile, type TableReading } from "./file";
+import { parseColumnChoices } from "./column-uses";
+import { sourceOf } from "./formats";
 import { ListBuilder } from "./list-builder";
-import { readArray, readRange } from "./objects";
-import { isRange } from "./ranges";
-import { type Stepping, withoutSteps } from "./steps";
-import { decodeText, refuseBinary, refuseTooLarge } from "./text";
+import { refuseEmptyList } from "./refusal";
+import { withoutSteps } from "./steps";
 import type { ChannelList, OptoChannelListOptions } from "./types";
 
 export type { OptoColumnChoices, OptoColumnUse, OptoListColumn } from "./column-uses";
+export { isListObject } from "./formats/values";
 export type {
   ChannelList,
   OptoAdjustedRow,
   OptoChannelListOptions,
   OptoListedRange,
+  OptoListFormat,
   ScanChannel,
   OptoSearchRange,
   OptoSkippedRow,
 } from "./types";
 
-const JSON_START = /^\s*(\{\s*"|\[\s*[{"\d\]])/;
-
-function batchesOfValue(input: unknown, stepping: Stepping): Iterable<Entry[]> {
-  if (Array.isArray(input)) return readArray(input, stepping);
-  if (isRange(input)) return readRange(input, stepping);
-  if (typeof input === "number" || (isPlainObject(input) && "frequency" in input)) {
-    return readArray([input], stepping);
+/** Lets other work run, and ends a load that is no longer wanted. */
+async function pause(options: OptoChannelListOptions | undefined): Promise<void> {
+  await sleep(options?.clock ?? systemClock, 0, options?.signal);
+  if (options?.signal?.aborted) {
+    throw new RadioError("CLOSED", "Loading the channel list was stopped");
   }
-  throw invalidInput(
-    "channels must be an array, a range {from, to, step}, or a list file as text or a Buffer, " +
-      `not ${quote(input)}`,
-  );
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    throw invalidInput(`The list begins like JSON, but is not valid: ${messageOf(error)}`);
-  }
-}
-
-function batchesOfText(
-  whole: string,
-  stepping: Stepping,
-  reading: TableReading,
-): Iterable<Entry[]> {
-  refuseTooLarge(whole.length);
-  refuseBinary(whole);
-  const text = whole.replace(/^\ufeff+/, "");
-  // A title such as "[2026] Marine" begins like an array, but its file does not end like one.
-  const isJson = JSON_START.test(text.slice(0, 200)) && /[\]}]\s*$/.test(text.slice(-200));
-  return isJson ? batchesOfValue(parseJson(text), stepping) : readFile(text, reading);
 }
 
 /** Like `loadChannels`, but it does not refuse a list that leaves nothing to scan. */
@@ -65,38 +37,30 @@ export async function readChannels(
   options?: OptoChannelListOptions,
 ): Promise<ChannelList> {
   const tuning = options?.tuning ?? OPTO_TUNING[parseModel(options?.model ?? "535")];
-  const clock = options?.clock ?? systemClock;
-  const signal = options?.signal;
-  const pause = async (): Promise<void> => {
-    await sleep(clock, 0, signal);
-    if (signal?.aborted) throw new RadioError("CLOSED", "Loading the channel list was stopped");
-  };
-  const value = input instanceof Uint8Array ? await decodeText(input, pause) : input;
   const stepping = { tuning, exactSteps: options?.exactSteps ?? false };
   const list = new ListBuilder(stepping);
-  const reading: TableReading = {
+  const found = sourceOf(input, {
+    stepping,
     tuning: withoutSteps(tuning),
-    columns: options?.columns,
+    columns: parseColumnChoices(options?.columns),
     onColumns: (columns) => list.addColumns(columns),
-  };
-  const batches =
-    typeof value === "string"
-      ? batchesOfText(value, stepping, reading)
-      : batchesOfValue(value, stepping);
+    pause: () => pause(options),
+  });
+  const { format, batches } = found instanceof Promise ? await found : found;
 
   let batchCount = 0;
   for (const batch of batches) {
     list.add(batch);
     // A short list needs no pause.
-    if (++batchCount > 1) await pause();
+    if (++batchCount > 1) await pause(options);
   }
-  return list.finish();
+  return list.finish(format === "csv" && !list.hasColumns ? "plain" : format);
 }
 
 /**
  * Reads an array of frequencies or channels, a range `{from, to, step, mode}`, or a list file as
- * text or bytes. A row that cannot be scanned is left out, with its reason in `skipped`. A list
- * that leaves nothing to scan is refused.
+ * text, bytes or parsed JSON. A row that cannot be scanned is left out, with its reason in
+ * `skipped`. A list that leaves nothing to scan is refused.
  */
 export async function loadChannels(
   input: unknown,
@@ -104,8 +68,5 @@ export async function loadChannels(
 ): Promise<ChannelList> {
   const list = await readChannels(input, options);
   if (list.channels.some(({ skip }) => !skip)) return list;
-  if (list.channels.length > 0) throw invalidInput("Every channel of the list is marked to skip");
-  const [first] = list.skipped;
-  const cause = first ? `Row ${first.row}: ${first.reason}` : "No row holds a frequency.";
-  throw invalidInput(`The list has no channel that can be scanned. ${cause}`);
+  return refuseEmptyList(list, () => pause(options));
 }

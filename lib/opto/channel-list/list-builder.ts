@@ -1,9 +1,11 @@
+import { banksOf } from "./banks";
 import { type ChannelEntry, type Entry, orSkipped, refuseTooMany } from "./channel";
 import type { OptoListColumn } from "./column-uses";
 import { placeFrequency, placeOnStep, type Stepping } from "./steps";
 import type {
   ChannelList,
   OptoAdjustedRow,
+  OptoListFormat,
   OptoSearchRange,
   OptoSkippedRow,
   ScanChannel,
@@ -23,6 +25,8 @@ export class ListBuilder {
   private readonly adjusted: OptoAdjustedRow[] = [];
   private readonly columns: OptoListColumn[] = [];
   private readonly runs: Run[] = [];
+  /** Each bank's name as it was first written, under its name in lower case. */
+  private readonly banks = new Map<string, string>();
 
   constructor(private readonly stepping: Stepping) {}
 
@@ -39,34 +43,50 @@ export class ListBuilder {
     for (const column of columns) this.columns.push(column);
   }
 
-  finish(): ChannelList {
+  get hasColumns(): boolean {
+    return this.columns.length > 0;
+  }
+
+  finish(format: OptoListFormat): ChannelList {
     const { channels, skipped, adjusted, columns, runs } = this;
     const ranges = runs.map(({ range, first, count }) => ({ ...range, first, count }));
     const whole = runs[0]?.count === channels.length ? runs[0].range : undefined;
     return {
+      format,
       channels,
       skipped,
       adjusted,
       columns,
+      ...(this.banks.size > 0 && { banks: [...this.banks.values()] }),
       ...(whole && { range: whole }),
       ...(ranges.length > 0 && { ranges }),
     };
   }
 
-  private addChannel({ row, channel }: ChannelEntry): void {
+  private keep(channel: ScanChannel): void {
+    const previous = this.channels.at(-1);
+    this.channels.push(channel);
+    if (channel.bank === previous?.bank) return;
+    for (const name of banksOf(channel)) {
+      if (!this.banks.has(name.toLowerCase())) this.banks.set(name.toLowerCase(), name);
+    }
+  }
+
+  private addChannel({ row, sheet, channel }: ChannelEntry): void {
+    const where = sheet === undefined ? { row } : { row, sheet };
     const { tuning, exactSteps } = this.stepping;
     // A channel that has `listedFrequency` was loaded before, so its frequency is no name.
     const place = channel.listedFrequency === undefined ? placeFrequency : placeOnStep;
     const placed = orSkipped(row, () => place(channel.frequency, tuning, exactSteps));
     if ("row" in placed) {
-      this.skipped.push(placed);
+      this.skipped.push({ ...where, reason: placed.reason });
     } else if (placed.reason === undefined) {
-      this.channels.push(channel);
+      this.keep(channel);
     } else {
       const { frequency, reason } = placed;
       const listedFrequency = channel.listedFrequency ?? channel.frequency;
-      this.channels.push({ ...channel, frequency, listedFrequency });
-      this.adjusted.push({ row, listedFrequency, frequency, reason });
+      this.keep({ ...channel, frequency, listedFrequency });
+      this.adjusted.push({ ...where, listedFrequency, frequency, reason });
     }
   }
 
@@ -77,7 +97,7 @@ export class ListBuilder {
       this.runs.push(run);
     }
     run.count++;
-    this.channels.push(channel);
+    this.keep(channel);
     const { frequency, listedFrequency } = channel;
     if (listedFrequency === undefined || run.isReported) return;
     run.isReported = true;

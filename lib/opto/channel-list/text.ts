@@ -62,15 +62,3 @@ export async function decodeText(bytes: Uint8Array, pause: () => Promise<void>):
   const text = await decodeAs(marked ?? "utf-8", bytes, pause);
   return marked || isMostlyWellFormed(text) ? text : decodeAs("windows-1252", bytes, pause);
 }
-
-export function refuseBinary(text: string): void {
-  const start = text.slice(0, SAMPLE_BYTES);
-  if (start.startsWith("PK\x03\x04") || start.startsWith("ÐÏ\x11à")) {
-    throw invalidInput("The list is a spreadsheet's own file or an archive. Save it as CSV.");
-  }
-  if (start.split("\0").length > 3) {
-    throw invalidInput(
-      "The list is not readable text. Save it as CSV in UTF-8, or pass a UTF-16 file as a Buffer.",
-    );
-  }
-}

@@ -24,8 +24,13 @@ export interface ScanChannel {
 
 /** A row of a list that cannot be scanned, with the reason. */
 export interface OptoSkippedRow {
-  /** Counted from 1: the row of the file as a spreadsheet shows it, or the place in the array. */
+  /**
+   * Counted from 1: the row of the file as a spreadsheet shows it, or the place in the array. In
+   * JSON and XML it is the place among the records or bookmarks.
+   */
   readonly row: number;
+  /** The row's sheet, in a workbook that has several. */
+  readonly sheet?: string;
   readonly reason: string;
 }
 
@@ -33,6 +38,8 @@ export interface OptoSkippedRow {
 export interface OptoAdjustedRow {
   /** Counted as in `OptoSkippedRow`. A range is reported once, by its first step that was moved. */
   readonly row: number;
+  /** The row's sheet, in a workbook that has several. */
+  readonly sheet?: string;
   /** In Hz, as is `frequency`. */
   readonly listedFrequency: number;
   readonly frequency: number;
@@ -55,12 +62,29 @@ export interface OptoListedRange extends OptoSearchRange {
   readonly count: number;
 }
 
+/** What a list was read as. `records` are objects whose keys were read as a table's header. */
+export type OptoListFormat =
+  | "array"
+  | "range"
+  | "csv"
+  | "plain"
+  | "xlsx"
+  | "records"
+  | "repeaterbook"
+  | "gqrx"
+  | "sdrsharp"
+  | "sdrpp"
+  | "openwebrx";
+
 export interface ChannelList {
+  readonly format: OptoListFormat;
   readonly channels: readonly ScanChannel[];
   readonly skipped: readonly OptoSkippedRow[];
   readonly adjusted: readonly OptoAdjustedRow[];
   /** What each column of a table was taken for. Empty for a list that has no columns. */
   readonly columns: readonly OptoListColumn[];
+  /** The names of the channels' banks, in order of appearance. Present when there are any. */
+  readonly banks?: readonly string[];
   /** Present when the whole list is one range. */
   readonly range?: OptoSearchRange;
   /** Every range of the list. Present when it has any. */

@@ -14,6 +14,7 @@ describe("channel lists: arrays", () => {
       { frequency: 462_562_500, mode: "FM", dcs: 23, skip: "yes", ctcss: null },
     ]);
     assert.deepEqual(list, {
+      format: "array",
       channels: [
         { frequency: 121_500_000, mode: "am", name: "", priority: false },
         { frequency: 99_500_000, mode: "wfm", name: "", priority: false },
@@ -58,6 +59,37 @@ describe("channel lists: arrays", () => {
     await assert.rejects(loadChannels([{ frequency: 145e6, skip: true }]), refused(/to skip/));
     await assert.rejects(loadChannels(true), refused(/must be an array/));
     await assert.rejects(loadChannels("[145000000,]"), refused(/JSON/));
+  });
+});
+
+describe("channel lists: what a loaded list tells", () => {
+  const range = { from: 144e6, to: 144.1e6 };
+
+  it("names its format", async () => {
+    const inputs = [[145e6], range, "Frequency,Name\n145.5,A", "145.5 A"];
+    const lists = await Promise.all(inputs.map((input) => loadChannels(input)));
+    assert.deepEqual(
+      lists.map(({ format }) => format),
+      ["array", "range", "csv", "plain"],
+    );
+  });
+
+  it("names each bank once, as it was first written", async () => {
+    const { banks } = await loadChannels([
+      { frequency: 156.8e6, bank: "Sea; Urgent" },
+      { frequency: 7.1e6, bank: "Skipped" },
+      { frequency: 446_006_250, bank: ["URGENT", "Moved"] },
+      { ...range, bank: "Ham" },
+    ]);
+    assert.deepEqual(banks, ["Sea", "Urgent", "Moved", "Ham"]);
+  });
+
+  it("has no columns for channels or a range, but refuses a columns that is wrong", async () => {
+    const columns = { frequency: "Output", name: "Name", tone: 3 };
+    for (const input of [[{ frequency: 145e6, name: "A" }], range]) {
+      assert.deepEqual(await loadChannels(input, { columns }), await loadChannels(input));
+      await assert.rejects(loadChannels(input, { columns: { pitch: 1 } }), refused(/of columns/));
+    }
   });
 });
 
