@@ -1,5 +1,6 @@
 const assert = require("node:assert/strict");
 const { NodeRed } = require("../../dist/dev/harness/node-red");
+const { workbookOf } = require("../lib/opto/workbook");
 const { openEditor } = require("../support/editor");
 
 const MARKUP = '<img src=x onerror="window.ran=1">';
@@ -59,6 +60,20 @@ describe("the scan list in the editor", () => {
     return form.locator(".opto-report", { hasText: `from ${name}.` }).textContent();
   }
 
+  /** The import's drop-downs, such as "Output: frequency". Those of ignored columns come last. */
+  const uses = () =>
+    form
+      .locator(".opto-columns select")
+      .evaluateAll((all) => all.map((each) => `${each.ariaLabel}: ${each.value}`));
+
+  async function takeColumn(header, use, nth = 0) {
+    const select = form.locator(".opto-columns").getByLabel(header, { exact: true }).nth(nth);
+    await select.waitFor({ state: "attached" });
+    if (!(await select.isVisible())) await form.locator("summary", { hasText: header }).click();
+    await select.selectOption(use);
+    await form.locator(".opto-columns:not([disabled])").waitFor();
+  }
+
   /** Deploys the node as it was saved, and returns the list that it then loads. */
   async function deployed(id) {
     const { channels, channelsType, exactSteps } = await editor.exported(id);
@@ -74,12 +89,23 @@ describe("the scan list in the editor", () => {
     nodeRed = await NodeRed.start({
       flows: [
         { id: "receiver", type: "opto-connection", port: "sim" },
-        ...["typed", "imported", "long", "range", "ranges", "moved", "exact", "json"].map((id) =>
-          scanNode(id, { exactSteps: false }),
-        ),
+        ...[
+          "typed",
+          "imported",
+          "long",
+          "range",
+          "ranges",
+          "moved",
+          "exact",
+          "json",
+          "columns",
+          "unsaved",
+          "workbook",
+        ].map((id) => scanNode(id, { exactSteps: false })),
         scanNode("mixed", { ...asJson(MIXED_LIST), exactSteps: false }),
         scanNode("lone", asJson(LONE_RANGE)),
         scanNode("words", { channels: "156.8, 121.5" }),
+        scanNode("retaken", { channels: WRITTEN_BY_HAND }),
         scanNode("text", { channels: WRITTEN_BY_HAND }),
         scanNode("saved", asJson(SAVED_LIST)),
       ],
@@ -146,17 +172,19 @@ describe("the scan list in the editor", () => {
   it("imports a file, and shows its text and its skipped rows as text", async () => {
     await open("imported", "list");
     const rows = [
-      "Name;Frequency;Mode",
+      `Name;Frequency;Mode;${MARKUP}`,
       `${MARKUP};156,8;`,
-      `B;145;${MARKUP}`,
+      `B;${MARKUP};`,
       "Küste \x80;121,5;",
     ];
     const report = await importFile("<b>.csv", Buffer.from(rows.join("\r\n"), "latin1"));
     assert.equal(report, "Read 2 channels from <b>.csv. Skipped 1 row:");
     assert.match(await form.locator(".opto-skipped li").textContent(), /^Row 3: .*<img src=x/);
+    assert.deepEqual(await textsOf("summary"), [`1 ignored column: ${MARKUP}`]);
     assert.equal(await form.locator("img[src=x], b").count(), 0);
 
-    assert.match(await importFile("a.xlsx", Buffer.from("PK\x03\x04")), /Save it as CSV/);
+    assert.match(await importFile("a.pdf", Buffer.from("%PDF-1.7\n")), /^Nothing was read.* PDF/);
+    assert.deepEqual(await uses(), []);
     assert.deepEqual(await column("name"), [MARKUP, "Küste €"]);
     assert.equal((await save("imported"))[0].name, MARKUP);
     assert.equal(await editor.page.evaluate("window.ran"), undefined);
@@ -334,6 +362,105 @@ describe("the scan list in the editor", () => {
       twoUsualModes,
       ownMode,
       { frequency: "156.8 MHz", mode: "nfm" },
+    ]);
+  });
+
+  it("reads a file again with a changed column, and leaves the other rows alone", async () => {
+    await open("columns", "list");
+    await importFile("first.txt", linesOf("121.5 Before"));
+    const rows = ["Frequency,Name,Coast,Area,Notes", "156.05,One,160.65,North,Port"];
+    await importFile("sea.csv", linesOf(...rows, "156.1,Two,160.7,South,Pilots"));
+    await press("add");
+    await typeCells("145.5", "After");
+    assert.equal((await uses())[0], "Frequency: frequency");
+
+    await takeColumn("Coast", "frequency");
+    await takeColumn("Area", "bank");
+    await takeColumn("Notes", "ignored");
+    assert.deepEqual(await uses(), [
+      "Name: name",
+      "Coast: frequency",
+      "Area: bank",
+      "Frequency: ignored",
+      "Notes: ignored",
+    ]);
+    await save("columns");
+    const { channels } = await deployed("columns");
+    assert.deepEqual(
+      channels.map(({ frequency, name, bank }) => [frequency, name, bank]),
+      [
+        [121_500_000, "Before", undefined],
+        [160_650_000, "One", "North"],
+        [160_700_000, "Two", "South"],
+        [145_500_000, "After", undefined],
+      ],
+    );
+  });
+
+  it("offers the columns of a file that gave no channel", async () => {
+    await open("unsaved", "list");
+    const file = linesOf("Name,Tx Frequency,Remark", "A,156.8,Calling", "B,156.3,Safety");
+    assert.match(await importFile("a.csv", file), /Choose the column of the frequency below/);
+    await takeColumn("Tx Frequency", "frequency");
+    assert.deepEqual(await column("frequency"), ["156.8 MHz", "156.3 MHz"]);
+    await takeColumn("Remark", "name");
+    assert.deepEqual(await column("name"), ["Calling", "Safety"]);
+    await takeColumn("Remark", "ignored");
+    assert.deepEqual(await column("name"), ["", ""]);
+
+    await press("clear");
+    const records = Buffer.from(JSON.stringify([{ id: 30, name: "Guard", wave: 121.5 }]));
+    assert.match(await importFile("b.json", records), /^Nothing was read/);
+    await takeColumn("wave", "frequency");
+    assert.deepEqual([await column("frequency"), await column("name")], [["121.5 MHz"], ["Guard"]]);
+  });
+
+  it("changes a column under one header of lists that were joined", async () => {
+    await open("unsaved", "list");
+    const sea = ["Name,Frequency,Coast", "A,156.05,160.65"];
+    const air = ["Frequency,Label,Text,Text", "121.5,B,Guard,Emergency"];
+    await importFile("joined.csv", linesOf(...sea, ...air, ...sea));
+    assert.deepEqual(await textsOf(".opto-place"), ["Header in row 1", "Header in row 3"]);
+    await takeColumn("Coast", "frequency");
+    assert.deepEqual(await column("frequency"), ["160.65 MHz", "121.5 MHz", "160.65 MHz"]);
+    await takeColumn("Text", "name", 1);
+    assert.deepEqual(await column("name"), ["A", "Emergency", "A"]);
+  });
+
+  it("saves a changed column of the file that a node holds as text", async () => {
+    await open("retaken");
+    await takeColumn("Name", "bank");
+    assert.deepEqual(await save("retaken"), [
+      { frequency: "156.8 MHz", mode: "nfm", bank: "Distress" },
+    ]);
+  });
+
+  it("imports the sheets of a workbook, and changes a column of one", async () => {
+    await open("workbook", "list");
+    const accepted = await form.locator('input[type="file"]').getAttribute("accept");
+    for (const type of [".xlsx", ".xml", ".json"]) assert.ok(accepted.includes(type), type);
+    const workbook = workbookOf({
+      Sea: [
+        ["Frequency", "Name", "Coast"],
+        [156.05, "One", 160.65],
+      ],
+      Air: [
+        ["Freq", "Label"],
+        [118.005, "Tower"],
+        [5.68, "Rescue"],
+      ],
+    });
+    await importFile("lists.xlsx", workbook);
+    assert.match((await textsOf(".opto-skipped li"))[0], /^Air, row 3: .*outside/);
+    assert.match((await textsOf(".opto-adjusted li"))[0], /^Air, row 2: 118.005 MHz/);
+
+    await takeColumn("Freq", "ignored");
+    assert.match((await textsOf(".opto-report"))[0], /not changed. The sheet Air would have no/);
+    assert.ok((await uses()).includes("Freq: frequency"));
+    await takeColumn("Coast", "frequency");
+    assert.deepEqual(await save("workbook"), [
+      { frequency: "160.65 MHz", name: "One", bank: "Sea", mode: "nfm" },
+      { frequency: "118.005 MHz", name: "Tower", bank: "Air", mode: "am" },
     ]);
   });
 });

@@ -4,9 +4,7 @@ import type { Draft } from "./draft";
 
 const MOST_REASONS = 1000;
 
-type ReportedRow = OptoSkippedRow & { readonly sheet?: string };
-
-function linesOf(rows: readonly ReportedRow[]): JQuery[] {
+function linesOf(rows: readonly OptoSkippedRow[]): JQuery[] {
   const lines = rows
     .slice(0, MOST_REASONS)
     .map(({ sheet, row, reason }) => `${sheet ? `${sheet}, row` : "Row"} ${row}: ${reason}`);
@@ -34,7 +32,13 @@ export class ImportReport {
     this.summary.addClass("opto-reason");
   }
 
-  show(name: string, { skipped, adjusted }: ChannelList, drafts: readonly Draft[]): void {
+  show(name: string, { skipped, adjusted, columns }: ChannelList, drafts: readonly Draft[]): void {
+    const lacksFrequency = columns.length > 0 && columns.every(({ use }) => use !== "frequency");
+    if (lacksFrequency && drafts.length === 0) {
+      return this.refuse(
+        `Nothing was read from ${name}. Choose the column of the frequency below.`,
+      );
+    }
     const lost = skipped.length > 0 ? ` Skipped ${counted(skipped.length, "row")}:` : "";
     this.say(`Read ${countedRows(drafts)} from ${name}.${lost}`);
     this.skipped.append(linesOf(skipped));

@@ -2,6 +2,8 @@ import { messageOf } from "../../../lib/core/errors";
 import type { OptoColumnChoices } from "../../../lib/opto/channel-list";
 import type { Stepping } from "../../../lib/opto/channel-list/steps";
 import { ChannelTable } from "./channel-table";
+import { withChoice } from "./column-choices";
+import { ColumnPicker } from "./column-picker";
 import { button } from "./controls";
 import { ImportReport } from "./import-report";
 import { ListImport } from "./list-import";
@@ -14,6 +16,7 @@ export class ListPanel {
   readonly table: ChannelTable;
 
   private readonly report = new ImportReport();
+  private readonly picker = $("<div>");
   /** Readings take turns, so that a slow one cannot undo what the user asked for after it. */
   private reading: Promise<void> = Promise.resolve();
 
@@ -38,24 +41,33 @@ export class ListPanel {
       ),
       chooser,
     );
-    this.element.append(tools, this.report.element, this.table.element);
+    this.element.append(tools, this.report.element, this.picker, this.table.element);
   }
 
   /** Adds the channels of a file, or of the text that the node holds. */
   load(source: File | string, name: string): void {
     const imported = new ListImport(source, this.table);
     const read = async (choices?: OptoColumnChoices): Promise<void> => {
-      this.report.say(`Reading ${name}…`);
+      const isChange = choices !== undefined;
+      // During a change the report stays, so that the drop-downs below it do not jump.
+      if (!isChange) this.report.say(`Reading ${name}…`);
       try {
-        const list = await imported.read(choices);
-        this.table.isChanged ||= typeof source !== "string" || choices !== undefined;
+        const list = await imported.read(choices ?? {});
+        this.table.isChanged ||= typeof source !== "string" || isChange;
         this.report.show(name, list, imported.drafts);
       } catch (error) {
-        const outcome = choices ? "The column was not changed." : `Nothing was read from ${name}.`;
+        const outcome = isChange ? "The column was not changed." : `Nothing was read from ${name}.`;
         this.report.refuse(`${outcome} ${messageOf(error)}`);
       }
+      picker.show(await imported.columnsToOffer(), imported.drafts.length === 0);
     };
-    this.inTurn(read);
+    const picker = new ColumnPicker((headings, column, use) =>
+      this.inTurn(() => read(withChoice(imported.choices, headings, column, use))),
+    );
+    this.inTurn(() => {
+      this.picker.empty().append(picker.element);
+      return read();
+    });
   }
 
   private inTurn(work: () => void | Promise<void>): void {
@@ -65,5 +77,6 @@ export class ListPanel {
   private clear(): void {
     this.table.clear();
     this.report.say("");
+    this.picker.empty();
   }
 }

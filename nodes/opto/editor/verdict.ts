@@ -38,7 +38,8 @@ function rangeVerdict({ fields }: Draft, stepping: Stepping): Verdict {
   const reason = reasonOf(() => readRange(fields, stepping));
   if (reason !== undefined) return { reason };
   const range = parseRange(fields, tuning);
-  const note = `${counted(countSteps(range, tuning), "channel")}, ${stepWithUnit(range.step)} apart`;
+  const channels = counted(countSteps(range, tuning), "channel");
+  const note = `${channels}, ${stepWithUnit(range.step)} apart`;
   const isOffSteps = reasonOf(() => parseRange(fields, tuning, true)) !== undefined;
   return { note: isOffSteps ? `${note}, each scanned on the receiver's nearest step` : note };
 }
