@@ -23,7 +23,8 @@ export interface Flags {
 }
 
 function meaningOf(cell: string): string | undefined {
-  return /^[*✓✔]$/.test(cell) ? "yes" : FLAGS.get(keyOf(cell));
+  // Programs that keep every number as a fraction write 1.0 and 0.0.
+  return /^[*✓✔]$/.test(cell) ? "yes" : FLAGS.get(keyOf(cell.replace(/^([01])[.,]0+$/, "$1")));
 }
 
 export function isYes(cell: string): boolean {

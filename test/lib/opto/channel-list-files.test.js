@@ -1,15 +1,10 @@
 const assert = require("node:assert/strict");
 const { loadChannels, readChannels } = require("../../../dist/lib/opto/channel-list");
 const { DCS_CODES } = require("../../../dist/lib/opto/tuning");
+const { summarize } = require("./list-summary");
 
-/** Each channel on one line, and each skipped row as its number. */
 async function summaryOf(...lines) {
-  const { channels, skipped } = await readChannels(lines.join("\n"));
-  const describe = ({ frequency, mode, name, ctcss, dcs, priority, skip }) =>
-    [frequency / 1e6, mode, name, ctcss, dcs, priority && "priority", skip && "skip"]
-      .filter(Boolean)
-      .join(" ");
-  return [...channels.map(describe), ...skipped.map(({ row }) => row)];
+  return summarize(await readChannels(lines.join("\n")));
 }
 
 describe("channel lists: exports", () => {
@@ -71,7 +66,11 @@ describe("channel lists: exports", () => {
       '146.700000,146.10000,XX3,Club,Repeater,Rptr,CSQ,"67.0 PL",FM,RM,Ham',
       '460.200000,465.20000,XX4,Town,Police,PD,"3A1 NAC",,P25,RM,Law',
     );
-    const channels = ["154.25 nfm Fire 1 127.3", "155.1 nfm Road crews 143", "146.7 nfm Rptr"];
+    const channels = [
+      "154.25 nfm Fire 1 127.3 [Fire]",
+      "155.1 nfm Road crews 143 [Works]",
+      "146.7 nfm Rptr [Ham]",
+    ];
     assert.deepEqual(summary, [...channels, 5]);
   });
 });

@@ -1,8 +1,10 @@
 const assert = require("node:assert/strict");
 const { isTunable } = require("../../../dist/lib/core/frequency");
 const { loadChannels, readChannels } = require("../../../dist/lib/opto/channel-list");
+const { readFile, readRows } = require("../../../dist/lib/opto/channel-list/file");
 const { CTCSS_TONES, DCS_CODES, OPTO_TUNING } = require("../../../dist/lib/opto/tuning");
 const { checkProperty, fc } = require("../../support/properties");
+const { choicesOf } = require("./list-summary");
 
 const WINDOWS_1252 = { "€": "\x80", "–": "\x96", "’": "\x92" };
 const ENCODINGS = [
@@ -115,6 +117,86 @@ describe("channel lists: properties", () => {
         }
       }),
       500,
+    );
+  });
+});
+
+describe("channel lists: properties of columns", () => {
+  const cell = fc.constantFrom(
+    ..."145.5|433.075|88.5|7.1|16|0|||FM|AM|DMR|Digital|TSQL|D023N|yes|no|Fire|Ch 16|-".split("|"),
+  );
+  const heading = fc.constantFrom(
+    ..."Frequency|RX Freq|Tx Freq|MHz|Backup|Name|Tag|Zone|Mode|Type|DMR|Tone|Rx Tone|Skip|Foo|".split(
+      "|",
+    ),
+  );
+  const row = fc.oneof(
+    { arbitrary: fc.array(cell, { minLength: 2, maxLength: 6 }), weight: 4 },
+    fc.array(heading, { minLength: 2, maxLength: 6 }),
+  );
+  const table = fc
+    .tuple(fc.array(heading, { maxLength: 6 }), fc.array(row, { minLength: 1, maxLength: 8 }))
+    .map(([header, rows]) => [header, ...rows]);
+  const textOf = (rows) => rows.map((cells) => [...cells, ""].join("\t")).join("\n");
+
+  it("gives the same channels when the reported uses are chosen", () =>
+    checkProperty(
+      fc.asyncProperty(table, async (rows) => {
+        const list = await readChannels(textOf(rows));
+        const again = await readChannels(textOf(rows), { columns: choicesOf(list.columns) });
+        assert.deepEqual(again, list);
+      }),
+    ));
+
+  it("reads rows that are already split as it reads the file, in batches of any size", () =>
+    checkProperty(
+      fc.property(table, fc.integer({ min: 1, max: 9 }), (rows, size) => {
+        const resultOf = (read, input) => {
+          const columns = [];
+          const onColumns = (reported) => columns.push(...reported);
+          return [[...read(input, { tuning: OPTO_TUNING[535], onColumns })].flat(), columns];
+        };
+        const batches = [];
+        rows.forEach((cells, index) => {
+          (batches[Math.floor(index / size)] ??= []).push({
+            row: index + 1,
+            cells: [...cells, ""],
+          });
+        });
+        fc.pre(rows.some((cells) => cells.includes("145.5")));
+        fc.pre(rows.slice(1).every((cells) => cells.filter(Boolean).length > 1));
+        assert.deepEqual(resultOf(readRows, batches), resultOf(readFile, textOf(rows)));
+      }),
+    ));
+
+  it("is not led astray by further columns, wherever they stand", () => {
+    const others = [
+      ["Input Freq", "146.34"],
+      ["Offset Frequency", "600 kHz"],
+      ["Step (kHz)", "25"],
+      ["MHz", "146"],
+      ["Uplink Tone", "100.0"],
+      ["Bandwidth", "Wide"],
+      ["Latitude", "47.625"],
+      ["Contact Name", "Bob"],
+      ["Scan List", "None"],
+      ["Owner", "Ann"],
+      ["No.", "131"],
+    ];
+    const own = [["Frequency"], ["Name"], ["Mode"], ["Tone"]];
+    const layout = fc
+      .subarray(others)
+      .chain((some) => fc.shuffledSubarray([...own, ...some], { minLength: some.length + 4 }));
+    const named = channel.map((each) => ({ ...each, name: "Hill", priority: false }));
+    return checkProperty(
+      fc.asyncProperty(fc.array(named, { minLength: 1 }), layout, async (channels, columns) => {
+        const rows = channels.map(({ frequency: hz, name, mode, ctcss, dcs }) => {
+          const cells = { Frequency: hz / 1e6, Name: name, Mode: mode, Tone: ctcss ?? dcs ?? "" };
+          return columns.map(([header, fixed]) => fixed ?? cells[header]);
+        });
+        const list = await readChannels([columns.map(([header]) => header), ...rows].join("\n"));
+        assert.deepEqual([list.channels, list.skipped], [channels, []]);
+      }),
     );
   });
 });

@@ -8,6 +8,11 @@ import { type Column, isZero } from "./column";
 /** For each code, the text that it stands for. */
 export type Codes = ReadonlyMap<string, string>;
 
+/** The code in a cell, which a spreadsheet may have written as 72.0. */
+export function codeIn(cell: string): string {
+  return /^\d[.\d]*(e\+\d+)?$/i.test(cell) && !/^0\d/.test(cell) ? String(Number(cell)) : cell;
+}
+
 // Uniden numbers the 50 standard tones from 64, and the 104 standard codes from 128.
 const UNIDEN_TONES: Codes = new Map([
   ...["0", "127", "240"].map((code) => [code, ""] as const),
@@ -39,18 +44,19 @@ export function unitOf(column: Column, columns: readonly Column[]): string | und
 export function modeCodesOf({ text, filled }: Column): Codes | undefined {
   const legend = [...text.slice(0, 80).matchAll(/(\d)=(\w+)/g)];
   if (legend.length > 0) return new Map(legend.map(([, code = "", mode = ""]) => [code, mode]));
-  const areAllIn = (codes: Codes): boolean => filled.every((cell) => codes.has(cell));
+  const areAllIn = (codes: Codes): boolean => filled.every((cell) => codes.has(codeIn(cell)));
   if (keyOf(text) === "channelmode" && areAllIn(TYT_MODES)) return TYT_MODES;
   // Without an A, a D may as well stand for duplex.
   return text && filled.includes("A") && areAllIn(LETTER_MODES) ? LETTER_MODES : undefined;
 }
 
 export function toneCodesOf({ filled }: Column, columns: readonly Column[]): Codes | undefined {
-  if (!filled.every((cell) => UNIDEN_TONES.has(cell))) return undefined;
+  const codes = filled.map(codeIn).filter((cell) => /^\d/.test(cell));
+  if (!codes.every((cell) => UNIDEN_TONES.has(cell))) return undefined;
   const isOnlyCode = (cell: string): boolean =>
     cell !== "0" && !isCtcss(cell) && !DCS_CODES.includes(cell.padStart(3, "0"));
   const hasUnidenUnit = (column: Column): boolean =>
     column.role === "frequency" && unitOf(column, columns) === UNIDEN_UNIT;
-  const areCodes = isUniden(columns) && (filled.some(isOnlyCode) || columns.some(hasUnidenUnit));
+  const areCodes = isUniden(columns) && (codes.some(isOnlyCode) || columns.some(hasUnidenUnit));
   return areCodes ? UNIDEN_TONES : undefined;
 }

@@ -1,5 +1,5 @@
 // Finds the columns of a channel's name and of its bank.
-import { isNumber } from "../cells";
+
 import { isFlag } from "../flags";
 import { byRank, type Column, isText, shareOf } from "./column";
 import { NAME_RANK } from "./headings";
@@ -23,15 +23,21 @@ function unnamedColumns(columns: readonly Column[], hasHeader: boolean): Column[
   if (hasHeader) {
     return varied.filter((column) => countDistinct(column) * 3 >= column.filled.length).slice(0, 1);
   }
-  // In a list of numbers and frequencies, the number is the channel's name.
-  const numbers = unknown.filter(({ filled }) => filled.some(isNumber));
-  return varied.length > 0 ? varied : numbers.slice(0, 1);
+  // A channel that has no other name is known by its number.
+  const number = unknown.find(({ filled }) => shareOf(filled, (cell) => /^\d+$/.test(cell)) === 1);
+  const texts = unknown.filter(({ filled }) => filled.some(isText));
+  return [...(texts.length <= 2 ? texts : varied), ...(number ? [number] : [])];
 }
 
 /** A row's name is in the first of these columns that it fills. */
 export function inNameOrder(columns: readonly Column[]): Column[] {
-  const rankOf = ({ role, rank }: Column): number =>
-    role === "name" ? rank : role === "bank" ? NAME_RANK.qualified : NAME_RANK.unknown;
+  const varied = variedColumns(columns);
+  const rankOf = (column: Column): number => {
+    if (column.role === "name") return column.rank;
+    if (column.role === "bank") return NAME_RANK.qualified;
+    if (varied.includes(column)) return NAME_RANK.unknown;
+    return column.filled.some(isText) ? NAME_RANK.channel : NAME_RANK.place;
+  };
   return columns.toSorted((a, b) => rankOf(a) - rankOf(b) || a.place - b.place);
 }
 

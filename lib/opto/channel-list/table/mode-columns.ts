@@ -4,13 +4,16 @@ import type { OptoMode } from "../../tuning";
 import { cleanCell } from "../cells";
 import { isFlag, isNo, isYes } from "../flags";
 import { hasOnlyModes, type ModeName, modeNamedIn, readMode, refuseMode } from "../modes";
-import { modeCodesOf } from "./codes";
-import { type Column, holdsModes, namesMode, shareOf } from "./column";
+import { codeIn, modeCodesOf } from "./codes";
+import { type Column, holdsModes, namesMode } from "./column";
 
 /** Whether the column says yes or no for the mode in its header, as "FM Analog" and "DMR" do. */
-function isForOneMode({ role, text, filled }: Column): boolean {
-  const isModeAlone = hasOnlyModes(text.replace(/phase|capable|enabled/gi, ""));
-  return role === "oneMode" && isModeAlone && filled.every(isFlag);
+function isForOneMode(column: Column): boolean {
+  const { role, text, filled } = column;
+  if (role !== "oneMode" || !hasOnlyModes(text.replace(/phase|capable|enabled/gi, "")))
+    return false;
+  // In place of a yes, a digital mode's column may hold its access code.
+  return filled.every(isFlag) || (modeNamedIn(text) === "digital" && !holdsModes(column));
 }
 
 export function modeColumns(columns: readonly Column[]): Column[] {
@@ -31,15 +34,13 @@ export function modeColumns(columns: readonly Column[]): Column[] {
 export type ModeReader = (cells: readonly string[], hz: number) => OptoMode | undefined;
 
 /** Reads a column whose cells name the mode. */
-function namedModeReader(column: Column, isOnly: boolean): ModeReader {
+function namedModeReader(column: Column): ModeReader {
   const codes = modeCodesOf(column);
-  const isMode =
-    column.role === "mode" ||
-    (isOnly && column.role !== "type" && shareOf(column.filled, namesMode) > 0.8);
+
   return (cells, hz) => {
     const written = cleanCell(cells[column.place]);
-    const cell = codes?.get(written) ?? written;
-    if (isMode) return readMode(cell, hz);
+    const cell = codes?.get(codeIn(written)) ?? written;
+    if (column.role === "mode") return readMode(cell, hz);
     // A column such as "Type" holds other things too, which say nothing against the row.
     const named = modeNamedIn(cell);
     if (named === "digital" || named === "other") refuseMode(cell);
@@ -61,7 +62,10 @@ function readOneModes(
   named: OptoMode | undefined,
 ): OptoMode | undefined {
   const isOther = ({ mode }: OneMode): boolean => mode === "digital" || mode === "other";
-  const ticked = columns.filter(({ place }) => isYes(cleanCell(cells[place])));
+  const ticked = columns.filter((column) => {
+    const cell = cleanCell(cells[column.place]);
+    return isOther(column) ? /[\p{L}\p{N}*✓✔]/u.test(cell) && !isNo(cell) : isYes(cell);
+  });
   const analog = ticked.find((column) => !isOther(column));
   if (analog) return named ?? (analog.mode === "analog" ? undefined : readMode(analog.text, hz));
   // A repeater in FM may have DMR too, but a channel that is marked as digital is only that.
@@ -88,7 +92,7 @@ export function modeReader(columns: readonly Column[]): ModeReader {
     .toSorted(
       (a, b) => isVague(a) - isVague(b) || Number(b.role === "mode") - Number(a.role === "mode"),
     )
-    .map((column) => namedModeReader(column, naming.length === 1));
+    .map(namedModeReader);
   return (cells, hz) => {
     const named = readers.map((read) => read(cells, hz)).find((mode) => mode !== undefined);
     return oneModes.length > 0 ? readOneModes(oneModes, cells, hz, named) : named;

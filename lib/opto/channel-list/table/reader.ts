@@ -43,8 +43,9 @@ function isRow(line: Line): line is Row {
   return "cells" in line;
 }
 
+/** A row of dashes is only a rule between others. */
 function isFilled(line: Line): boolean {
-  return !isRow(line) || line.cells.some((cell) => cell !== "" && cleanCell(cell) !== "");
+  return !isRow(line) || line.cells.some((cell) => cell !== "" && /[^-–—=:]/.test(cleanCell(cell)));
 }
 
 /** Takes a file's rows as they come, and reads each once enough of those below it are known. */
@@ -136,7 +137,8 @@ export class FileReader {
   private beginTable(header: Header, from: number, isPlain: boolean): void {
     this.endTable();
     this.table = new Table(header, this.sample(from), this.choices, this.reading.tuning);
-    this.isPlain = isPlain;
+    // A column that the user chose by mistake must show in the rows' reasons.
+    this.isPlain = isPlain && this.table.hasFrequencies;
   }
 
   private endTable(): void {

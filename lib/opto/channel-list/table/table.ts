@@ -5,7 +5,7 @@ import type { Tuning } from "../../../core/frequency";
 import { cleanCell, isFrequencyLike, isNumber, readFrequency } from "../cells";
 import { type Entry, entryOf, makeChannel } from "../channel";
 import type { OptoColumnUse, OptoListColumn } from "../column-uses";
-import { type Flags, readFlag } from "../flags";
+import { type Flags, isNo, readFlag } from "../flags";
 import { refuseMode } from "../modes";
 import { refuseTwoNumbers } from "../plain";
 import type { Row } from "../rows";
@@ -13,13 +13,21 @@ import { hasDigitalCode, isCtcss } from "../tones";
 import type { ScanChannel } from "../types";
 import type { Choices } from "./choices";
 import { unitOf } from "./codes";
-import { type Column, columnsOf, isPlainFrequency, isZero, withoutMark } from "./column";
+import {
+  type Column,
+  columnsOf,
+  holdsFrequencies,
+  isPlainFrequency,
+  isZero,
+  withoutMark,
+} from "./column";
 import { type Header, isUnused } from "./header";
 import { inNameOrder } from "./label-columns";
 import { type ModeReader, modeReader } from "./mode-columns";
 import { type SquelchReader, squelchReader } from "./tone-columns";
 import { chooseUses } from "./uses";
 
+const TOTAL = /^ ?(grand )?(tota|sum|som|gesamt|ergebnis|razem|celkem|итог)\p{L}{0,8}:? ?$/iu;
 const FLAG_USES = ["skip", "scan", "priority"] as const;
 
 interface FrequencyPlace {
@@ -32,6 +40,8 @@ interface FrequencyCell extends FrequencyPlace {
 }
 
 export class Table {
+  /** Whether the first column that was taken for frequencies plainly holds them. */
+  readonly hasFrequencies: boolean;
   private readonly columns: readonly Column[];
   private readonly uses: readonly OptoColumnUse[];
   private readonly frequencies: readonly FrequencyPlace[];
@@ -48,6 +58,8 @@ export class Table {
   private width: number;
   /** How far to the right a row has had a frequency. */
   private widestFrequency = 0;
+  /** The numbers of the frequency column so far, added up. */
+  private sum = 0;
 
   constructor(
     readonly header: Header,
@@ -63,6 +75,8 @@ export class Table {
     this.frequencies = taken("frequency")
       .filter((column) => column !== this.unitColumn)
       .map((column) => ({ place: column.place, unit: unitOf(column, columns) ?? header.unit }));
+    const [first] = taken("frequency");
+    this.hasFrequencies = first !== undefined && holdsFrequencies(first, tuning);
     this.names = inNameOrder(taken("name"));
     this.banks = taken("bank");
     this.flags = FLAG_USES.flatMap((use) => taken(use).map(({ place }) => ({ place, use })));
@@ -103,18 +117,12 @@ export class Table {
   read({ row, cells }: Row): Entry[] {
     this.measure(cells);
     const found = this.frequencyCells(cells);
-    const [first] = found;
-    if (!first || found.length === 1) {
-      const only = first ?? {
-        place: 0,
-        unit: undefined,
-        ...this.frequencies[0],
-        cell: this.frequencyCell(cells),
-      };
-      // A scanner's unused memory has the frequency 0 and no name.
-      if (isZero(only.cell) && /^\d*$/.test(this.nameOf(cells))) return [];
-      return [entryOf(row, () => this.readChannel(cells, only))];
-    }
+    const [first = { place: 0, unit: undefined, cell: this.frequencyCell(cells) }] = found;
+    // A scanner's unused memory has the frequency 0 and no name.
+    if (isZero(first.cell) && /^\d*$/.test(this.nameOf(cells))) return [];
+    if (this.isTotal(cells, first.cell))
+      return [{ row, reason: "the row is a sum of those above" }];
+    if (found.length <= 1) return [entryOf(row, () => this.readChannel(cells, first))];
     // Without a header, 100.0 beside 146.94 may be a tone or a frequency.
     const tone = found.find(({ cell }) => isCtcss(cell) && !/[.,]\d{3}/.test(cell));
     if (tone && this.header.row === 0) {
@@ -130,14 +138,22 @@ export class Table {
       });
   }
 
+  /** A spreadsheet's total row adds up even frequencies, and the sum may be one too. */
+  private isTotal(cells: readonly string[], frequency: string): boolean {
+    const number = Number(frequency.replace(",", ".")) || 0;
+    const isSum = Math.abs(number - this.sum) < 0.001;
+    this.sum += number;
+    return isSum && cells.some((cell) => TOTAL.test(cell));
+  }
+
   private frequencyCells(cells: readonly string[]): FrequencyCell[] {
     const found: FrequencyCell[] = [];
     for (const { place, unit } of this.frequencies) {
       const cell = cleanCell(cells[place]);
-      // The first column must hold a frequency. In the others, "n/a" or 0 is as good as nothing.
-      const isFurther = place !== this.frequencies[0]?.place;
-      if (/[1-9]/.test(cell) && (!isFurther || /^\d|\d[.,]\d/.test(cell)))
-        found.push({ place, unit, cell });
+      // Without a header, a further column may as well hold tones, and words beside them.
+      const isGiven =
+        this.header.row === 0 ? /^\d|\d[.,]\d/.test(cell) : /[\p{L}\d]/u.test(cell) && !isNo(cell);
+      if (isGiven && !isZero(cell)) found.push({ place, unit, cell });
     }
     const unit = this.frequencies.at(-1)?.unit;
     for (let place = this.columns.length; this.isOpenEnded && place < cells.length; place++) {

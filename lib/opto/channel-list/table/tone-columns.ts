@@ -6,7 +6,7 @@ import { cleanCell } from "../cells";
 import type { Squelch } from "../channel";
 import { invertedDcs, isMarkedTone, isNoTone, isToneLike, readTone } from "../tones";
 import { keyOf, wordTable } from "../words";
-import { toneCodesOf } from "./codes";
+import { codeIn, toneCodesOf } from "./codes";
 import { type Column, holdsCtcss, shareOf } from "./column";
 
 /** For each tone mode, the system that must be received to open the squelch. */
@@ -63,7 +63,7 @@ export function toneColumns(columns: readonly Column[], hasToneMode: boolean): C
   const named = columns.filter((column) => {
     if (column.role !== "tone" || (column.words.has("sentTone") && !hasToneMode)) return false;
     const tones = tonesOf(column);
-    return tones.length === 0 || tones.some((cell) => isToneLike(cell) && cell.length > 1);
+    return tones.length === 0 || tones.some((cell) => isToneLike(codeIn(cell)) && cell.length > 1);
   });
   const exact = named.filter(({ isExact }) => isExact);
   const isPlain = (column: Column): boolean =>
@@ -144,7 +144,7 @@ export function squelchReader(
     const isCode = isForCodes(column);
     return (cells) => {
       const cell = cleanCell(cells[column.place]);
-      return readTone(codes?.get(cell) ?? (isCode ? cell.replace(/[.,]0+$/, "") : cell));
+      return readTone(codes?.get(codeIn(cell)) ?? (isCode ? cell.replace(/[.,]0+$/, "") : cell));
     };
   });
   return (cells) => readers.reduce<Squelch>((all, read) => ({ ...all, ...read(cells) }), {});

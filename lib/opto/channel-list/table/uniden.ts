@@ -19,8 +19,9 @@ const BC125AT = [
 ];
 
 function isSentinel(rows: readonly Row[]): boolean {
-  const channel = rows.find(({ cells }) => cells[0] === "C-Freq");
-  return !channel || isNumber(cleanCell(channel.cells[SENTINEL.indexOf("Frequency")]));
+  const channels = rows.filter(({ cells }) => cells[0] === "C-Freq");
+  const place = SENTINEL.indexOf("Frequency");
+  return channels.length === 0 || channels.some(({ cells }) => isNumber(cleanCell(cells[place])));
 }
 
 /** Turns the records of Sentinel and of the BC125AT's program into the rows of a table. */
