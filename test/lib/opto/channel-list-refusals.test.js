@@ -20,7 +20,11 @@ describe("channel lists: formats that are not read", () => {
       "[input]\ngain=40\nfrequency=145500000",
       '[[channel]]\nname = "A"\nfrequency = 145.5',
     ],
-    [/INI or TOML/, "[scan]\nlist = [\n  145.5,\n  145.6,\n]"],
+    [
+      /INI or TOML/,
+      "[scan]\nlist = [\n  145.5,\n  145.6,\n]",
+      "[main]\ngain = 40\nppm = 2\n[list]\ncentre = 120.0\ntower = 118.1",
+    ],
     [/key=value/, "FREQ1=145.5M\nFREQ2=145.6M\nPPM=52", "freqs = 145.5, 145.6, 145.7"],
     [/YAML/, "channels:\n  - frequency: 145.5\n    name: A", "frequencies:\n  - 145.5\n  - 145.6"],
     [/YAML/, "scan: [145.5, 145.6, 145.7]", "- freq: 145.5\n- freq: 145.6"],

@@ -196,7 +196,7 @@ describe("channel lists: workbooks that are too large or damaged", () => {
   });
 
   it("refuses a small file that stands for a huge table", async () => {
-    const wide = new Array(1000).fill('<row><c r="XFD1"><v>1</v></c></row>');
+    const wide = new Array(60_000).fill('<row><c r="XFD1"><v>1</v></c></row>');
     await assert.rejects(load(wide), refused(/10 million cells/));
     const repeated = new Array(1000).fill(['<c t="s"><v>0</v></c>']);
     const strings = `<si><t>${"x".repeat(30_000)}</t></si>`;

@@ -44,19 +44,15 @@ function readBookmark(bookmark: Bookmark, tuning: Tuning): Entry {
   return isNamed ? { ...entry, reason: `bookmark ${quote(name)}: ${entry.reason}` } : entry;
 }
 
-type Item = Bookmark | OptoSkippedRow;
+type Batches = Iterable<readonly (Bookmark | OptoSkippedRow)[]>;
 
-function* readBookmarks(groups: Iterable<readonly Item[]>, tuning: Tuning): Generator<Entry[]> {
-  for (const group of groups) {
-    for (let start = 0; start === 0 || start < group.length; start += BATCH_ROWS) {
-      const batch = group.slice(start, start + BATCH_ROWS);
-      yield batch.map((item) => ("reason" in item ? item : readBookmark(item, tuning)));
-    }
+function* readBookmarks(batches: Batches, tuning: Tuning): Generator<Entry[]> {
+  for (const batch of batches) {
+    yield batch.map((item) => ("reason" in item ? item : readBookmark(item, tuning)));
   }
 }
 
-/** Gathers bookmarks into batches as they are found. */
-export function* inBatches(items: Iterable<Item>): Generator<Item[]> {
+export function* inBatches<Item>(items: Iterable<Item>): Generator<Item[]> {
   let batch: Item[] = [];
   for (const item of items) {
     if (batch.push(item) < BATCH_ROWS) continue;
@@ -69,7 +65,7 @@ export function* inBatches(items: Iterable<Item>): Generator<Item[]> {
 export function bookmarkSource(
   format: OptoListFormat,
   program: string,
-  groups: Iterable<readonly Item[]>,
+  batches: Batches,
   { columns, tuning }: Reading,
 ): Source {
   if (Object.keys(columns).length > 0) {
@@ -77,5 +73,5 @@ export function bookmarkSource(
       `The list holds ${program} bookmarks, whose fields cannot be chosen. Leave columns empty.`,
     );
   }
-  return { format, batches: readBookmarks(groups, tuning) };
+  return { format, batches: readBookmarks(batches, tuning) };
 }

@@ -20,33 +20,31 @@ function cellsOf(line: string, delimiter: string): string[] {
   return cells.map((cell) => cell.trim());
 }
 
-function* bookmarksIn(text: string, delimiter: string): Generator<Bookmark | OptoSkippedRow> {
+/** Gives nothing for an empty line, a comment or a tag's colour. */
+function readLine(line: string, row: number, delimiter: string): (Bookmark | OptoSkippedRow)[] {
+  if (line.length > LONGEST_LINE) return [{ row, reason: "the row has over 10,000 characters" }];
+  const cells = cellsOf(line, delimiter);
+  const [frequency = "", second = ""] = cells;
+  const isTag = COLOUR.test(second) && !cells[2];
+  if (isTag || frequency.startsWith("#") || cells.every((cell) => cell === "")) return [];
+  // A name may hold the separator, so the other fields are found from the bandwidth.
+  const found = cells.findIndex((cell, index) => index >= 3 && /^\d[\d.,\s]*$/.test(cell));
+  const bandwidth = Math.max(found, 3);
+  if (cells.length <= bandwidth) {
+    return [{ row, reason: "a bookmark needs a frequency, a name, a mode and a bandwidth" }];
+  }
+  const name = cells.slice(1, bandwidth - 1).join(`${delimiter} `);
+  const banks = cells
+    .slice(bandwidth + 1)
+    .flatMap((cell) => cell.split(","))
+    .filter((tag) => tag.trim().toLowerCase() !== "untagged");
+  return [{ row, frequency, name, mode: cells[bandwidth - 1] ?? "", banks }];
+}
+
+function* bookmarksIn(text: string, delimiter: string): Generator<(Bookmark | OptoSkippedRow)[]> {
   let row = 0;
-  for (const line of linesOf(text)) {
-    row++;
-    if (line.trim() === "") continue;
-    const cells = line.length > LONGEST_LINE ? ["?"] : cellsOf(line, delimiter);
-    const [frequency = "", second = ""] = cells;
-    const isTag = COLOUR.test(second) && !cells[2];
-    if (isTag || frequency.startsWith("#") || cells.every((cell) => cell === "")) continue;
-    // A name may hold the separator, so the other fields are found from the bandwidth.
-    const found = cells.findIndex((cell, index) => index >= 3 && /^\d[\d.,\s]*$/.test(cell));
-    const bandwidth = Math.max(found, 3);
-    if (cells.length <= bandwidth) {
-      yield {
-        row,
-        reason: "the row is no bookmark: it has no frequency, name, mode and bandwidth",
-      };
-      continue;
-    }
-    const tags = cells.slice(bandwidth + 1).flatMap((cell) => cell.split(","));
-    yield {
-      row,
-      frequency,
-      name: cells.slice(1, bandwidth - 1).join(`${delimiter} `),
-      mode: cells[bandwidth - 1] ?? "",
-      banks: tags.filter((tag) => tag.trim().toLowerCase() !== "untagged"),
-    };
+  for (const lines of inBatches(linesOf(text))) {
+    yield lines.flatMap((line) => readLine(line, ++row, delimiter));
   }
 }
 
@@ -56,5 +54,5 @@ export function gqrxSourceOf(text: string, reading: Reading): Source | undefined
   const isBare = BOOKMARK.test(start) && /; *#[\da-f]{6}\b/i.test(start);
   const delimiter = HEADER.exec(start)?.[1] ?? (isBare ? ";" : undefined);
   if (delimiter === undefined) return undefined;
-  return bookmarkSource("gqrx", "gqrx", inBatches(bookmarksIn(text, delimiter)), reading);
+  return bookmarkSource("gqrx", "gqrx", bookmarksIn(text, delimiter), reading);
 }

@@ -19,7 +19,7 @@ const MARKS: readonly (readonly [RegExp, string, string?])[] = [
   [/^(CREATE TABLE .*\(|INSERT INTO .*(\(|VALUES))/im, "an SQL dump", EXPORT],
   [/^#!\/|^<\?php|^(rtl_\w+|rx_fm) +-\w/m, "a script"],
   [
-    /^(#include *[<"]|(from [\w.]+ )?import [a-z_][\w.]*;?$|(def|function) \w+\(|(const|let|var) \w+ *=)/m,
+    /^(#include *[<"]|(from [\w.]+ )?import [a-z_][\w.]*(, [\w.]+)*;?$|(def|function) \w+\(|(const|let|var) \w+ *=)/m,
     "source code",
   ],
 ];
@@ -69,9 +69,12 @@ function kindOfSettings(lines: readonly string[]): string | undefined {
   }
   const hasListOfFrequencies = has(/^\w*freq\w* *= *["']?[\d.]+\w*[,; ] *\d+\.?\d\d/i);
   const isYamlList = /^\w*(freq|channel)\w*:\n- /m.test(lines.join("\n"));
-  if (!isCode && !hasListOfFrequencies && !isYamlList && !isMostlySettings(lines)) return undefined;
+  const hasSections = has(/^\[.*\]$/);
+  const isIni = hasSections && lines.filter((line) => /=/.test(line) && isSetting(line)).length > 1;
+  if (!(isCode || hasListOfFrequencies || isYamlList || isIni || isMostlySettings(lines)))
+    return undefined;
   if (has(/^"[^"]*" *:/)) return "JSON with other text before it";
-  if (has(/^\[.*\]$/) && has(/=/)) return "a configuration file (INI or TOML)";
+  if (hasSections && has(/=/)) return "a configuration file (INI or TOML)";
   if (isYamlList || !has(/=|[{;]$/)) return "YAML, or a similar file of keys and values";
   return isCode ? "a configuration file or source code" : "a configuration file of key=value lines";
 }

@@ -3,6 +3,8 @@ import { invalidInput } from "../../../core/errors";
 import { unreadFormat, type Work } from "./source";
 
 const SLICE_CHARACTERS = 64 * 1024;
+/** A cell in Excel holds a third of this. The rest of a longer text is dropped. */
+const LONGEST_TEXT = 100_000;
 const ELEMENT = /<(?:[\w.-]+:)?([A-Za-z][\w.-]*)[\s/>]/;
 
 /** What XML is, by the name of its root element. */
@@ -33,9 +35,11 @@ export interface XmlVisitor {
 export function rootOf(text: string): string | undefined {
   const start = text.slice(0, SLICE_CHARACTERS).trimStart();
   if (/^<!doctype html/i.test(start)) return "html";
+  if (!/^<[?!A-Za-z]/.test(start)) return undefined;
+  const [, root = ""] = ELEMENT.exec(start.replace(/<!--.*?(-->|$)/gs, "")) ?? [];
   // A plain list may have a title such as `<Marine>`, but it closes no element.
-  const isMarkup = /^<(\?xml|!)/.test(start) || (/^<[A-Za-z]/.test(start) && /<\/|\/>/.test(start));
-  return isMarkup ? (ELEMENT.exec(start.replace(/<!--.*?(-->|$)/gs, ""))?.[1] ?? "") : undefined;
+  const isMarkup = /^<(\?xml|!)|<\/|\/>/.test(start) || /^(html|ArrayOf\w+)$/i.test(root);
+  return isMarkup ? root : undefined;
 }
 
 export function refuseOtherXml(root: string): never {
@@ -57,7 +61,9 @@ export function* walkXml(pieces: readonly string[], what: string, visitor: XmlVi
       `${what} is damaged or cut short. Line ${parser.line + 1} of its XML: ${fault}`,
     );
   };
-  parser.ontext = parser.oncdata = (more): void => void (text += more);
+  parser.ontext = parser.oncdata = (more): void => {
+    if (text.length < LONGEST_TEXT) text += more;
+  };
   parser.onopentag = ({ name, attributes }): void => {
     text = "";
     visitor.open?.(withoutPrefix(name), attributes as Tag["attributes"]);

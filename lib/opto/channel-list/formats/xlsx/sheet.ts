@@ -1,13 +1,11 @@
 // The rows of one sheet.
 import type { Row } from "../../rows";
+import { MOST_COLUMNS } from "../../table/column";
 import type { Work } from "../source";
 import type { TableSize } from "../table-size";
 import { type Attributes, walkXml, type XmlVisitor } from "../xml";
 import { damaged } from "./archive";
 import { type Cell, type Shared, textOfCell } from "./cell-values";
-
-/** The last column is XFD. */
-const MOST_COLUMNS = 16_384;
 
 /** The index of a cell's column: 0 for A7, and 26 for AA7. */
 function columnOf(address: string): number {
@@ -55,9 +53,10 @@ class SheetVisitor implements XmlVisitor {
     this.cell = undefined;
     const text = textOfCell(cell, this.shared);
     if (text.trim() === "") return;
-    if (column < 0 || column >= MOST_COLUMNS) throw damaged("a cell lies outside its sheet");
-    while (cells.length < column) cells.push("");
-    cells[column] = text;
+    if (column < 0) throw damaged("a cell's address has no column");
+    // A stray cell may stand in column 16,384. No header counts that far out, so gaps are closed.
+    while (cells.length < Math.min(column, MOST_COLUMNS)) cells.push("");
+    cells[Math.min(column, cells.length)] = text;
   }
 
   private endRow(): void {
