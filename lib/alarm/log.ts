@@ -1,3 +1,4 @@
+import { asSpreadsheetText } from "../core/spreadsheet";
 import { isPlainObject } from "../core/values";
 import { RecentRecords } from "../outbox/recent-records";
 import type { Alarm, AlarmChangeKind, AlarmSource } from "./types";
@@ -60,15 +61,9 @@ export function newLog(directory: string): RecentRecords<AlarmLogEntry> {
   return new RecentRecords(directory, kind);
 }
 
-/** A spreadsheet that expects semicolons or tabs begins a new cell after one, even inside quotes. */
-const FORMULA = /(?<=^|[;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])/g;
-/** A spreadsheet drops the zeros of a coast station's MMSI, and reads 1E5 or 1-2 as a number. */
-const MISREAD_NUMBER = /^(?![1-9]\d{0,10}$)[.,]?\d[\d.,:/%eE+-]*$/;
-
 function cellOf(value: string | number | null): string {
   if (typeof value !== "string") return String(value ?? "");
-  const text = MISREAD_NUMBER.test(value) ? `'${value}` : value.replace(FORMULA, "'");
-  return `"${text.replaceAll('"', '""')}"`;
+  return `"${asSpreadsheetText(value).replaceAll('"', '""')}"`;
 }
 
 /** RFC 4180. An apostrophe goes before any text that a spreadsheet would not leave as it is. */

@@ -1,4 +1,5 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { mkdir, rename, rm, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { isPlainObject } from "../core/values";
 
@@ -37,6 +38,20 @@ export class StateFile {
       mkdirSync(dirname(path), { recursive: true });
       writeFileSync(`${path}.new`, JSON.stringify({ version, ...state }), { flush: true });
       renameSync(`${path}.new`, path);
+    }
+    this.written = text;
+  }
+
+  /** Like `write`, for a state that may be large. The caller starts no other write meanwhile. */
+  async writeInBackground(state: object): Promise<void> {
+    const { path, version } = this;
+    const text = JSON.stringify(state);
+    if (text === this.written) return;
+    if (text === "{}") await rm(path, { force: true });
+    else {
+      await mkdir(dirname(path), { recursive: true });
+      await writeFile(`${path}.new`, `{"version":${version},${text.slice(1)}`, { flush: true });
+      await rename(`${path}.new`, path);
     }
     this.written = text;
   }

@@ -9,11 +9,17 @@ import { encodeFrequency, encodeMode, encodeTuned } from "./codec/fields";
 import type { CivFrame } from "./codec/frames";
 import type { OptoEdges, OptoIdentity, OptoStatusBits } from "./codec/replies";
 import type { OptoEvents, OptoTones } from "./events";
-import { type OptoCallOptions, type OptoOptions, type OptoTuning, parseSetup } from "./options";
+import {
+  type OptoCallOptions,
+  type OptoOptions,
+  type OptoTuneOptions,
+  type OptoTuning,
+  parseSetup,
+} from "./options";
 import { DEVICE, OptoProtocol } from "./protocol";
 import type { Receiver } from "./receiver";
 import { Receivers } from "./receivers";
-import type { Scan } from "./scan/scan";
+import { type Change, RunningScans } from "./scan/running-scans";
 import { OptoScanner } from "./scan/scanner";
 import { type OptoExchange, OptoSession } from "./session";
 import { readTones, SignalReader } from "./signal-reader";
@@ -35,6 +41,8 @@ export interface OptoTuned {
   readonly frequency: number;
   /** Null if none was given, after a broadcast or where the receiver has an unknown one. */
   readonly mode: OptoMode | null;
+  /** Present when a scan is held on this frequency by `holdScan`. */
+  readonly scanHeld?: true;
 }
 
 export interface OptoStatus extends OptoStatusBits, OptoTones {
@@ -64,7 +72,7 @@ export class OptoDriver extends Driver<OptoEvents, OptoSimulator> {
 
   private readonly receivers: Receivers;
   private readonly listening = new Map<number, Listening>();
-  private readonly scans = new Map<number, Scan>();
+  private readonly scans = new RunningScans();
 
   /** Begins to connect. It throws `INVALID_INPUT` for an option that it cannot use. */
   constructor(options: OptoOptions) {
@@ -81,7 +89,7 @@ export class OptoDriver extends Driver<OptoEvents, OptoSimulator> {
     this.link.start(new OptoProtocol(line, session, this.receivers));
     this.on("state", ({ status }) => {
       if (status !== "disconnected") return;
-      for (const scan of this.scans.values()) scan.noteOutage();
+      for (const scan of this.scans.byAddress.values()) scan.noteOutage();
       for (const { reader } of this.listening.values()) reader.leave();
     });
   }
@@ -99,32 +107,43 @@ export class OptoDriver extends Driver<OptoEvents, OptoSimulator> {
     return this.link.run("the identification", job, callOf(options));
   }
 
-  /** Sets the frequency, and the mode if one is given. Returns both as they are now. */
-  async tune(tuning: OptoTuning, options?: OptoCallOptions): Promise<OptoTuned> {
+  /**
+   * Sets the frequency, and the mode if one is given. Returns both as they are now. A running scan
+   * tunes on afterwards, with a warning, unless it is held or `holdScan` is set.
+   */
+  async tune(tuning: OptoTuning, options?: OptoTuneOptions): Promise<OptoTuned> {
     const frequency = this.parseFrequency(tuning?.frequency, options);
-    const mode = isBlank(tuning.mode) ? undefined : parseMode(tuning.mode);
-    return this.command("the tuning", options, async (exchange, receiver) => {
+    const given = isBlank(tuning.mode) ? undefined : parseMode(tuning.mode);
+    const holds = parseBoolean(options?.holdScan ?? false, "holdScan");
+    return this.change("the tuning", "tuning", options, async (exchange, receiver) => {
+      const { address } = receiver;
       await receiver.checkCoverage(exchange, frequency);
+      const [held] = holds ? this.scans.at(address) : [];
+      // The mode that a scan happens to be in is not worth keeping.
+      let mode = given ?? held?.machine.withMode({ frequency }).mode;
       await receiver.write(exchange, { frequency, mode });
-      if (receiver.address === BROADCAST) return { frequency, mode: mode ?? null };
-      const tuned = { frequency, mode: mode ?? (await receiver.askIfKnown(exchange, READ.mode)) };
-      receiver.state.noteTuned({ frequency, mode: tuned.mode ?? undefined });
-      return tuned;
+      if (address !== BROADCAST) {
+        mode ??= (await receiver.askIfKnown(exchange, READ.mode)) ?? undefined;
+        receiver.state.noteTuned({ frequency, mode });
+      }
+      this.scans.followTuning(address, { frequency, mode }, holds);
+      return { frequency, mode: mode ?? null, ...(held && { scanHeld: true as const }) };
     });
   }
 
   /** Changes the mode, and keeps the frequency. */
   async setMode(value: OptoMode, options?: OptoCallOptions): Promise<void> {
     const mode = parseMode(value);
-    return this.command("the change of mode", options, (exchange, receiver) =>
-      receiver.write(exchange, { mode }),
-    );
+    return this.change("the change of mode", "tuning", options, async (exchange, receiver) => {
+      await receiver.write(exchange, { mode });
+      this.scans.followTuning(receiver.address, { mode }, false);
+    });
   }
 
   /** Sets the frequency by a transfer. That gets no answer, so only its echo is checked. */
   async transferFrequency(value: Frequency, options?: OptoCallOptions): Promise<void> {
     const frequency = this.parseFrequency(value, options);
-    return this.command("the transfer", options, async (exchange, receiver) => {
+    return this.change("the transfer", "transfer", options, async (exchange, receiver) => {
       await receiver.checkCoverage(exchange, frequency);
       await receiver.transfer(exchange, TRANSFER.frequency, encodeFrequency(frequency));
     });
@@ -133,7 +152,7 @@ export class OptoDriver extends Driver<OptoEvents, OptoSimulator> {
   /** Sets the mode by a transfer. That gets no answer, so only its echo is checked. */
   async transferMode(value: OptoMode, options?: OptoCallOptions): Promise<void> {
     const data = encodeMode(parseMode(value));
-    return this.command("the transfer", options, (exchange, receiver) =>
+    return this.change("the transfer", "transfer", options, (exchange, receiver) =>
       receiver.transfer(exchange, TRANSFER.mode, data),
     );
   }
@@ -142,7 +161,7 @@ export class OptoDriver extends Driver<OptoEvents, OptoSimulator> {
   async transferNext(next: Required<OptoTuning>, options?: OptoCallOptions): Promise<void> {
     const frequency = this.parseFrequency(next?.frequency, options);
     const data = encodeTuned({ frequency, mode: parseMode(next.mode) });
-    return this.command("the transfer", options, async (exchange, receiver) => {
+    return this.change("the transfer", "transfer", options, async (exchange, receiver) => {
       await receiver.checkCoverage(exchange, frequency);
       await receiver.transfer(exchange, TRANSFER.next, data);
     });
@@ -157,18 +176,25 @@ export class OptoDriver extends Driver<OptoEvents, OptoSimulator> {
 
   /** Gives the receiver back to its front panel. */
   selectLocal(options?: OptoCallOptions): Promise<void> {
-    return this.command("the change to LOCAL", options, (exchange, receiver) =>
+    return this.change("the change to LOCAL", "local", options, (exchange, receiver) =>
       receiver.selectLocal(exchange),
     );
   }
 
-  /** Turns the tape relay, the speaker, search mode or the 5 kHz search window on or off. */
+  /**
+   * Turns the tape relay, the speaker, search mode or the 5 kHz search window on or off. A speaker
+   * that is turned off stays off through every scan, until it is turned on.
+   */
   async setSwitch(which: OptoSwitch, on: boolean, options?: OptoCallOptions): Promise<void> {
     const name = parseChoice(which, "the switch", OPTO_SWITCHES);
     const isOn = parseBoolean(on, name);
-    return this.command("the switching", options, (exchange, receiver) =>
-      receiver.setSwitch(exchange, name, isOn),
-    );
+    return this.command("the switching", options, async (exchange, receiver) => {
+      const { address, state } = receiver;
+      const changesMute = name === "speaker" && (!isOn || state.isMuted);
+      await receiver.setSwitch(exchange, name, isOn);
+      if (name === "speaker") this.receivers.noteMuted(address, !isOn);
+      if (!changesMute) this.warnIfUndone(address, name, options);
+    });
   }
 
   /** Reads all that can be read without taking REMOTE control or a DTMF digit. */
@@ -249,14 +275,14 @@ export class OptoDriver extends Driver<OptoEvents, OptoSimulator> {
   /** Makes a scanner, which can scan with any receiver on this bus. */
   createScanner(): OptoScanner {
     const partsAt = (address: number): Listening => this.listenTo(address);
-    return new OptoScanner({ link: this.link, scans: this.scans, partsAt });
+    return new OptoScanner({ link: this.link, scans: this.scans.byAddress, partsAt });
   }
 
   /** Stops the scans, gives each receiver back to its front panel, and closes the port. */
   override async close(): Promise<void> {
     const closed = super.close();
     for (const { watch } of this.listening.values()) watch.stop();
-    await Promise.all([closed, ...[...this.scans.values()].map((scan) => scan.stop())]);
+    await Promise.all([closed, ...[...this.scans.byAddress.values()].map((scan) => scan.stop())]);
   }
 
   /** The job checks again, since the receiver may not have given its name yet. */
@@ -289,6 +315,26 @@ export class OptoDriver extends Driver<OptoEvents, OptoSimulator> {
       return job(exchange, receiver);
     };
     return this.link.run(name, run, callOf(options));
+  }
+
+  /** A command that a running scan may undo. */
+  private change<T>(
+    name: string,
+    change: Change,
+    options: OptoCallOptions | undefined,
+    job: Job<T>,
+  ): Promise<T> {
+    return this.command(name, options, async (exchange, receiver) => {
+      const result = await job(exchange, receiver);
+      this.warnIfUndone(receiver.address, change, options);
+      return result;
+    });
+  }
+
+  private warnIfUndone(address: number, change: Change, options?: OptoCallOptions): void {
+    const warning = this.scans.warningFor(address, change);
+    if (warning && options?.onWarning) options.onWarning(warning);
+    else if (warning) this.emit("warning", warning);
   }
 
   private async read<T>(options: OptoCallOptions | undefined, job: Job<T>): Promise<T> {

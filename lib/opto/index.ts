@@ -18,13 +18,17 @@ export type {
   OptoCallOptions,
   OptoChannelOptions,
   OptoChannelSource,
+  OptoLockoutOptions,
   OptoOptions,
   OptoRangeOptions,
   OptoScanOptions,
+  OptoTuneOptions,
   OptoTuning,
 } from "./options";
 export type { OptoScanner } from "./scan/scanner";
 export type {
+  OptoActivity,
+  OptoBank,
   OptoChannelInfo,
   OptoEndReason,
   OptoHit,
@@ -32,6 +36,7 @@ export type {
   OptoScanEvents,
   OptoScanState,
   OptoScanStats,
+  OptoTimedLockout,
 } from "./scan/types";
 export {
   type OptoSimulatedCable,

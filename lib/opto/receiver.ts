@@ -129,11 +129,14 @@ export class Receiver {
     this.state.noteSwitch(name, on);
   }
 
-  /** Sets those switches that differ, until `returnSwitches` puts them back as at power-up. */
+  /**
+   * Sets those switches that differ, until `returnSwitches` puts them back as at power-up. A speaker
+   * that the user has muted stays off.
+   */
   async borrowSwitches(exchange: OptoExchange, wanted: Switches): Promise<void> {
     for (const name of OPTO_SWITCHES) {
-      const on = wanted[name];
-      if (on === undefined) continue;
+      if (wanted[name] === undefined) continue;
+      const on = wanted[name] && this.mayTurnOn(name);
       this.state.noteBorrowed(name);
       if (this.state.switches[name] !== on) await this.setIfPresent(exchange, name, on);
     }
@@ -141,7 +144,7 @@ export class Receiver {
 
   async returnSwitches(exchange: OptoExchange): Promise<void> {
     for (const name of this.state.borrowedSwitches) {
-      await this.setIfPresent(exchange, name, POWER_UP[name]);
+      await this.setIfPresent(exchange, name, POWER_UP[name] && this.mayTurnOn(name));
       this.state.noteReturned(name);
     }
   }
@@ -150,6 +153,10 @@ export class Receiver {
   async giveBack(exchange: OptoExchange): Promise<void> {
     await this.returnSwitches(exchange);
     if (this.state.needsLocal) await this.selectLocal(exchange);
+  }
+
+  private mayTurnOn(name: OptoSwitch): boolean {
+    return name !== "speaker" || !this.state.isMuted;
   }
 
   /** Only the OptoScan535's manual promises search mode, and a search works without it. */

@@ -1,6 +1,6 @@
 import { Receiver, type ReceiverSetup } from "./receiver";
 import type { OptoSession } from "./session";
-import { DEFAULT_ADDRESS } from "./values";
+import { BROADCAST, DEFAULT_ADDRESS } from "./values";
 
 /** The receivers on one bus. Each comes into being when its address is first used. */
 export class Receivers {
@@ -22,13 +22,23 @@ export class Receivers {
   }
 
   at(address: number): Receiver {
-    const receiver = this.byAddress.get(address) ?? new Receiver(this.session, address, this.setup);
+    const known = this.byAddress.get(address);
+    if (known) return known;
+    const receiver = new Receiver(this.session, address, this.setup);
+    receiver.state.noteMuted(this.byAddress.get(BROADCAST)?.state.isMuted ?? false);
     this.byAddress.set(address, receiver);
     return receiver;
   }
 
   noteFirstAddress(address: number): void {
     this.answeredFirst = address;
+  }
+
+  /** The user has switched the speaker at this address, or by a broadcast every speaker. */
+  noteMuted(address: number, isMuted: boolean): void {
+    for (const { state } of address === BROADCAST ? this.all : [this.at(address)]) {
+      state.noteMuted(isMuted);
+    }
   }
 
   /** A command that we did not send has reached this address. */

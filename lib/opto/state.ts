@@ -17,6 +17,7 @@ export class OptoState {
   private selections = 0;
   private hasSelectedRemote = false;
   private scanning = false;
+  private muted = false;
   private readonly borrowed = new Set<OptoSwitch>();
 
   /** The coverage of `assumedModel` counts for a receiver whose name is not known. */
@@ -79,6 +80,11 @@ export class OptoState {
     return this.scanning;
   }
 
+  /** Whether the user has switched the speaker off. No scan switches it on meanwhile. */
+  get isMuted(): boolean {
+    return this.muted;
+  }
+
   /** The receiver may have been switched off, or have obeyed a command that we did not see. */
   forget(): void {
     this.remote = false;
@@ -136,6 +142,10 @@ export class OptoState {
 
   noteReturned(name: OptoSwitch): void {
     this.borrowed.delete(name);
+  }
+
+  noteMuted(isMuted: boolean): void {
+    this.muted = isMuted;
   }
 
   noteScanning(isScanning: boolean): void {

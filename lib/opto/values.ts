@@ -72,3 +72,17 @@ export function parseMaxDwellMs(value: unknown): number {
 export function parsePriorityMs(value: unknown): number {
   return parseNumber(value, "priorityMs", { min: 200, max: 600_000, unit: "ms" });
 }
+
+export function parseMinSignalDbm(value: unknown): number {
+  return parseNumber(value, "minSignalDbm", { min: -137, max: -20, unit: "dBm" });
+}
+
+/** A lockout can last a year, or else for good. */
+export function parseLockoutSeconds(value: unknown): number {
+  return parseNumber(value, "seconds", { min: 0.1, max: 31_536_000, unit: "s" });
+}
+
+/** The form in which the names of channels and banks are compared. */
+export function nameKey(name: string): string {
+  return name.trim().normalize().toLowerCase();
+}

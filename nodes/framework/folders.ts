@@ -27,8 +27,8 @@ function parseFolder(value: unknown, name: string): string {
   throw invalidInput(`${name} must be a name of letters, digits, - and _, not ${quote(value)}`);
 }
 
-/** Makes a safe folder name of a node's id, which in an imported flow can be any text. */
-function folderFor(nodeId: string): string {
+/** Makes a safe name for a file or a folder of a node's id, which in an imported flow can be any text. */
+export function fileNameFor(nodeId: string): string {
   return nodeId.replace(/[^\w-]/g, (char) => `_${char.charCodeAt(0).toString(16)}`);
 }
 
@@ -66,7 +66,7 @@ export class Folders {
 
   /** Returns the node's folder, and soon warns of the others in which messages are left. */
   use(context: Context, folder?: string): string {
-    const directory = join(context.dataFolder, this.parent, folder ?? folderFor(context.id));
+    const directory = join(context.dataFolder, this.parent, folder ?? fileNameFor(context.id));
     warnedOf.delete(directory);
     this.lookAround(context);
     return directory;

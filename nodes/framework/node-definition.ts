@@ -69,8 +69,14 @@ export interface NodeContext<D, F extends Fields, S extends Fields> {
   readonly handOver: (value: unknown) => Promise<void>;
   /** Takes what the node before this one handed over, if anything. */
   readonly takeOver: () => Promise<unknown>;
-  /** Reads the fields outside an input handler, as when a timer fires. */
-  readonly readFields: (message: Message) => Promise<ValuesOf<F>>;
+  /**
+   * Reads the fields outside an input handler, as when a timer fires. A value in `given` takes the
+   * place of what the form or the message has.
+   */
+  readonly readFields: (
+    message: Message,
+    given?: Readonly<Record<string, unknown>>,
+  ) => Promise<ValuesOf<F>>;
 }
 
 /**

@@ -47,10 +47,10 @@ export const control = controlNode({
       run: (opto, _, call) => opto.selectRemote(call),
     }),
     local: command({
-      help: "Gives control back to the front panel. A running scan takes it again.",
+      help: "Gives control back to the front panel. A running scan takes it again, with a warning.",
       run: (opto, _, call) => opto.selectLocal(call),
     }),
-    speaker: switchOf("speaker", "Switches the speaker's audio on or off."),
+    speaker: switchOf("speaker", "Switches the speaker's audio on or off. No scan undoes a mute."),
     tape: switchOf("tape", "Closes or opens the TAPE PAUSE relay."),
     "search-mode": switchOf("searchMode", "Opens the squelch only for a signal that is centred."),
     "search-window": switchOf("searchWindow", "Narrows search mode, for steps of 5 kHz."),

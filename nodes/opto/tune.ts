@@ -1,6 +1,6 @@
 import { type Frequency, parseFrequency, parseTunable } from "../../lib/core/frequency";
 import { OPTO_MODES, OPTO_TUNING, parseMode } from "../../lib/opto/tuning";
-import { actionNode, screenAlarms, words } from "../framework";
+import { actionNode, screenAlarms, TICK_BOX, withWarning, words } from "../framework";
 import { addressOrBroadcast, atAddress } from "./address";
 import { connection } from "./connection";
 import { tuningIn } from "./coverage";
@@ -34,6 +34,15 @@ export const tune = actionNode({
     },
     address: addressOrBroadcast,
   },
+  settings: {
+    holdScan: {
+      label: "Hold a running scan on this frequency",
+      help: "The scan stays there until it is sent `resume`. Without this, it tunes on.",
+      ...TICK_BOX,
+      default: false,
+      initial: true,
+    },
+  },
   screen: screenAlarms(OPTO_TUNING[535]),
   input: "frequency",
   output: "what was set",
@@ -44,7 +53,10 @@ export const tune = actionNode({
       form.value("mode").toUpperCase(),
       atAddress(form),
     ),
-  run: ({ frequency, mode, address }, { driver, signal }) =>
-    driver.tune({ frequency, mode }, { address, signal }),
-  summary: describeTuned,
+  run: ({ frequency, mode, address }, { driver, signal, settings: { holdScan }, warn }) =>
+    withWarning(warn, (onWarning) =>
+      driver.tune({ frequency, mode }, { address, signal, holdScan, onWarning }),
+    ),
+  summary: (tuned) => tuned.warning ?? describeTuned(tuned) + (tuned.scanHeld ? ", scan held" : ""),
+  isBad: ({ warning }) => warning !== undefined,
 });

@@ -47,15 +47,23 @@ describe("the OptoScan nodes", () => {
       assert.equal((await next("stats")).method, "pipelined");
       await flow.status("opto-scan", /\d+ ch\/s, pipelined/);
       await simulate("signal", { frequency: "145.5M", signalDbm: -55, dcs: "023", dtmf: "7#" });
-      const hit = { frequency: 145_500_000, mode: "nfm", name: "Calling", signalDbm: -55 };
-      assert.deepEqual(await next("hit"), hit);
+      const hit = {
+        frequency: 145_500_000,
+        mode: "nfm",
+        name: "Calling",
+        signalDbm: -55,
+        bank: "",
+      };
+      const { time: began, ...heard } = await next("hit");
+      assert.deepEqual(heard, hit);
       await flow.status("opto-scan", /145.5 MHz Calling, -55 dBm/);
       assert.equal((await next("tone")).dcs, "023");
       assert.deepEqual([(await next("dtmf")).dtmf, (await next("dtmf")).dtmf], ["7", "#"]);
       await simulate("end-signal");
-      const { durationMs, ...end } = await next("end");
+      const { durationMs, time, startedAt, ...end } = await next("end");
       assert.deepEqual(end, { ...hit, ctcss: null, dcs: "023", dtmf: "7#", reason: "quiet" });
       assert.ok(durationMs > 0);
+      assert.deepEqual([startedAt, Date.parse(time) - durationMs], [began, Date.parse(began)]);
     });
 
     it("takes a range, a file, and settings beside the channels", async () => {

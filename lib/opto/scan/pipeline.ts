@@ -1,9 +1,10 @@
 import { messageOf } from "../../core/errors";
 import type { ModemLines, Transport } from "../../link/transports/transport";
-import type { ScanChannel } from "../channel-list/types";
 import type { ScanSettings } from "../options";
 import type { Receiver } from "../receiver";
 import type { OptoExchange } from "../session";
+import type { ChannelOrder } from "./channel-order";
+import type { ScanFrequency } from "./frequencies";
 import { planRun, type RunOutcome, supervise } from "./pipelined-run";
 import { strobeOnEventLoop } from "./strobe/portable";
 import { StrobeThread } from "./strobe/thread";
@@ -44,12 +45,12 @@ export class Pipeline {
   private stepsDone = 0;
   private finds = 0;
   /** A channel whose signal was not found by DCD. It is the best place to put DCD to the test. */
-  private dcdTestChannel: ScanChannel | undefined;
+  private dcdTestChannel: ScanFrequency | undefined;
   private run: { stop(): void; progress(): { steps: number } } | undefined;
 
   constructor(
     private readonly receiver: Receiver,
-    private readonly channels: readonly ScanChannel[],
+    private readonly order: ChannelOrder,
     private readonly settings: ScanSettings,
     private readonly warn: (message: string) => void,
   ) {}
@@ -105,7 +106,7 @@ export class Pipeline {
   /** Steps through the channels until something is heard. Returns undefined if RTS or DCD fails. */
   async sweep(
     exchange: OptoExchange,
-    channels: readonly ScanChannel[],
+    channels: readonly ScanFrequency[],
     mustYield: () => boolean,
   ): Promise<RunOutcome | undefined> {
     const { receiver, modemLines } = this;
@@ -142,7 +143,7 @@ export class Pipeline {
   /** A command has found this channel open. `sign` is what the run before had noticed of it. */
   async noteSignal(
     exchange: OptoExchange,
-    channel: ScanChannel,
+    channel: ScanFrequency,
     sign: RunOutcome["sign"],
   ): Promise<void> {
     const { modemLines } = this;
@@ -180,10 +181,10 @@ export class Pipeline {
     if (modemLines.lagging) return "a serial server reports DCD too late";
     if ((owners.get(transport) ?? this) !== this) return "another scan has RTS and DCD";
     owners.set(transport, this);
-    const { receiver, channels } = this;
+    const { receiver, order } = this;
     // A failed try is repeated, or one burst of noise would cost a minute at half the speed.
     const attempt = (): Promise<string | undefined> =>
-      tryRts(exchange, receiver, modemLines, channels);
+      tryRts(exchange, receiver, modemLines, order.list.all);
     return (await attempt()) && attempt();
   }
 
@@ -196,10 +197,11 @@ export class Pipeline {
   }
 
   /** The spacing shares no factor with the list's length, so that every channel has its turn. */
-  private querySteps(channels: readonly ScanChannel[], baud: number): number[] {
-    const isCostly = baud <= FULL_WIRE_BAUD && this.channels.length > SHORT_LIST;
+  private querySteps(channels: readonly ScanFrequency[], baud: number): number[] {
+    const length = this.order.frequencies.length || 1;
+    const isCostly = baud <= FULL_WIRE_BAUD && length > SHORT_LIST;
     let every = isCostly ? QUERY_EVERY_STEPS.fullWire : QUERY_EVERY_STEPS.usual;
-    while (greatestCommonDivisor(every, this.channels.length) > 1) every++;
+    while (greatestCommonDivisor(every, length) > 1) every++;
     const steps = this.dcdTestChannel ? [channels.indexOf(this.dcdTestChannel)] : [];
     const first = every - 1 - (this.stepsDone % every);
     for (let step = first; step < channels.length; step += every) steps.push(step);

@@ -22,6 +22,11 @@ export interface RunOutcome {
   readonly rts: boolean;
 }
 
+/** How many steps may have passed before DCD shows a signal. */
+export function lateStepsOf(dwellMs: number): number {
+  return Math.ceil(LATEST_DCD_MS / dwellMs);
+}
+
 export function planRun(
   { port }: OptoExchange,
   receiver: Receiver,
@@ -58,7 +63,7 @@ export async function supervise(
 ): Promise<RunOutcome> {
   const { port, clock } = exchange;
   const audit = new EchoAudit(plan, receiver);
-  const lateSteps = Math.ceil(LATEST_DCD_MS / plan.dwellMs);
+  const lateSteps = lateStepsOf(plan.dwellMs);
   const catchUp = (): void => {
     if (isDirect) for (const bytes of audit.takeSent(run.progress())) port.traceSent(bytes);
     for (const frame of exchange.takeUnread()) audit.onFrame(frame);

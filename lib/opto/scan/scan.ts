@@ -1,15 +1,15 @@
 import { sleep, Timer } from "../../core/clock";
-import type { Emit } from "../../core/emitter";
 import { hasCode, messageOf } from "../../core/errors";
 import type { Link } from "../../link/link";
-import type { ChannelList } from "../channel-list/types";
 import type { CivFrame } from "../codec/frames";
-import type { ScanSettings } from "../options";
-import type { Receiver } from "../receiver";
 import type { OptoExchange } from "../session";
-import type { SignalReader } from "../signal-reader";
+import { formatAddress } from "../values";
+import { ChannelOrder } from "./channel-order";
+import type { ScanFrequencies } from "./frequencies";
+import type { Lockouts } from "./lockouts";
 import { ScanStateMachine } from "./state-machine";
-import type { OptoScanEvents, OptoScanState } from "./types";
+import type { OptoScanState } from "./types";
+import type { VisitParts } from "./visit";
 
 /** A scan keeps the port this long before it lets other jobs in, or they could starve it. */
 const SHORTEST_TURN_MS = 100;
@@ -22,12 +22,9 @@ const STATS_EVERY_MS = 1000;
 const BRISK_STEPS = 25;
 const FAILURES_BEFORE_WARNING = 3;
 
-export interface ScanParts {
+export interface ScanParts extends Omit<VisitParts, "clock" | "mutes"> {
   readonly link: Link<CivFrame>;
-  readonly receiver: Receiver;
-  readonly reader: SignalReader;
-  readonly settings: ScanSettings;
-  readonly emit: Emit<OptoScanEvents>;
+  readonly lockouts: Lockouts;
 }
 
 /** One scan from its start to its stop. It takes turns on the port, and outlasts every fault. */
@@ -38,6 +35,7 @@ export class Scan {
 
   private readonly stopping = new AbortController();
   private readonly statsTimer: Timer;
+  private readonly lockoutTimer: Timer;
   private reportedState: OptoScanState | undefined;
   private failures = 0;
   private standingSince: number | undefined;
@@ -45,21 +43,15 @@ export class Scan {
 
   /** It begins when `predecessor`, the scan that had the receiver before, has finished. */
   constructor(
-    list: ChannelList,
-    lockouts: ReadonlySet<number>,
-    private readonly parts: ScanParts,
+    readonly list: ScanFrequencies,
+    readonly parts: ScanParts,
     predecessor: Promise<unknown>,
   ) {
-    const { link, receiver, reader, settings, emit } = parts;
-    const { clock } = link;
-    this.machine = new ScanStateMachine(list, lockouts, {
-      receiver,
-      reader,
-      settings,
-      emit,
-      clock,
-    });
+    const { clock } = parts.link;
+    const order = new ChannelOrder(list, parts.lockouts, parts.banks);
+    this.machine = new ScanStateMachine(order, { ...parts, clock });
     this.statsTimer = new Timer(clock);
+    this.lockoutTimer = new Timer(clock);
     this.finished = predecessor.then(() => this.run());
   }
 
@@ -76,10 +68,26 @@ export class Scan {
     return this.finished;
   }
 
+  /** Stops for another scanner's scan, and says so. */
+  giveWay(): Promise<void> {
+    const { receiver, emit } = this.parts;
+    const wasRunning = this.state !== "stopped";
+    const stopped = this.stop();
+    if (wasRunning) {
+      const address = formatAddress(receiver.address);
+      emit("takeover", { address });
+      emit("warning", `This scan has stopped, as another has taken the receiver at ${address}.`);
+    }
+    return stopped;
+  }
+
   /** Makes a command such as `hold` take effect now, and reports the state if that has changed. */
   refresh(): void {
     this.machine.pipeline.interrupt();
     const { state } = this;
+    const ms = state === "stopped" ? Infinity : this.parts.lockouts.msToNextEnd;
+    if (ms < Infinity) this.lockoutTimer.start(ms, () => this.refresh());
+    else this.lockoutTimer.stop();
     if (state !== this.reportedState) this.parts.emit("state", (this.reportedState = state));
   }
 
@@ -97,8 +105,6 @@ export class Scan {
     const { link, receiver } = this.parts;
     const { signal } = this.stopping;
     receiver.state.noteScanning(true);
-    // A hold follows another node's tuning, but not one from before the scan.
-    receiver.state.forgetTuning();
     this.reportStatsAfter(link.clock.now(), 0);
     while (!signal.aborted && !link.isClosing) {
       this.refresh();

@@ -1,18 +1,35 @@
-import { type Clock, sleep } from "../../core/clock";
 import { type Emit, Emitter } from "../../core/emitter";
 import { invalidInput, RadioError } from "../../core/errors";
-import { formatFrequency, type Frequency, parseFrequency, type Tuning } from "../../core/frequency";
+import { formatFrequency, type Frequency, type Tuning } from "../../core/frequency";
+import { isBlank, parseBoolean } from "../../core/values";
 import type { Link } from "../../link/link";
 import { callOf, type CallOptions } from "../../link/options";
 import { loadChannels } from "../channel-list";
 import type { ChannelList, ScanChannel } from "../channel-list/types";
 import type { CivFrame } from "../codec/frames";
-import { type OptoChannelSource, type OptoScanOptions, parseScanSettings } from "../options";
+import {
+  type OptoChannelSource,
+  type OptoLockoutOptions,
+  type OptoScanOptions,
+  parseScanSettings,
+} from "../options";
 import type { Receiver } from "../receiver";
 import type { SignalReader } from "../signal-reader";
-import { DEFAULT_ADDRESS, parseOptoFrequency, parseReceiverAddress } from "../values";
+import { ANY_TUNING } from "../tuning";
+import { DEFAULT_ADDRESS, parseLockoutSeconds, parseReceiverAddress } from "../values";
+import { Activity } from "./activity";
+import { BankSwitches } from "./bank-switches";
+import { findChannel } from "./find-channel";
+import { ScanFrequencies } from "./frequencies";
+import { Lockouts } from "./lockouts";
 import { Scan } from "./scan";
-import type { OptoScanEvents, OptoScanState } from "./types";
+import type {
+  OptoActivity,
+  OptoBank,
+  OptoScanEvents,
+  OptoScanState,
+  OptoTimedLockout,
+} from "./types";
 
 /** What the scanners of one driver share. */
 export interface ScanHost {
@@ -22,30 +39,25 @@ export interface ScanHost {
   readonly scans: Map<number, Scan>;
 }
 
-const CHANNELS_PER_BATCH = 10_000;
-
-/**
- * The caller gets the list too and may change it, so the scan keeps a copy. The copying pauses now
- * and then, or a long list would stall the process.
- */
-async function copyOf({ channels, ...rest }: ChannelList, clock: Clock): Promise<ChannelList> {
-  const copies: ScanChannel[] = [];
-  for (const channel of channels) {
-    if (copies.push({ ...channel }) % CHANNELS_PER_BATCH === 0) await sleep(clock, 0);
-  }
-  return { ...rest, channels: copies };
+interface Loaded {
+  readonly list: ChannelList;
+  readonly frequencies: ScanFrequencies;
+  readonly banks: BankSwitches;
 }
 
-/** A scanner's front panel. Its listeners and lockouts outlast each scan that it starts. */
+/** A scanner's front panel. Its listeners, lockouts and counts outlast each scan that it starts. */
 export class OptoScanner extends Emitter<OptoScanEvents> {
   private scan: Scan | undefined;
   private starting: AbortController | undefined;
   private lastHit: number | undefined;
-  private readonly locked = new Set<number>();
+  private earlierBanks: readonly OptoBank[] = [];
+  private readonly locked: Lockouts;
+  private readonly counts = new Activity();
 
   /** @internal */
   constructor(private readonly host: ScanHost) {
     super();
+    this.locked = new Lockouts(host.link.clock);
     this.on("hit", ({ frequency }) => (this.lastHit = frequency));
   }
 
@@ -54,13 +66,29 @@ export class OptoScanner extends Emitter<OptoScanEvents> {
     return this.scan?.state ?? "stopped";
   }
 
+  /** The channel of the hit or the hold, if there is one. */
+  get channel(): ScanChannel | undefined {
+    const channel = this.state === "stopped" ? undefined : this.scan?.machine.channel;
+    return channel && { ...channel };
+  }
+
   /** The frequencies that are locked out, in Hz. */
   get lockouts(): number[] {
-    return [...this.locked];
+    return this.locked.frequencies;
+  }
+
+  /** Those of the lockouts that end by themselves. */
+  get timedLockouts(): OptoTimedLockout[] {
+    return this.locked.timed;
+  }
+
+  /** The banks of the last list. Empty if it has none. */
+  get banks(): OptoBank[] {
+    return this.scan?.parts.banks.list ?? [...this.earlierBanks];
   }
 
   /**
-   * Scans an array of frequencies or channels, a range, or a list file, in place of any scan on
+   * Scans an array of frequencies, channels and ranges, or a list file, in place of any scan on
    * that receiver. It resolves once the receiver has answered, and the scan runs until `stop`. If
    * the start fails, the scan before it goes on. The signal cancels only the start.
    */
@@ -68,40 +96,68 @@ export class OptoScanner extends Emitter<OptoScanEvents> {
     const settings = parseScanSettings(options ?? {});
     const address = parseReceiverAddress(options?.address ?? DEFAULT_ADDRESS);
     const { link, scans } = this.host;
+    const { clock } = link;
     const { receiver, reader } = this.host.partsAt(address);
-    const { list, copy } = await this.asLatestStart(callOf(options), async (signal) => {
-      const load = (tuning: Tuning): Promise<ChannelList> =>
-        loadChannels(channels, { tuning, signal, clock: link.clock });
-      // A wrong list is refused at once, though the receiver may not have given its name yet.
-      const assumed = receiver.state.coverage;
-      let loaded = await load(assumed);
-      await link.run("the scan", (exchange) => receiver.readStatus(exchange), { signal });
-      if (receiver.state.coverage !== assumed) loaded = await load(receiver.state.coverage);
-      return { list: loaded, copy: await copyOf(loaded, link.clock) };
-    });
+    const { list, frequencies, banks } = await this.asLatestStart(
+      callOf(options),
+      async (signal) => {
+        const load = async (tuning: Tuning): Promise<Loaded> => {
+          const reading = { columns: options?.columns, exactSteps: settings.exactSteps };
+          const list = await loadChannels(channels, { ...reading, tuning, signal, clock });
+          const frequencies = await ScanFrequencies.of(list, clock);
+          const banks = new BankSwitches(frequencies.bankTexts);
+          if (!isBlank(options?.banks)) banks.select(options?.banks);
+          return { list, frequencies, banks };
+        };
+        // A wrong list is refused at once, though the receiver may not have given its name yet.
+        const assumed = receiver.state.coverage;
+        const loaded = await load(assumed);
+        await link.run("the scan", (exchange) => receiver.readStatus(exchange), { signal });
+        return receiver.state.coverage === assumed ? loaded : load(receiver.state.coverage);
+      },
+    );
 
-    const predecessors = Promise.all([this.scan?.stop(), scans.get(address)?.stop()]);
+    if (isBlank(options?.banks)) banks.takeOver(this.banks);
+    const predecessors = Promise.all([this.scan?.stop(), scans.get(address)?.giveWay()]);
     const emit: Emit<OptoScanEvents> = (name, payload) => this.emit(name, payload);
+    const { locked: lockouts, counts: activity } = this;
     this.scan = new Scan(
-      copy,
-      this.locked,
-      { link, receiver, reader, settings, emit },
-      predecessors,
+      frequencies,
+      { link, receiver, reader, settings, emit, lockouts, banks, activity },
+      // The scan before this one counts its last hit as it stops.
+      predecessors.then(() => activity.keepOnly(frequencies)),
     );
     scans.set(address, this.scan);
     this.emit("loaded", list);
     return list;
   }
 
-  /** Ends the hit, unmutes the speaker and opens the tape relay. It never fails. */
+  /** Ends the hit, opens the tape relay, and ends the scan's own muting. It never fails. */
   async stop(): Promise<void> {
     this.starting?.abort();
     await this.scan?.stop();
   }
 
-  /** Stays on the present channel, and goes on reporting its hits. Returns its frequency. */
-  hold(): number | undefined {
-    return this.command("hold", ({ machine }) => machine.hold()?.frequency);
+  /**
+   * Stays on a frequency or on the channel of that name, by default the present one, and goes on
+   * reporting its hits. Priority channels are not checked meanwhile. Returns the frequency.
+   */
+  hold(channel?: Frequency): number | undefined {
+    return this.command("hold", ({ machine, list, parts }) => {
+      if (channel === undefined) machine.hold();
+      else machine.holdFound(findChannel(channel, list, parts.receiver.state.coverage));
+      return machine.channel?.frequency;
+    });
+  }
+
+  /** Holds the next frequency that is scanned, and returns it. */
+  next(): number | undefined {
+    return this.holdNeighbour(1);
+  }
+
+  /** Holds the frequency before the present one, and returns it. */
+  previous(): number | undefined {
+    return this.holdNeighbour(-1);
   }
 
   /** Ends a hold, and scans on. */
@@ -109,29 +165,80 @@ export class OptoScanner extends Emitter<OptoScanEvents> {
     this.command("resume", ({ machine }) => machine.resume());
   }
 
-  /** Leaves the present channel, also a held one, until it comes round again. */
+  /** Leaves the present frequency, also a held one, until it comes round again. */
   skip(): void {
     this.command("skip", ({ machine }) => machine.moveOn("skip"));
   }
 
-  /** Leaves out a frequency: by default the present channel, or else the last hit. Returns it. */
-  lockout(frequency?: Frequency): number {
-    const present = this.state === "stopped" ? undefined : this.scan?.machine.channel?.frequency;
-    const hz = frequency === undefined ? (present ?? this.lastHit) : parseOptoFrequency(frequency);
+  /**
+   * Leaves out a frequency, or that of the channel with this name: by default the present channel,
+   * or else the last hit. Returns the frequency.
+   */
+  lockout(channel?: Frequency, options?: OptoLockoutOptions): number {
+    const seconds = isBlank(options?.seconds) ? undefined : parseLockoutSeconds(options?.seconds);
+    const present = this.channel?.frequency;
+    const hz = channel === undefined ? (present ?? this.lastHit) : this.frequencyOf(channel);
     if (hz === undefined) throw invalidInput("There is no hit to lock out. Give a frequency.");
-    this.locked.add(hz);
+    this.locked.add(hz, seconds);
     if (hz === present) this.scan?.machine.moveOn("lockout");
     this.scan?.refresh();
     return hz;
   }
 
-  /** Takes back one lockout, or all of them. */
-  unlock(frequency?: Frequency): void {
-    if (frequency === undefined) this.locked.clear();
-    else if (!this.locked.delete(parseFrequency(frequency))) {
-      throw invalidInput(`${formatFrequency(parseFrequency(frequency))} is not locked out.`);
+  /** Takes back one lockout, by its frequency or its channel's name, or all of them. */
+  unlock(channel?: Frequency): void {
+    if (channel === undefined) this.locked.clear();
+    else {
+      const hz = this.frequencyOf(channel);
+      if (!this.locked.delete(hz)) throw invalidInput(`${formatFrequency(hz)} is not locked out.`);
     }
     this.scan?.refresh();
+  }
+
+  /** Scans only these banks, or `"all"`. A hold goes on. */
+  selectBanks(banks: string | readonly string[]): void {
+    this.changeBanks((switches) => switches.select(banks));
+  }
+
+  /** Switches these banks on or off, and leaves the others as they are. */
+  switchBanks(banks: string | readonly string[], on: boolean): void {
+    this.changeBanks((switches) => switches.switch(banks, parseBoolean(on, "on")));
+  }
+
+  /** Gives the first scan the `banks` of an earlier scanner, if its list has the same ones. */
+  restoreBanks(banks: readonly OptoBank[]): void {
+    this.earlierBanks = banks;
+  }
+
+  /**
+   * Counts the hits and the air time of each listed channel and of whatever a search has found, the
+   * busiest first. The result can be scanned. A channel keeps its counts while it stays in the list.
+   */
+  activity(): OptoActivity[] {
+    return this.counts.report(this.scan?.list.listed ?? [], this.scan?.machine.hit?.soFar);
+  }
+
+  /** Starts the counts afresh. */
+  resetActivity(): void {
+    this.counts.clear();
+  }
+
+  private frequencyOf(channel: Frequency): number {
+    return findChannel(channel, this.scan?.list, ANY_TUNING).frequency;
+  }
+
+  private holdNeighbour(by: 1 | -1): number | undefined {
+    return this.command("step through", ({ machine }) => {
+      if (machine.holdNeighbour(by)) return machine.channel?.frequency;
+      throw invalidInput("Every channel is locked out or in a bank that is off.");
+    });
+  }
+
+  /** The banks of a stopped scan can be switched too, for its next start. */
+  private changeBanks(change: (switches: BankSwitches) => void): void {
+    if (!this.scan) throw invalidInput("There is no list with banks yet. Start a scan first.");
+    change(this.scan.parts.banks);
+    this.scan.refresh();
   }
 
   private command<T>(name: string, act: (scan: Scan) => T): T {

@@ -1,10 +1,10 @@
-import type { ScanChannel } from "../channel-list/types";
 import type { Receiver } from "../receiver";
 import type { OptoExchange } from "../session";
 import { checkSquelchAt } from "./by-command";
 import type { ChannelOrder } from "./channel-order";
+import type { ScanFrequency } from "./frequencies";
 import { type Pipeline, SHORT_LIST } from "./pipeline";
-import type { RunOutcome } from "./pipelined-run";
+import { lateStepsOf, type RunOutcome } from "./pipelined-run";
 
 const LONGEST_RUN_MS = 30_000;
 const CHECK_REMOTE_EVERY_MS = 2000;
@@ -14,7 +14,7 @@ const STEP_BYTES = { pipelined: 13, commands: 19 };
 /** Moves through the channels, by the fastest method that works, until a squelch is open. */
 export class Sweep {
   /** The channel that the sweep has come to. */
-  current: ScanChannel | undefined;
+  current: ScanFrequency | undefined;
 
   private stepsByCommand = 0;
   /** How many of the next channels must be checked by command, as they may hold a signal. */
@@ -29,7 +29,8 @@ export class Sweep {
     private readonly priorityMs: number,
   ) {
     // A short list is first passed by command. That finds every signal, and DCD is tested on each.
-    this.suspects = order.channels.length <= SHORT_LIST ? order.channels.length : 0;
+    const { length } = order.frequencies;
+    this.suspects = length <= SHORT_LIST ? length : 0;
   }
 
   /** How many channels have been checked. */
@@ -38,7 +39,7 @@ export class Sweep {
   }
 
   /** Returns the open channel that the receiver is on, or undefined if the sweep had to pause. */
-  async find(exchange: OptoExchange, mustYield: () => boolean): Promise<ScanChannel | undefined> {
+  async find(exchange: OptoExchange, mustYield: () => boolean): Promise<ScanFrequency | undefined> {
     const { pipeline, receiver, order } = this;
     while (!mustYield() && receiver.state.isRemote && !order.isEmpty) {
       await pipeline.prepare(exchange);
@@ -48,7 +49,7 @@ export class Sweep {
     return undefined;
   }
 
-  private upcoming({ port }: OptoExchange, ms: number): ScanChannel[] {
+  private upcoming({ port }: OptoExchange, ms: number): ScanFrequency[] {
     const { settlingMs } = this.receiver.state;
     const stepMs = this.pipeline.obstacle
       ? settlingMs + port.wireMs(STEP_BYTES.commands)
@@ -57,16 +58,28 @@ export class Sweep {
   }
 
   private async runPipelined(exchange: OptoExchange, mustYield: () => boolean): Promise<void> {
-    const channels = this.upcoming(exchange, LONGEST_RUN_MS);
-    if (channels.length === 0) return;
-    const outcome = await this.pipeline.sweep(exchange, channels, mustYield);
+    const { receiver } = this;
+    const upcoming = this.upcoming(exchange, LONGEST_RUN_MS);
+    const [first] = upcoming;
+    if (!first) return;
+    // The search switches can only be set between two runs.
+    const end = upcoming.findIndex(({ switches }) => switches !== first.switches);
+    const channels = end < 0 ? upcoming : upcoming.slice(0, end);
+    // Such a run ends on the same channels in every pass, and a late DCD would never show theirs.
+    const lateSteps = end < 0 ? 0 : lateStepsOf(receiver.state.settlingMs);
+    if (channels.length <= 2 * lateSteps) return void (this.suspects = channels.length);
+    await receiver.borrowSwitches(exchange, first.switches);
+    let outcome = await this.pipeline.sweep(exchange, channels, mustYield);
+    if (outcome?.clear === channels.length) {
+      outcome = { ...outcome, clear: outcome.clear - lateSteps, suspects: lateSteps };
+    }
     if (outcome) {
       this.order.advance(outcome.clear);
       this.current = channels[outcome.clear] ?? channels.at(-1);
       this.suspects = outcome.suspects;
       this.sign = outcome.sign;
     }
-    if (!outcome?.isSound) await this.receiver.readStatus(exchange);
+    if (!outcome?.isSound) await receiver.readStatus(exchange);
     // One channel is then checked by command, so that the scan advances however noisy the bus is.
     if (!outcome?.isSound || outcome.clear === 0) this.suspects ||= 1;
   }
@@ -76,6 +89,7 @@ export class Sweep {
     const [channel] = this.upcoming(exchange, 0);
     if (!channel) return false;
     this.current = channel;
+    await receiver.borrowSwitches(exchange, channel.switches);
     const isOpen = await checkSquelchAt(exchange, receiver, channel);
     this.order.advance(1);
     this.stepsByCommand++;

@@ -27,12 +27,12 @@ export class FieldReader {
     private readonly config: NodeConfig,
   ) {}
 
-  read(message: Message): Promise<Values> {
+  read(message: Message, given: Values = {}): Promise<Values> {
     const readAll = async (): Promise<Values> => {
       const values: Record<string, unknown> = {};
       for (const [name, field] of Object.entries(this.definition.fields)) {
-        const isUnused = field.unusedWhen?.(values, message);
-        const raw = isUnused ? undefined : await this.find(name, message);
+        const isPassedOver = name in given || field.unusedWhen?.(values, message);
+        const raw = isPassedOver ? given[name] : await this.find(name, message);
         values[name] = readValue(field, name, raw, this.whereToPut(name));
       }
       return values;

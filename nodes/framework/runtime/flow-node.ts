@@ -137,7 +137,7 @@ class FlowNode {
       isRemoved: () => this.isRemoved,
       handOver: (value) => handOver(node, value),
       takeOver: () => takeOver(node),
-      readFields: (message) => this.fields.read(message),
+      readFields: (message, given) => this.fields.read(message, given),
     });
   }
 

@@ -1,6 +1,6 @@
 const { OptoDriver, OptoSimulator, VirtualClock } = require("../../../dist/lib");
 
-const SCAN_EVENTS = ["hit", "tone", "dtmf", "end", "stats", "state", "warning"];
+const SCAN_EVENTS = ["hit", "tone", "dtmf", "end", "stats", "state", "warning", "takeover"];
 
 /** Keeps the payloads of each event in an array of its name. */
 function record(emitter, names) {

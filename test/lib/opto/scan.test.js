@@ -13,12 +13,15 @@ describe("OptoScanner", () => {
     const start = clock.now();
     await until(() => events.end.length > 0);
     const channel = { frequency: B, mode: "nfm", name: "Harbour" };
-    assert.deepEqual(events.hit, [{ ...channel, signalDbm: -66 }]);
+    const [{ time: startedAt }] = events.hit;
+    assert.deepEqual(events.hit, [{ ...channel, signalDbm: -66, bank: "", time: startedAt }]);
+    assert.match(startedAt, /^2026-01-01T00:00:00\.\d{3}Z$/);
     assert.deepEqual(events.tone, [{ ...channel, ctcss: 103.5, dcs: null }]);
     assert.deepEqual(events.dtmf.at(-1), { ...channel, dtmf: "#", digits: "1A#" });
     const [{ durationMs, ...end }] = events.end;
+    const time = new Date(Date.parse(startedAt) + durationMs).toISOString();
     const decoded = { ctcss: 103.5, dcs: null, dtmf: "1A#" };
-    assert.deepEqual(end, { ...events.hit[0], ...decoded, reason: "quiet" });
+    assert.deepEqual(end, { ...events.hit[0], ...decoded, reason: "quiet", time, startedAt });
     assert.ok(durationMs > 1700 && durationMs <= 2000, `${durationMs} ms`);
     assert.ok(Math.abs(clock.now() - start - 2500) < 100);
   });
