@@ -40,27 +40,42 @@ describe("the scanner examples", function () {
 
   it("band-search lists the repeater with its tone, and not the dead carrier", async () => {
     const { nodeRed } = await runExample("scanner/band-search");
-    for (const button of ["carrier", "repeater", "2m"]) nodeRed.inject(`opto-search-${button}`);
-    const { payload } = await nodeRed.nextReceived("opto-search-result");
-    assert.deepEqual(payload, [{ MHz: 145.7375, hits: 1, strongestDbm: -64, tone: 123 }]);
+    for (const button of ["carrier", "repeater", "both"]) nodeRed.inject(`opto-search-${button}`);
+    const next = (topic) => nodeRed.nextReceived("opto-search-result", (m) => m.topic === topic);
+    await next("hit");
+    await nodeRed.status("opto-search-scan", /ch\/s/);
+    nodeRed.inject("opto-search-found");
+    const { payload } = await next("activity");
+    assert.deepEqual(
+      payload.map((row) => [row.frequency, row.bank, row.strongestDbm, row.heardCtcss]),
+      [[145_737_500, "2 m", -64, 123]],
+    );
   });
 
-  it("band-search keeps a sorted row for each channel, until the next search", async () => {
-    const { nodeRed } = await runExample("scanner/band-search");
-    const load = () => nodeRed.inject("opto-search-topics", { topic: "loaded" });
-    const end = async (frequency, signalDbm, dcs = null) => {
-      const payload = { frequency, signalDbm, ctcss: null, dcs };
-      nodeRed.inject("opto-search-topics", { topic: "end", payload });
-      return (await nodeRed.nextReceived("opto-search-result")).payload;
+  it("banks-and-log writes one row for each hit, whatever buttons are pressed", async () => {
+    const { nodeRed } = await runExample("scanner/banks-and-log");
+    const press = (button, status) => {
+      nodeRed.inject(`opto-banks-${button}`);
+      return nodeRed.status("opto-banks-scan", status);
     };
-    load();
-    await end(145_500_000, -60, "023");
-    await end(145_500_000, -90);
-    const plain = { MHz: 144.8, hits: 1, strongestDbm: -80 };
-    const twice = { MHz: 145.5, hits: 2, strongestDbm: -60, tone: "023" };
-    assert.deepEqual(await end(144_800_000, -80), [plain, twice]);
-    load();
-    assert.deepEqual(await end(144_800_000, -80), [plain]);
+    await nodeRed.status("opto-banks-scan", /ch\/s/);
+    await press("marine", /2 banks off/);
+    await press("hold", /holding 156.6 MHz Port/);
+    await press("all", /holding/);
+    await press("next", /holding 453.2125 MHz/);
+    await press("ferry", /Ferry, -70 dBm/);
+    await press("lockout", /1 locked out/);
+    await press("walkie", /PMR446/);
+    await nodeRed.until("two rows", () => nodeRed.all("done", "opto-banks-file").length === 2);
+    const rows = parse(readFileSync(join(nodeRed.userDir, "scanner-log.csv")), { columns: true });
+    assert.match(rows[0].startedAt, /^\d{4}-\d\d-\d\dT[\d:.]+Z$/);
+    assert.deepEqual(
+      rows.map(({ name, bank, ctcss, dcs }) => [name, bank, ctcss, dcs]),
+      [
+        ["Ferry", "Work", "", "114"],
+        ["PMR446", "Walkie-talkies", "", ""],
+      ],
+    );
   });
 
   it("dtmf-action obeys a code only with the right tone", async () => {

@@ -149,6 +149,7 @@ export class Scan {
     const mustYield = (): boolean =>
       this.stopping.signal.aborted || demand.urgent() || (isWanted() && clock.now() >= fairAt);
     this.refresh();
+    if (this.machine.isMoving) this.noteStanding(false);
     return this.machine.turn(exchange, mustYield);
   }
 

@@ -53,6 +53,11 @@ export class ScanStateMachine {
     return this.held !== undefined;
   }
 
+  /** Whether the next turn begins with a sweep. */
+  get isMoving(): boolean {
+    return !this.held && (!this.visit || !!this.leaving) && !this.order.isEmpty;
+  }
+
   /** Whether the speaker is muted between hits. */
   get mutes(): boolean {
     return this.parts.mutes;

@@ -8,7 +8,7 @@ function whatIsLeftOut({ lockouts, banks }: OptoScanner): string[] {
   const off = banks.filter(({ on }) => !on).length;
   return [
     ...(lockouts.length > 0 ? [`${lockouts.length} locked out`] : []),
-    ...(off > 0 ? [`${off} of ${banks.length} banks off`] : []),
+    ...(off > 0 ? [`${off} ${off === 1 ? "bank" : "banks"} off`] : []),
   ];
 }
 

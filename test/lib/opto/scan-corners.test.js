@@ -60,6 +60,21 @@ describe("OptoScanner at awkward moments", () => {
     });
   }
 
+  it("gives a true rate after a command has sent it on from a hit", async () => {
+    const { sim, clock, scanner, events, scan, until } = await optoBench();
+    sim.addSignal({ frequency: A });
+    await scan(frequencies(60));
+    await until(() => events.hit.length > 0);
+    await clock.advance(1500);
+    scanner.lockout();
+    await clock.advance(4000);
+    const rates = events.stats.slice(-3).map(({ channelsPerSecond }) => channelsPerSecond);
+    assert.ok(
+      rates.every((rate) => rate > 70 && rate < 85),
+      `${rates}`,
+    );
+  });
+
   it("is silent while its only channel is locked out", async () => {
     const { sim, receiver, scanner, events, scan, run, until } = await optoBench();
     sim.addSignal({ frequency: A });
