@@ -275,7 +275,7 @@ export class OptoDriver extends Driver<OptoEvents, OptoSimulator> {
   /** Makes a scanner, which can scan with any receiver on this bus. */
   createScanner(): OptoScanner {
     const partsAt = (address: number): Listening => this.listenTo(address);
-    return new OptoScanner({ link: this.link, scans: this.scans.byAddress, partsAt });
+    return new OptoScanner({ link: this.link, scans: this.scans, partsAt });
   }
 
   /** Stops the scans, gives each receiver back to its front panel, and closes the port. */

@@ -85,11 +85,15 @@ export interface OptoRangeOptions {
   readonly bank?: string | readonly string[] | undefined;
 }
 
-/** What can be scanned: an array, one channel, a range, or the text or bytes of a list file. */
+/** What can be scanned: an array, one channel, a range, or a list file as text, bytes or parsed JSON. */
 export type OptoChannelSource =
   | readonly (Frequency | OptoChannelOptions | OptoRangeOptions)[]
   | OptoChannelOptions
   | OptoRangeOptions
+  | { readonly channels: readonly unknown[] }
+  | { readonly results: readonly unknown[] }
+  | { readonly lists: object }
+  | { readonly bookmarks: object }
   | string
   | Uint8Array;
 

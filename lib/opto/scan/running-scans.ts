@@ -1,3 +1,4 @@
+import type { Cancel } from "../../core/clock";
 import type { Tuned } from "../codec/fields";
 import { BROADCAST, formatAddress, type OptoSwitch } from "../values";
 import type { Scan } from "./scan";
@@ -20,20 +21,36 @@ function whyUndone({ machine, list, parts }: Scan, change: Change): string | fal
   return reasons[change];
 }
 
+function reaches(address: number, own: number): boolean {
+  return address === own || address === BROADCAST;
+}
+
 /** The scans on one bus, and what other commands mean to them. */
 export class RunningScans {
   /** The latest scan at each address. */
   readonly byAddress = new Map<number, Scan>();
 
+  private readonly holdListeners = new Set<(address: number, tuned: Partial<Tuned>) => void>();
+
+  /** Tells a scan that is still loading its list of each tuning that is to hold it. */
+  onHold(own: number, listener: (tuned: Partial<Tuned>) => void): Cancel {
+    const hear = (address: number, tuned: Partial<Tuned>): void => {
+      if (reaches(address, own)) listener(tuned);
+    };
+    this.holdListeners.add(hear);
+    return () => void this.holdListeners.delete(hear);
+  }
+
   /** The scans that a command to this address reaches. */
   at(address: number): Scan[] {
     return [...this.byAddress]
-      .filter(([own, { state }]) => state !== "stopped" && [own, BROADCAST].includes(address))
+      .filter(([own, { state }]) => state !== "stopped" && reaches(address, own))
       .map(([, scan]) => scan);
   }
 
   /** With `holds`, or if they are held already, the scans stay where the receiver was tuned. */
   followTuning(address: number, tuned: Partial<Tuned>, holds: boolean): void {
+    if (holds) for (const hear of this.holdListeners) hear(address, tuned);
     for (const scan of this.at(address)) {
       scan.machine.followTuning(tuned, holds);
       scan.refresh();

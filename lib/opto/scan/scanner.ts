@@ -5,7 +5,8 @@ import { isBlank, parseBoolean } from "../../core/values";
 import type { Link } from "../../link/link";
 import { callOf, type CallOptions } from "../../link/options";
 import { loadChannels } from "../channel-list";
-import type { ChannelList, ScanChannel } from "../channel-list/types";
+import type { ChannelList, OptoChannelListOptions, ScanChannel } from "../channel-list/types";
+import type { Tuned } from "../codec/fields";
 import type { CivFrame } from "../codec/frames";
 import {
   type OptoChannelSource,
@@ -22,6 +23,7 @@ import { BankSwitches } from "./bank-switches";
 import { findChannel } from "./find-channel";
 import { ScanFrequencies } from "./frequencies";
 import { Lockouts } from "./lockouts";
+import type { RunningScans } from "./running-scans";
 import { Scan } from "./scan";
 import type {
   OptoActivity,
@@ -35,8 +37,7 @@ import type {
 export interface ScanHost {
   readonly link: Link<CivFrame>;
   partsAt(address: number): { readonly receiver: Receiver; readonly reader: SignalReader };
-  /** The scan that has each address. */
-  readonly scans: Map<number, Scan>;
+  readonly scans: RunningScans;
 }
 
 interface Loaded {
@@ -96,29 +97,16 @@ export class OptoScanner extends Emitter<OptoScanEvents> {
     const settings = parseScanSettings(options ?? {});
     const address = parseReceiverAddress(options?.address ?? DEFAULT_ADDRESS);
     const { link, scans } = this.host;
-    const { clock } = link;
     const { receiver, reader } = this.host.partsAt(address);
-    const { list, frequencies, banks } = await this.asLatestStart(
-      callOf(options),
-      async (signal) => {
-        const load = async (tuning: Tuning): Promise<Loaded> => {
-          const reading = { columns: options?.columns, exactSteps: settings.exactSteps };
-          const list = await loadChannels(channels, { ...reading, tuning, signal, clock });
-          const frequencies = await ScanFrequencies.of(list, clock);
-          const banks = new BankSwitches(frequencies.bankTexts);
-          if (!isBlank(options?.banks)) banks.select(options?.banks);
-          return { list, frequencies, banks };
-        };
-        // A wrong list is refused at once, though the receiver may not have given its name yet.
-        const assumed = receiver.state.coverage;
-        const loaded = await load(assumed);
-        await link.run("the scan", (exchange) => receiver.readStatus(exchange), { signal });
-        return receiver.state.coverage === assumed ? loaded : load(receiver.state.coverage);
-      },
-    );
+    let heldOn: Partial<Tuned> | undefined;
+    const { list, frequencies, banks } = await this.asLatestStart(callOf(options), (signal) => {
+      const reading = { columns: options?.columns, exactSteps: settings.exactSteps, signal };
+      const loading = this.load(channels, receiver, reading, options?.banks);
+      return loading.finally(scans.onHold(address, (tuned) => (heldOn = tuned)));
+    });
 
     if (isBlank(options?.banks)) banks.takeOver(this.banks);
-    const predecessors = Promise.all([this.scan?.stop(), scans.get(address)?.giveWay()]);
+    const predecessors = Promise.all([this.scan?.stop(), scans.byAddress.get(address)?.giveWay()]);
     const emit: Emit<OptoScanEvents> = (name, payload) => this.emit(name, payload);
     const { locked: lockouts, counts: activity } = this;
     this.scan = new Scan(
@@ -127,7 +115,8 @@ export class OptoScanner extends Emitter<OptoScanEvents> {
       // The scan before this one counts its last hit as it stops.
       predecessors.then(() => activity.keepOnly(frequencies)),
     );
-    scans.set(address, this.scan);
+    scans.byAddress.set(address, this.scan);
+    if (heldOn) this.scan.machine.followTuning(heldOn, true);
     this.emit("loaded", list);
     return list;
   }
@@ -221,6 +210,28 @@ export class OptoScanner extends Emitter<OptoScanEvents> {
   /** Starts the counts afresh. */
   resetActivity(): void {
     this.counts.clear();
+  }
+
+  private async load(
+    channels: OptoChannelSource,
+    receiver: Receiver,
+    reading: OptoChannelListOptions,
+    chosenBanks: OptoScanOptions["banks"],
+  ): Promise<Loaded> {
+    const { link } = this.host;
+    const { clock } = link;
+    const loadFor = async (tuning: Tuning): Promise<Loaded> => {
+      const list = await loadChannels(channels, { ...reading, tuning, clock });
+      const frequencies = await ScanFrequencies.of(list, clock);
+      const banks = new BankSwitches(frequencies.bankTexts);
+      if (!isBlank(chosenBanks)) banks.select(chosenBanks);
+      return { list, frequencies, banks };
+    };
+    // A wrong list is refused at once, though the receiver may not have given its name yet.
+    const assumed = receiver.state.coverage;
+    const loaded = await loadFor(assumed);
+    await link.run("the scan", (exchange) => receiver.readStatus(exchange), callOf(reading));
+    return receiver.state.coverage === assumed ? loaded : loadFor(receiver.state.coverage);
   }
 
   private frequencyOf(channel: Frequency): number {

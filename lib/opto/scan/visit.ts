@@ -71,7 +71,12 @@ export class Visit {
     const reading = await reader.read(exchange);
     this.keepDigits(reading);
     const { remote, squelchOpen, audioPresent } = reading.status;
-    if (!remote) return this.end("lost");
+    if (!remote) {
+      // A hold stays through a power cycle, after which its signal must pass the squelch again.
+      this.openSince = undefined;
+      this.toneSquelch.noteClosed();
+      return this.end("lost");
+    }
 
     const now = clock.now();
     const isOpen = squelchOpen && (await this.isStrongEnough(exchange, wanted));

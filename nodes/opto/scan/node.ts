@@ -7,6 +7,7 @@ import type {
   OptoDriver,
   OptoScanner,
 } from "../../../lib/opto";
+import { isListObject } from "../../../lib/opto/channel-list";
 import type { Message, NodeContext, Send, ValuesOf } from "../../framework";
 import { namesIn, parseTemplate, sourceOf, TEMPLATE_TYPE } from "../../framework";
 import { answerTo, commandIn, COMMANDS, type ScanCommand, STEERING } from "./commands";
@@ -69,9 +70,7 @@ export class ScanNode {
   async handle(input: Input, message: Message, send: Send): Promise<void> {
     await this.restored;
     const given = propertiesOf(message.payload);
-    const isList = ["from", "to", "frequency", "results", "lists", "bookmarks"].some(
-      (key) => key in given,
-    );
+    const isList = isListObject(given);
     const command = this.commandOf(input, message, isList);
     if (command === "start") {
       const listed = commandIn(input.channels) ? undefined : input.channels;

@@ -360,6 +360,14 @@ describe("other commands during a scan", () => {
     });
   }
 
+  it("a tuning also holds a scan that is still loading its list", async () => {
+    const bench = await optoBench();
+    const { driver, scanner, run } = bench;
+    const tuning = driver.tune({ frequency: "156.8M" }, { holdScan: true });
+    await run(Promise.all([scanner.start([A, B]), tuning]));
+    assert.deepEqual([await visited(bench), scanner.state], [[156.8e6], "holding"]);
+  });
+
   it("says what the scan will undo, and nothing else", async () => {
     const { driver, scanner, scan, run } = await optoBench();
     const commands = {
