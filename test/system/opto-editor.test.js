@@ -103,6 +103,7 @@ describe("the scan list in the editor", () => {
           "workbook",
         ].map((id) => scanNode(id, { exactSteps: false })),
         scanNode("mixed", { ...asJson(MIXED_LIST), exactSteps: false }),
+        scanNode("records", asJson([{ Frequency: "146.94", Callsign: "W1AW" }])),
         scanNode("lone", asJson(LONE_RANGE)),
         scanNode("words", { channels: "156.8, 121.5" }),
         scanNode("retaken", { channels: WRITTEN_BY_HAND }),
@@ -232,6 +233,12 @@ describe("the scan list in the editor", () => {
     await open("text");
     assert.match(await form.locator(".opto-skipped li").textContent(), /^Row 3: .*outside/);
     assert.equal(await save("text"), WRITTEN_BY_HAND);
+
+    await open("records");
+    assert.equal(await form.locator(".opto-source").inputValue(), "field");
+    await form.locator(".opto-source").selectOption("list");
+    assert.equal(await cell(1, "name").inputValue(), "W1AW");
+    await editor.cancelForm();
 
     await open("words", "list");
     assert.deepEqual(await column("frequency"), ["156.8 MHz", "121.5 MHz"]);

@@ -84,13 +84,13 @@ export class ChannelTable {
 
   addChannelButton(): JQuery {
     return button("add", "plus", "Add an empty row", "Add a channel").on("click", () =>
-      this.addEmptyRow(new Draft({}), '[data-cell="frequency"]'),
+      this.addEmptyRow(new Draft({ frequency: "" }), '[data-cell="frequency"]'),
     );
   }
 
   addRangeButton(): JQuery {
     return button("add-range", "plus", "Add a range to search", "Add a range").on("click", () =>
-      this.addEmptyRow(new Draft({}, true), '[data-cell="from"]'),
+      this.addEmptyRow(new Draft({ from: "" }), '[data-cell="from"]'),
     );
   }
 

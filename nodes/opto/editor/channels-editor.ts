@@ -1,4 +1,5 @@
 import type { Tuning } from "../../../lib/core/frequency";
+import { isPlainObject } from "../../../lib/core/values";
 import { isRange } from "../../../lib/opto/channel-list/ranges";
 import type { Stepping } from "../../../lib/opto/channel-list/steps";
 import { tuningOf } from "../../../lib/opto/tuning";
@@ -20,6 +21,16 @@ const SOURCES = {
 
 const EXACT_STEPS = "#node-input-exactSteps";
 
+/** The items of a saved list or range, if the table can show them. */
+function rowsIn(saved: unknown): readonly unknown[] | undefined {
+  if (isRange(saved)) return [saved];
+  if (!Array.isArray(saved) || saved.length > MOST_ROWS) return undefined;
+  // Records with another program's keys are read as a file's columns are, so they need an import.
+  const isRecord = (item: unknown): boolean =>
+    isPlainObject(item) && !("frequency" in item) && !isRange(item);
+  return saved.length > 0 && saved.every(isRecord) ? undefined : saved;
+}
+
 /** Edits the `channels` field of `opto-scan` as a list or as ranges, and saves it as JSON. */
 export class ChannelsEditor {
   private readonly source = $('<select class="opto-source" aria-label="Scan">');
@@ -36,10 +47,7 @@ export class ChannelsEditor {
     this.field = form.find("#node-input-channels");
     this.savedText = textOf(node.channels);
     const type = this.field.typedInput("type");
-    const saved = values.json("channels");
-    const items: unknown = isRange(saved) ? [saved] : saved;
-    const rows: readonly unknown[] | undefined =
-      Array.isArray(items) && items.length <= MOST_ROWS ? items : undefined;
+    const rows = rowsIn(values.json("channels"));
     const ranges = rows?.every(isRange) ? rows : [];
     // A flow written by hand may hold a whole file, whose line ends a text input would drop.
     const isFile = type === "str" && /[\r\n]/.test(this.savedText);
@@ -101,7 +109,7 @@ export class ChannelsEditor {
     const text = this.field.typedInput("value");
     const isLiteral = ["str", "json"].includes(this.field.typedInput("type"));
     if (ranges.length > 0) {
-      this.list.table.show(ranges.map(({ item }) => new Draft(item, true)));
+      this.list.table.show(ranges.map(({ item }) => new Draft(item)));
       this.list.table.isChanged = true;
     } else if (this.savedSource === "field" && isLiteral && text !== "") {
       this.list.load(text, "the field");

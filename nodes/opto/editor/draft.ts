@@ -16,6 +16,8 @@ type Fields = Readonly<Record<string, unknown>>;
 
 /** A row that has nothing but these was added and never filled in. */
 const MINOR_KEYS = ["mode", "priority", "skip"];
+/** These keys tell a channel from a range, so they stay when their cell is blank. */
+const MAIN_KEYS = ["frequency", "from"];
 
 function orElse<T>(read: () => T, otherwise: T): T {
   try {
@@ -91,12 +93,11 @@ function keysFor(cell: TextCell, text: string): Fields {
 
 /** An edit changes only the keys of its own cell, so whatever the table does not show is kept. */
 export class Draft {
+  readonly isRangeRow: boolean;
   readonly texts: Record<TextCell, string>;
 
-  constructor(
-    public item: unknown,
-    readonly isRangeRow: boolean = isRange(item),
-  ) {
+  constructor(public item: unknown) {
+    this.isRangeRow = isRange(item);
     this.texts = textsOf(this.fields);
   }
 
@@ -105,7 +106,9 @@ export class Draft {
   }
 
   get isEmpty(): boolean {
-    return Object.keys(this.fields).every((key) => MINOR_KEYS.includes(key));
+    return Object.entries(this.fields).every(
+      ([key, value]) => MINOR_KEYS.includes(key) || isBlank(value),
+    );
   }
 
   isTicked(cell: TickCell): boolean {
@@ -122,10 +125,10 @@ export class Draft {
   }
 
   private change(keys: Fields): void {
+    const isRemoved = (key: string): boolean =>
+      Object.hasOwn(keys, key) && isBlank(keys[key]) && !MAIN_KEYS.includes(key);
     const entries = Object.entries({ ...this.fields, ...keys });
-    this.item = Object.fromEntries(
-      entries.filter(([key, value]) => !(Object.hasOwn(keys, key) && isBlank(value))),
-    );
+    this.item = Object.fromEntries(entries.filter(([key]) => !isRemoved(key)));
   }
 }
 

@@ -9,7 +9,7 @@ export class RangePanel {
 
   constructor(saved: readonly unknown[], stepping: Stepping) {
     this.table = new ChannelTable(stepping);
-    this.table.show((saved.length > 0 ? saved : [{}]).map((item) => new Draft(item, true)));
+    this.table.show((saved.length > 0 ? saved : [{ from: "" }]).map((item) => new Draft(item)));
     this.element.append(
       $('<div class="opto-bar">').append(this.table.addRangeButton()),
       this.table.element,
