@@ -283,11 +283,6 @@ describe("the scan list in the editor", () => {
     assert.match(await noteIn(1), /^Scanned on 446.005 MHz/);
 
     const exactSteps = form.locator("#node-input-exactSteps");
-    if ((await exactSteps.count()) === 0) {
-      await form.evaluate((root) =>
-        $(root).append('<input type="checkbox" id="node-input-exactSteps">'),
-      );
-    }
     await exactSteps.check();
     assert.match(await reasonIn(1), /The nearest is 446.005 MHz/);
     assert.match(await reasonIn(2), /whole multiple of 5 kHz or 12.5 kHz/);
