@@ -6,6 +6,7 @@ import { quote } from "../../core/values";
 const LONGEST_NUMBER = 40;
 const NUMBER_AND_UNIT = /^\+?(\d(?:[\d.,'’\s]*\d)?(?:e\+?\d\d?)?)\s*(?:([kmg]?hz)|([kmg]))?$/i;
 const GROUPED = /^[1-9]\d{0,2}([.,'’\s])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?$/;
+const ALREADY_CLEAN = /^(?:\w(?:[!-~]| (?=[!-~])){0,60})?$/;
 /** A bare number is in the receiver's range in at most one of these units, so its unit is clear. */
 const UNITS = ["MHz", "kHz", "Hz"];
 
@@ -15,6 +16,7 @@ const UNIDEN_DIGITS = /^0\d{7}$/;
 
 /** A cell's text on one line, without the marks that make a spreadsheet keep a number as text. */
 export function cleanCell(cell: string = ""): string {
+  if (ALREADY_CLEAN.test(cell)) return cell;
   const narrow = /[０-９]/.test(cell) ? cell.normalize("NFKC") : "";
   return (isNumber(narrow) ? narrow : cell)
     .replace(/[\u200b\ufeff\x1a]/g, "")

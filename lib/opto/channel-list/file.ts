@@ -45,18 +45,18 @@ function delimiterOf(preview: readonly string[]): string {
   return best.delimiter || (DELIMITERS.find(isCommon) ?? ",");
 }
 
-/** Gives one batch of entries for each batch of rows, so a short list is read without a pause. */
+/** A list of one batch of rows gives one batch of entries, so it is read without a pause. */
 function* readBatches(
   batches: Iterable<readonly (Row | OptoSkippedRow)[]>,
   reader: FileReader,
 ): Generator<Entry[]> {
   let isFirst = true;
   for (const rows of batches) {
-    if (!isFirst) yield reader.readSome();
+    if (!isFirst) yield* reader.readSome();
     isFirst = false;
     reader.add(rows);
   }
-  yield reader.readRest();
+  yield* reader.readRest();
 }
 
 /** Reads CSV of any layout, or a plain list of frequencies. */

@@ -6,7 +6,8 @@ function fold(text: string): string {
 
 /** Reduces text to its letters and digits in lower case, the form in which words are looked up. */
 export function keyOf(text: string): string {
-  if (/^[a-z\d]*$/i.test(text)) return text.toLowerCase();
+  // Most cells are ASCII, which takes a fraction of the time.
+  if (/^[ -~]*$/.test(text)) return text.toLowerCase().replace(/[^a-z\d]/g, "");
   return fold(text).replace(/[^\p{L}\p{N}]/gu, "");
 }
 

@@ -121,6 +121,12 @@ describe("channel lists: programs' exports", () => {
       ["146.94 nfm CLUB 100", "146.97 nfm HILL 025", "146.52 nfm CALL"],
     ],
     [
+      "reads the emergency services' form ICS 205",
+      'Zone Grp.,Ch #,Channel Name/Trunked Radio System Talkgroup,RX Freq N or W,RX Tone/NAC,TX Freq N or W,TX Tone/NAC,"Mode (A, D, or M)"\n' +
+        "Fire,1,Command,154.2800 N,CSQ,159.0 N,100.0,A\nFire,2,Tac,146.94 W,D023,146.34 W,D023,M\nLaw,3,Car,460.1 N,$293,465.1 N,$293,D",
+      ["154.28 nfm Command [Fire]", "146.94 nfm Tac 023 [Fire]", 4],
+    ],
+    [
       "reads a header that explains its values",
       "title,tx_freq,rx_freq,rx_sub_audio(CTCSS=freq/DCS=number),scan(0=OFF/1=ON),rx_modulation(0=FM/1=AM)\n" +
         "A,146180000,146780000,13180,1,0\nB,0,143100000,0,0,1",

@@ -41,13 +41,14 @@ export function unitOf(column: Column, columns: readonly Column[]): string | und
   return column.unit ?? (mayBeUniden && numbers.some(isSure) ? UNIDEN_UNIT : undefined);
 }
 
-export function modeCodesOf({ text, filled }: Column): Codes | undefined {
+export function modeCodesOf({ text, words, filled }: Column): Codes | undefined {
   const legend = [...text.slice(0, 80).matchAll(/(\d)=(\w+)/g)];
   if (legend.length > 0) return new Map(legend.map(([, code = "", mode = ""]) => [code, mode]));
   const areAllIn = (codes: Codes): boolean => filled.every((cell) => codes.has(codeIn(cell)));
   if (keyOf(text) === "channelmode" && areAllIn(TYT_MODES)) return TYT_MODES;
-  // Without an A, a D may as well stand for duplex.
-  return text && filled.includes("A") && areAllIn(LETTER_MODES) ? LETTER_MODES : undefined;
+  // Under another header, a D alone may as well stand for duplex.
+  const isSure = words.has("mode") ? filled.length > 0 : filled.includes("A");
+  return isSure && areAllIn(LETTER_MODES) ? LETTER_MODES : undefined;
 }
 
 export function toneCodesOf({ filled }: Column, columns: readonly Column[]): Codes | undefined {

@@ -10,6 +10,8 @@ import { type Heading, readHeading } from "./headings";
 /** Columns further to the right are not looked at, which bounds the work for each row. */
 export const MOST_COLUMNS = 256;
 
+const SAMPLED_CHARACTERS = 100;
+
 export interface Column extends Heading {
   /** Counted from 0. */
   readonly place: number;
@@ -28,7 +30,7 @@ export function columnsOf(
 ): Column[] {
   const width = Math.max(leastWidth, headings.length, ...sample.map(({ cells }) => cells.length));
   return Array.from({ length: Math.min(width, MOST_COLUMNS) }, (_, place) => {
-    const cells = sample.map((row) => (row.cells[place] ? cleanCell(row.cells[place]) : ""));
+    const cells = sample.map((row) => cleanCell(row.cells[place]?.slice(0, SAMPLED_CHARACTERS)));
     const filled = cells.filter((cell) => !/^[-–—?]*$/.test(cell));
     return { ...(headings[place] ?? NO_HEADING), place, cells, filled };
   });
@@ -43,9 +45,9 @@ export function shareOf(cells: readonly string[], test: (cell: string) => boolea
   return cells.length === 0 ? 0 : cells.filter(test).length / cells.length;
 }
 
-/** Leaves out the mark of a control channel or of a repeater's offset: 855.7125c, 146.940-. */
+/** Leaves out the mark of a control channel, an offset or a width: 855.7125c, 146.94-, 154.28 N. */
 export function withoutMark(cell: string): string {
-  return cell.replace(/(?<=[.,]\d{2,6}) ?(?:[ac+-]|\([+-]\))$/, "");
+  return cell.replace(/(?<=[.,]\d{1,6}) ?(?:[acNW+-]|\([+-]\))$/, "");
 }
 
 export function isZero(cell: string): boolean {
@@ -88,6 +90,8 @@ export function holdsModes({ filled }: Column): boolean {
   return shareOf(filled, isMode) >= 0.8 && filled.some(namesMode);
 }
 
+/** Whether the cell could be a name. */
 export function isText(cell: string): boolean {
-  return /\p{L}/u.test(cell) && !isNumber(withoutMark(cell)) && !isFlag(cell);
+  const isSetting = isFlag(cell) || /^(auto|[+-](rpt|dup)|dup[+-])$/i.test(cell);
+  return /\p{L}/u.test(cell) && !isNumber(withoutMark(cell)) && !isSetting;
 }

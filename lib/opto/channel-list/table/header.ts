@@ -65,6 +65,8 @@ export function headerScore(cells: readonly string[]): number {
   const isExact = frequencies.some((heading) => heading.isExact);
   const isNamed = frequencies.some(({ rank }) => rank <= FREQUENCY_RANK.named);
   const hasNumber = headings.some(({ text }) => isNumber(text));
+  const claimed = new Set(headings.map(({ role }) => role).filter((role) => role !== "unknown"));
+  if (claimed.size >= 4 && !hasNumber) return claimed.size;
   const needed = (isNamed ? 1 : 2) + (hasNumber ? 1 : 0);
   return roles >= needed && (isExact || !hasNumber) ? roles : 0;
 }

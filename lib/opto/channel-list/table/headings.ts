@@ -118,7 +118,8 @@ function labelClaim(words: Heading["words"]): Claim | undefined {
 function claimOf(text: string, words: Heading["words"], unit: string | undefined): Claim {
   const isLabel = words.has("name") || words.has("description");
   const isSent = words.has("transmit") && !words.has("receive") && !words.has("decode");
-  if ((isSent && !isLabel) || words.has("unwanted")) return ["unwanted"];
+  if ((isSent && !isLabel) || (words.has("unwanted") && !(isLabel && words.has("channel"))))
+    return ["unwanted"];
   const single = SINGLE_ROLES.find((word) => words.has(word));
   const isAlone = [...words].every((word) => word === single || word?.startsWith("channel"));
   if (single && isAlone) return [single];

@@ -24,7 +24,7 @@ function unnamedColumns(columns: readonly Column[], hasHeader: boolean): Column[
     return varied.filter((column) => countDistinct(column) * 3 >= column.filled.length).slice(0, 1);
   }
   // A channel that has no other name is known by its number.
-  const number = unknown.find(({ filled }) => shareOf(filled, (cell) => /^\d+$/.test(cell)) === 1);
+  const number = unknown.find(({ cells }) => cells.every((cell) => /^\d+$/.test(cell)));
   const texts = unknown.filter(({ filled }) => filled.some(isText));
   return [...(texts.length <= 2 ? texts : varied), ...(number ? [number] : [])];
 }

@@ -25,6 +25,7 @@ export function modeColumns(columns: readonly Column[]): Column[] {
         role === "mode" ? filled.every((cell) => /^auto$/i.test(cell)) : filled.length === 0;
       return isOpen || filled.some(namesMode) || modeCodesOf(column) !== undefined;
     }
+    if (role === "unknown" && column.words.has("mode") && modeCodesOf(column)) return true;
     return (
       isForOneMode(column) || ((role === "oneMode" || role === "unknown") && holdsModes(column))
     );

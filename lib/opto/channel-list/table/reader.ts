@@ -28,6 +28,7 @@ import { UnidenRecords } from "./uniden";
 export const PREVIEW_ROWS = 50;
 /** So many rows under a header are looked at to tell what its columns hold. */
 const SAMPLE_ROWS = 200;
+const BATCH_CHARACTERS = 64_000;
 
 /** How a table or a plain list is to be read. */
 export interface TableReading {
@@ -77,16 +78,17 @@ export class FileReader {
     this.lines = this.lines.concat(this.asRows(lines.filter(isFilled)));
   }
 
-  /** Reads the rows that have a full sample below them. */
-  readSome(): Entry[] {
-    return this.readAllBut(PREVIEW_ROWS + SAMPLE_ROWS);
+  /** Reads the rows that have a full sample below them. It gives at least one batch. */
+  *readSome(): Generator<Entry[]> {
+    const entries = yield* this.readAllBut(PREVIEW_ROWS + SAMPLE_ROWS);
+    yield entries;
   }
 
-  readRest(): Entry[] {
-    const entries = this.readAllBut(0);
+  *readRest(): Generator<Entry[]> {
+    const entries = yield* this.readAllBut(0);
     this.endTable();
     this.choices.refuseMissing();
-    return entries;
+    yield entries;
   }
 
   private asRows(lines: Line[]): Line[] {
@@ -94,13 +96,21 @@ export class FileReader {
     return uniden ? lines.flatMap((line) => (isRow(line) ? uniden.rowsOf(line) : line)) : lines;
   }
 
-  private readAllBut(kept: number): Entry[] {
+  /** Yields where long rows that were held back call for a pause, and returns the last entries. */
+  private *readAllBut(kept: number): Generator<Entry[], Entry[]> {
     if (this.lines.length <= kept) return [];
     if (!this.isStarted) this.start();
-    const entries: Entry[] = [];
+    let entries: Entry[] = [];
+    let size = 0;
     for (this.index = 0; this.index < this.lines.length - kept; this.index++) {
       const line = this.lines[this.index];
-      for (const entry of !line ? [] : isRow(line) ? this.read(line) : [line]) entries.push(entry);
+      if (!line) break;
+      if (size > BATCH_CHARACTERS) {
+        yield entries;
+        [entries, size] = [[], 0];
+      }
+      for (const cell of isRow(line) ? line.cells : []) size += cell.length + 1;
+      for (const entry of isRow(line) ? this.read(line) : [line]) entries.push(entry);
     }
     this.lines = this.lines.slice(this.index);
     return entries;

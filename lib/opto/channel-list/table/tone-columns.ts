@@ -73,7 +73,12 @@ export function toneColumns(columns: readonly Column[], hasToneMode: boolean): C
   const unnamed = columns.filter(({ role, isExact }) =>
     role === "tone" ? !isExact : role === "unknown",
   );
-  const found = exact.length > 0 ? exact : unnamed.filter(isPlain);
+  const isLikely = ({ words }: Column): boolean =>
+    words.has("receive") || words.has("ctcss") || words.has("dcs");
+  const found =
+    exact.length > 0
+      ? exact
+      : unnamed.filter((column) => (named.includes(column) && isLikely(column)) || isPlain(column));
   if (hasToneMode) return found;
   // Beside a receive tone's column, a plain "PL" or "CTCSS" is the transmit tone.
   const isMarked = (column: Column): boolean =>

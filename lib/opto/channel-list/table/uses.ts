@@ -72,7 +72,8 @@ export function chooseUses(
       // Lists that were joined may each have another use for the same number or header.
       usual ??= complete(new Map(), columns, new Set(), tuning);
       use = usual.get(column) ?? "ignored";
-      if (!named.includes(use)) {
+      const isInTable = column.text !== "" || column.filled.length > 0;
+      if (isInTable && !named.includes(use)) {
         throw invalidInput(
           `columns names column ${column.place + 1} for both ${named[0]} and ${named[1]}`,
         );

@@ -56,7 +56,7 @@ export const VOCABULARY = wordTable({
   place: "location city nearestcity site landmark qth standort ort lieu ubicación località locatie",
   bank: "bank banks banque banco banca pankki банк",
   zone: "zone zones zona strefa zon sone vyöhyke bölge зона ζώνη",
-  group: `group groups gruppe groupe grupo gruppo groep grupa grupy skupina grupp ryhmä csoport grup
+  group: `group groups grp gruppe groupe grupo gruppo groep grupa grupy skupina grupp ryhmä csoport grup
     группа група ομάδα`,
   tag: "tag tags",
   category: `category kategorie catégorie categoría kategoria kategori luokka категория κατηγορία`,
