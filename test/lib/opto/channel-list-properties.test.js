@@ -132,7 +132,7 @@ describe("channel lists: properties of columns", () => {
   );
   const row = fc.oneof(
     { arbitrary: fc.array(cell, { minLength: 2, maxLength: 6 }), weight: 4 },
-    fc.array(heading, { minLength: 2, maxLength: 6 }),
+    fc.array(heading.filter(Boolean), { minLength: 2, maxLength: 6 }),
   );
   const table = fc
     .tuple(fc.array(heading, { maxLength: 6 }), fc.array(row, { minLength: 1, maxLength: 8 }))

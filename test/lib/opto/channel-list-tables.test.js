@@ -26,8 +26,8 @@ describe("channel lists: files that were once misread", () => {
     it(`reads ${name}`, async () => {
       const { channels, skipped } = await read(fixture(`misread/${name}`));
       assert.deepEqual(
-        channels.map(({ listedFrequency: _, ...channel }) => channel),
-        expected.channels.map((channel) => ({ priority: false, ...channel })),
+        channels.map((channel) => ({ ...channel, listedFrequency: 0 })),
+        expected.channels.map((channel) => ({ priority: false, ...channel, listedFrequency: 0 })),
       );
       assert.deepEqual(
         skipped.map(({ row }) => row),
@@ -243,6 +243,11 @@ describe("channel lists: columns by their cells", () => {
       "takes the unit from a column of units",
       "Name,Frequency,Unit\nA,518,kHz\nB,156.8,MHz",
       ["156.8 nfm B", 2],
+    ],
+    [
+      "follows a list that changes its unit",
+      "MHz\n156.8\nkHz\n518\n145500",
+      ["156.8 nfm", "145.5 nfm", 4],
     ],
     [
       "reads a header of two rows",

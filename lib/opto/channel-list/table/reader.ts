@@ -49,6 +49,11 @@ function isFilled(line: Line): boolean {
   return !isRow(line) || line.cells.some((cell) => cell !== "" && /[^-–—=:]/.test(cleanCell(cell)));
 }
 
+function isAnyHeader(cells: readonly string[]): boolean {
+  if (hasFrequency(cells)) return false;
+  return headerScore(cells) > 0 || isSecondLine(cells) || loneHeading(cells) !== undefined;
+}
+
 /** Takes a file's rows as they come, and reads each once enough of those below it are known. */
 export class FileReader {
   private readonly choices: Choices;
@@ -136,7 +141,7 @@ export class FileReader {
     const rows: Row[] = [];
     for (const line of this.lines.slice(from, from + SAMPLE_ROWS)) {
       if (!isRow(line)) continue;
-      if (headerScore(line.cells) > 0) break;
+      if (isAnyHeader(line.cells)) break;
       if (!isComment(line.cells) || hasFrequency(line.cells)) rows.push(line);
     }
     // The lines between the channels, such as a section's title, say nothing about the columns.
@@ -156,6 +161,7 @@ export class FileReader {
     const columns = this.table.report();
     this.choices.see(columns);
     this.reading.onColumns(columns);
+    this.table = undefined;
   }
 
   private takeHeader({ row, cells }: Row): Entry[] {
@@ -177,24 +183,24 @@ export class FileReader {
     const { table } = this;
     if (!table) return this.readWithoutTable(row);
     const frequency = table.frequencyCell(row.cells);
-    if (frequency === "" && table.isUnused(row.cells) && (!this.isPlain || row.cells.length > 2))
-      return [];
+    const mayBeUnused = frequency === "" && (!this.isPlain || row.cells.length > 2);
+    if (mayBeUnused && table.isUnused(row.cells)) return [];
     if (this.isPlain && !this.fitsColumns(row, table.header, frequency)) {
       table.measure(row.cells);
       return this.readWithoutTable(row);
     }
     if (isNumber(withoutMark(frequency))) return table.read(row);
-
     // Lists that were joined each have their own header.
+    if (headerScore(row.cells) > 0) return this.takeHeader(row);
     const isRepeated = row.cells.every(
       (cell, place) => cleanCell(cell) === (table.header.headings[place]?.text ?? ""),
     );
-    if (isRepeated || headerScore(row.cells) > 0) return this.takeHeader(row);
-    if (isComment(row.cells)) return [];
+    if (isRepeated || isComment(row.cells)) return [];
     const heading = loneHeading([frequency]);
-    if (!heading) return table.read(row);
-    if (heading.unit)
+    if (!heading || !isAnyHeader(row.cells)) return table.read(row);
+    if (heading.unit) {
       this.beginTable(withSecondLine(table.header, row.cells), this.index + 1, false);
+    }
     return [];
   }
 
@@ -222,6 +228,11 @@ export class FileReader {
     if (!hasNumber) {
       if (headerScore(row.cells) > 0) return this.takeHeader(row);
       const heading = loneHeading(row.cells);
+      if (heading && this.table && heading.unit !== this.title?.unit) {
+        // What follows is in another unit, and so is a table of its own.
+        this.endTable();
+        this.hasBegun = false;
+      }
       if (heading) this.title = { row: row.row, headings: [heading], unit: heading.unit };
       if (heading || (!this.hasBegun && !this.isOneRow)) return [];
     }
