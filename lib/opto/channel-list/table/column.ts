@@ -10,6 +10,8 @@ import { type Heading, readHeading } from "./headings";
 /** Columns further to the right are not looked at, which bounds the work for each row. */
 export const MOST_COLUMNS = 256;
 
+/** So many rows under a header are looked at to tell what its columns hold. */
+export const SAMPLE_ROWS = 200;
 const SAMPLED_CHARACTERS = 100;
 
 export interface Column extends Heading {
@@ -23,12 +25,17 @@ export interface Column extends Heading {
 
 const NO_HEADING = readHeading("");
 
+/** How many cells a row has, without the empty ones at its end. */
+export function widthOf(cells: readonly string[]): number {
+  return cells.findLastIndex((cell) => cell.trim() !== "") + 1;
+}
+
 export function columnsOf(
   headings: readonly Heading[],
   sample: readonly Row[],
   leastWidth: number = 0,
 ): Column[] {
-  const width = Math.max(leastWidth, headings.length, ...sample.map(({ cells }) => cells.length));
+  const width = Math.max(leastWidth, headings.length, ...sample.map(({ cells }) => widthOf(cells)));
   return Array.from({ length: Math.min(width, MOST_COLUMNS) }, (_, place) => {
     const cells = sample.map((row) => cleanCell(row.cells[place]?.slice(0, SAMPLED_CHARACTERS)));
     const filled = cells.filter((cell) => !/^[-–—?]*$/.test(cell));

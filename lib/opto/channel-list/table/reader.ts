@@ -8,7 +8,7 @@ import type { Row } from "../rows";
 import { isCtcss } from "../tones";
 import type { OptoSkippedRow } from "../types";
 import { Choices } from "./choices";
-import { withoutMark } from "./column";
+import { SAMPLE_ROWS, withoutMark } from "./column";
 import {
   areInColumns,
   findHeader,
@@ -26,8 +26,6 @@ import { UnidenRecords } from "./uniden";
 
 /** The header must be among these first rows that are not empty. */
 export const PREVIEW_ROWS = 50;
-/** So many rows under a header are looked at to tell what its columns hold. */
-const SAMPLE_ROWS = 200;
 const BATCH_CHARACTERS = 64_000;
 
 /** How a table or a plain list is to be read. */

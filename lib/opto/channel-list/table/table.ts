@@ -11,7 +11,7 @@ import type { Row } from "../rows";
 import { hasDigitalCode, isCtcss } from "../tones";
 import type { ScanChannel } from "../types";
 import type { Choices } from "./choices";
-import { type Column, columnsOf, holdsFrequencies, isZero } from "./column";
+import { type Column, columnsOf, holdsFrequencies, isZero, SAMPLE_ROWS, widthOf } from "./column";
 import { type FrequencyCell, FrequencyCells } from "./frequency-cells";
 import { type Header, isUnused } from "./header";
 import { inNameOrder } from "./label-columns";
@@ -41,7 +41,9 @@ export class Table {
     choices: Choices,
     tuning: Tuning,
   ) {
-    const columns = columnsOf(header.headings, sample, choices.width);
+    // In a long table, a column that the user has named may first appear below the sample.
+    const leastWidth = sample.length > SAMPLE_ROWS / 2 ? choices.width : 0;
+    const columns = columnsOf(header.headings, sample, leastWidth);
     const uses = (this.uses = chooseUses(columns, choices, tuning));
     const taken = (use: OptoColumnUse): Column[] =>
       columns.filter(({ place }) => uses[place] === use);
@@ -80,7 +82,7 @@ export class Table {
   /** Counts the row's cells, for a row that is read in another way. */
   measure(cells: readonly string[]): void {
     if (cells.length <= this.width) return;
-    this.width = Math.max(this.width, cells.findLastIndex((cell) => cell.trim() !== "") + 1);
+    this.width = Math.max(this.width, widthOf(cells));
   }
 
   read({ row, cells }: Row): Entry[] {
