@@ -82,6 +82,11 @@ describe("opto-scan for listeners", () => {
     assert.deepEqual(frequencies(await ask(await ask("activity"))), [156.6e6, 118.7e6]);
   });
 
+  it("takes columns that are typed into its form", async () => {
+    const { ask } = await start({ columns: '{"name": "Notes"}', columnsType: "str" });
+    assert.equal((await ask("Frequency,Name,Notes\n156.8,A,B")).channels[0].name, "B");
+  });
+
   it("sends only the ticked events and an activity, and logs rows that it cannot scan", async () => {
     const { flow, ask, next } = await start({ events: ["end"], hangMs: "0", minSignalDbm: "-90" });
     await ask([...LIST, "7 MHz"]);

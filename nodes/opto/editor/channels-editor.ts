@@ -124,6 +124,10 @@ export class ChannelsEditor {
   private showSource(): void {
     const { panel } = this;
     this.fieldRow.toggleClass("opto-hidden", panel !== undefined);
+    // The import has its own choice of columns. A value in the row must stay in sight, as it may be wrong.
+    const columns = this.fieldRow.siblings('[data-row="columns"]');
+    const isBlank = columns.find("#node-input-columns").val() === "";
+    columns.toggleClass("opto-hidden", panel !== undefined && isBlank);
     this.panelHolder.children().detach();
     if (panel) this.panelHolder.append(panel.element);
   }

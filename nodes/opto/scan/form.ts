@@ -1,5 +1,9 @@
+import { invalidInput } from "../../../lib/core/errors";
 import { isPlainObject, parseText } from "../../../lib/core/values";
-import { parseColumnChoices } from "../../../lib/opto/channel-list/column-uses";
+import {
+  type OptoColumnChoices,
+  parseColumnChoices,
+} from "../../../lib/opto/channel-list/column-uses";
 import * as values from "../../../lib/opto/values";
 import { type Fields, type Message, oneOf, someOf, TICK_BOX, TRUE_OR_FALSE } from "../../framework";
 import { address } from "../address";
@@ -13,6 +17,17 @@ const EVENTS = ["loaded", "hit", "tone", "dtmf", "end", "stats", "command"] as c
 function choosesNothing(earlier: unknown, message: Message): boolean {
   const { payload } = message;
   return startsNoScan(earlier, message) || (isPlainObject(payload) && "skipped" in payload);
+}
+
+/** JSON that is typed into the field arrives as text, unless the field's type was changed. */
+function parseColumns(value: unknown): OptoColumnChoices {
+  const isJson = typeof value === "string" && value.trimStart().startsWith("{");
+  try {
+    return parseColumnChoices(isJson ? JSON.parse(value) : value);
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
+    throw invalidInput(`columns is no valid JSON: ${error.message}`);
+  }
 }
 
 function parseBanks(value: unknown): string | string[] {
@@ -39,12 +54,11 @@ export const fields = {
     help:
       "For a file that comes by message, the columns to take if others are chosen wrongly: " +
       '`{"frequency": "Output", "name": 2, "tone": null}`.',
-    parse: parseColumnChoices,
+    parse: parseColumns,
     typeName: "object",
     json: true,
     placeholder: "found by their headers",
     unusedWhen: choosesNothing,
-    showWhen: (form) => form.value("channels") === "" && form.json("channels") === undefined,
   },
   banks: {
     label: "Banks",
