@@ -234,9 +234,20 @@ describe("channel lists: columns by their cells", () => {
       ["145.5 nfm A", "146.5 nfm B"],
     ],
     [
-      "takes no transmit frequency, even where there is no other",
+      "takes a transmit frequency where there is no other",
       "Name,Tx Frequency\nA,145.5",
+      ["145.5 nfm A"],
+    ],
+    [
+      "takes none beside an empty receive frequency",
+      "Name,Rx Frequency,Tx Frequency\nA,,145.5",
       [2],
+    ],
+    ["takes neither end of a band for a channel", "Name,Start,End\nA,144.5,145.5", [2]],
+    [
+      "drops no headerless frequency for a column with more decimals",
+      "145.6,A,433.125\n145.7,B,433.275",
+      ["145.6 nfm A", "433.125 nfm A", "145.7 nfm B", "433.275 nfm B"],
     ],
     ["takes no whole megahertz for the frequency", "Name;MHz;kHz\nA;145;500", [2]],
     [

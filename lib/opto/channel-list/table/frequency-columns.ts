@@ -5,7 +5,7 @@ import { unitOf } from "./codes";
 import { byRank, type Column, holdsCtcss, holdsFrequencies, withoutMark } from "./column";
 import { FREQUENCY_RANK } from "./headings";
 
-/** The usual distances in kHz between a repeater's  two frequencies. */
+/** The usual distances in kHz between a repeater's two frequencies. */
 const OFFSETS = [0, 600, 1600, 5000, 7600, 9400];
 
 /** Whether the column is the transmit side of the other, though no header says so. */
@@ -50,6 +50,8 @@ function firstColumn(columns: readonly Column[], tuning: Tuning): Column | undef
   // A list of shortwave stations has its frequencies in the named column, though none is received.
   const isShortwave = ({ filled }: Column): boolean =>
     filled.some((cell) => isNumber(cell) && /[.,]\d*[1-9]|\d{4}/.test(cell));
+  // A list of stations may give only what each transmits on, which is where a listener hears it.
+  const others = columns.filter((column) => column.role === "unwanted" && isPlain(column));
   return (
     sure.find(isPlain) ??
     sure.find(fits) ??
@@ -59,7 +61,8 @@ function firstColumn(columns: readonly Column[], tuning: Tuning): Column | undef
     named.find(fits) ??
     unnamed.find(isPlain) ??
     unnamed.find(holdsSome) ??
-    named.find(({ isExact, filled }) => isExact || filled.some(isNumber))
+    named.find(({ isExact, filled }) => isExact || filled.some(isNumber)) ??
+    (others.length === 1 ? others[0] : undefined)
   );
 }
 
@@ -72,7 +75,9 @@ export function frequencyColumns(columns: readonly Column[], tuning: Tuning): Co
   const isEitherSide = first.role !== "frequency" && first.text !== "";
   for (const column of columns) {
     if (column === first) continue;
-    const follows = taken.at(-1)?.place === column.place - 1;
+    // Without a header, frequencies with few decimals must not lose to a later column with more.
+    const isBeside =
+      taken.at(-1)?.place === column.place - 1 || (!first.text && column.place < first.place);
     const isNamed =
       column.role === "frequency" &&
       (column.rank === first.rank || column.rank === FREQUENCY_RANK.qualified);
@@ -82,7 +87,7 @@ export function frequencyColumns(columns: readonly Column[], tuning: Tuning): Co
     const isToneOrFrequency = holdsCtcss(column);
     const isTaken = isToneOrFrequency
       ? !first.text && !column.text
-      : (isNamed || follows || isPrecise(column)) &&
+      : (isNamed || isBeside || isPrecise(column)) &&
         holdsFrequencies(column, tuning) &&
         (isEitherSide || !isInputOf(column, first, tuning));
     if (isTaken) taken.push(column);
