@@ -25,9 +25,10 @@ const WORDING = {
   tx: "the transmitter's level|txFrequency",
 };
 
-/** An alarm without options is not armed, and a new scanner has no hit that it could lock out. */
+/** An alarm without options is not armed, and a new scanner has no scan to hold and no hit to lock out. */
 const OWN_REFUSALS = {
   "SkantiDriver.sendAlarm": "NOT_ARMED",
+  "OptoScanner.hold": "INVALID_INPUT",
   "OptoScanner.lockout": "INVALID_INPUT",
 };
 
@@ -65,6 +66,7 @@ function samples({ clock }) {
   return {
     action: () => undefined,
     audio: Buffer.alloc(0),
+    banks: "Marine",
     burst: { kind: "data", data: Buffer.alloc(1) },
     busy: true,
     command: "beep",

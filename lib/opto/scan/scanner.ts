@@ -1,7 +1,7 @@
 import { type Emit, Emitter } from "../../core/emitter";
 import { invalidInput, RadioError } from "../../core/errors";
 import { formatFrequency, type Frequency, type Tuning } from "../../core/frequency";
-import { isBlank, parseBoolean } from "../../core/values";
+import { isBlank, parseBoolean, refuseMissing } from "../../core/values";
 import type { Link } from "../../link/link";
 import { callOf, type CallOptions } from "../../link/options";
 import { loadChannels } from "../channel-list";
@@ -133,7 +133,7 @@ export class OptoScanner extends Emitter<OptoScanEvents> {
    */
   hold(channel?: Frequency): number | undefined {
     return this.command("hold", ({ machine, list, parts }) => {
-      if (channel === undefined) machine.hold();
+      if (isBlank(channel)) machine.hold();
       else machine.holdFound(findChannel(channel, list, parts.receiver.state.coverage));
       return machine.channel?.frequency;
     });
@@ -186,16 +186,18 @@ export class OptoScanner extends Emitter<OptoScanEvents> {
 
   /** Scans only these banks, or `"all"`. A hold goes on. */
   selectBanks(banks: string | readonly string[]): void {
-    this.changeBanks((switches) => switches.select(banks));
+    this.changeBanks(banks, (switches) => switches.select(banks));
   }
 
   /** Switches these banks on or off, and leaves the others as they are. */
   switchBanks(banks: string | readonly string[], on: boolean): void {
-    this.changeBanks((switches) => switches.switch(banks, parseBoolean(on, "on")));
+    const isOn = parseBoolean(on, "on");
+    this.changeBanks(banks, (switches) => switches.switch(banks, isOn));
   }
 
   /** Gives the first scan the `banks` of an earlier scanner, if its list has the same ones. */
   restoreBanks(banks: readonly OptoBank[]): void {
+    refuseMissing(banks, "banks", "an array of {name, on}");
     this.earlierBanks = banks;
   }
 
@@ -246,7 +248,8 @@ export class OptoScanner extends Emitter<OptoScanEvents> {
   }
 
   /** The banks of a stopped scan can be switched too, for its next start. */
-  private changeBanks(change: (switches: BankSwitches) => void): void {
+  private changeBanks(banks: unknown, change: (switches: BankSwitches) => void): void {
+    refuseMissing(banks, "banks", "the name of a bank, or several");
     if (!this.scan) throw invalidInput("There is no list with banks yet. Start a scan first.");
     change(this.scan.parts.banks);
     this.scan.refresh();
