@@ -401,7 +401,11 @@ describe("the scan list in the editor", () => {
 
   it("offers the columns of a file that gave no channel", async () => {
     await open("unsaved", "list");
-    const file = linesOf("Name,Tx Frequency,Remark", "A,156.8,Calling", "B,156.3,Safety");
+    const file = linesOf(
+      "Name,Tx Frequency,Input,Remark",
+      "A,156.8,156.2,Calling",
+      "B,156.3,156.9,Safety",
+    );
     assert.match(await importFile("a.csv", file), /Choose the column of the frequency below/);
     await takeColumn("Tx Frequency", "frequency");
     assert.deepEqual(await column("frequency"), ["156.8 MHz", "156.3 MHz"]);
