@@ -77,9 +77,15 @@ export function parseMinSignalDbm(value: unknown): number {
   return parseNumber(value, "minSignalDbm", { min: -137, max: -20, unit: "dBm" });
 }
 
+export const SHORTEST_LOCKOUT_SECONDS = 0.1;
+
 /** A lockout can last a year, or else for good. */
 export function parseLockoutSeconds(value: unknown): number {
-  return parseNumber(value, "seconds", { min: 0.1, max: 31_536_000, unit: "s" });
+  return parseNumber(value, "seconds", {
+    min: SHORTEST_LOCKOUT_SECONDS,
+    max: 31_536_000,
+    unit: "s",
+  });
 }
 
 /** The form in which the names of channels and banks are compared. */

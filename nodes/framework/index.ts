@@ -16,5 +16,6 @@ export * from "./node-definition";
 export { DISCOVERY_PREFIX, followPublisher } from "./publishing";
 export { barePayload } from "./read-values";
 export { showReleases } from "./releases";
+export { belongsTo } from "./subflows";
 export { withWarning } from "./warnings";
 export { namesIn, parseTemplate, sourceOf, TEMPLATE_TYPE } from "./template";

@@ -36,15 +36,19 @@ export function refuseTooMany(count: number): void {
   throw invalidInput("The list has more than 500,000 channels. Split it, or search a range.");
 }
 
+export function hasTone({ ctcss, dcs }: Squelch): boolean {
+  return (ctcss ?? dcs) !== undefined;
+}
+
 export function makeChannel(parts: ChannelParts): ScanChannel {
   const { frequency, name = "", squelch = {}, priority = false, skip = false, bank } = parts;
-  const hasTone = squelch.ctcss !== undefined || squelch.dcs !== undefined;
   // A frequency just below the edge of a band, such as 107.999999 MHz, will be moved into it.
-  const mode = parts.mode ?? (hasTone ? "nfm" : usualMode(Math.round(frequency / 5000) * 5000));
+  const mode =
+    parts.mode ?? (hasTone(squelch) ? "nfm" : usualMode(Math.round(frequency / 5000) * 5000));
   if (squelch.ctcss !== undefined && squelch.dcs !== undefined) {
     throw invalidInput("a channel can have a CTCSS tone or a DCS code, but not both");
   }
-  if (hasTone && mode !== "nfm") {
+  if (hasTone(squelch) && mode !== "nfm") {
     throw invalidInput(`tones are decoded in nfm only, so a channel in ${mode} cannot have one`);
   }
   return {

@@ -1,7 +1,7 @@
 import { banksOf } from "./banks";
 import { type ChannelEntry, type Entry, orSkipped, refuseTooMany } from "./channel";
 import type { OptoListColumn } from "./column-uses";
-import { placeFrequency, placeOnStep, type Stepping } from "./steps";
+import { placeChannel, type Stepping } from "./steps";
 import type {
   ChannelList,
   OptoAdjustedRow,
@@ -74,10 +74,7 @@ export class ListBuilder {
 
   private addChannel({ row, sheet, channel }: ChannelEntry): void {
     const where = sheet === undefined ? { row } : { row, sheet };
-    const { tuning, exactSteps } = this.stepping;
-    // A channel that has `listedFrequency` was loaded before, so its frequency is no name.
-    const place = channel.listedFrequency === undefined ? placeFrequency : placeOnStep;
-    const placed = orSkipped(row, () => place(channel.frequency, tuning, exactSteps));
+    const placed = orSkipped(row, () => placeChannel(channel, this.stepping));
     if ("row" in placed) {
       this.skipped.push({ ...where, reason: placed.reason });
     } else if (placed.reason === undefined) {

@@ -15,8 +15,6 @@ import { countSteps, isRange, parseRange, stepsOf } from "./ranges";
 import { type Stepping, withoutSteps } from "./steps";
 import type { OptoSearchRange, ScanChannel } from "./types";
 
-export { countSteps, parseRange } from "./ranges";
-
 /** A step of a range takes a tenth of the time of a row, so a batch holds ten times as many. */
 const BATCH_STEPS = BATCH_ROWS * 10;
 

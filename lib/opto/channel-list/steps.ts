@@ -1,5 +1,6 @@
 // Finds the frequency on which the receiver listens for one that a list gives.
 import { formatFrequency, isTunable, parseTunable, type Tuning } from "../../core/frequency";
+import type { ScanChannel } from "./types";
 
 /** The 8.33 kHz of the airband is a third of its older 25 kHz. */
 export const AIRBAND_STEP_HZ = 25_000 / 3;
@@ -65,8 +66,8 @@ export function nearestStep(hz: number, { bands, stepsHz }: Tuning): number {
   return best;
 }
 
-/** Like `placeFrequency`, for a frequency that is known not to be an airband name. */
-export function placeOnStep(hz: number, tuning: Tuning, exactSteps: boolean = false): Placement {
+/** Like `placeChannel`, for a frequency that is known not to be an airband name. */
+function placeOnStep(hz: number, { tuning, exactSteps }: Stepping): Placement {
   if (isTunable(hz, tuning)) return { frequency: hz };
   parseTunable(hz, exactSteps ? tuning : withoutSteps(tuning));
   const frequency = nearestStep(hz, tuning);
@@ -79,11 +80,15 @@ export function placeOnStep(hz: number, tuning: Tuning, exactSteps: boolean = fa
  * frequency on the nearest step. It refuses one outside the bands, and with `exactSteps` one that
  * is off the steps.
  */
-export function placeFrequency(hz: number, tuning: Tuning, exactSteps: boolean = false): Placement {
-  const asListed = placeOnStep(hz, tuning, exactSteps);
-  const meant = trueFrequency(hz);
+export function placeChannel(
+  { frequency: hz, listedFrequency }: ScanChannel,
+  stepping: Stepping,
+): Placement {
+  const asListed = placeOnStep(hz, stepping);
+  // A channel that has `listedFrequency` was loaded before, so its frequency is no name.
+  const meant = listedFrequency === undefined ? trueFrequency(hz) : hz;
   if (meant === hz) return asListed;
-  const frequency = nearestStep(meant, tuning);
+  const frequency = nearestStep(meant, stepping.tuning);
   if (frequency === asListed.frequency) return asListed;
   const [name, tuned] = [hz, frequency].map(formatFrequency);
   return { frequency, reason: `${name} is the name of the airband channel on ${tuned}.` };

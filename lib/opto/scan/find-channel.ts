@@ -62,8 +62,10 @@ export function findChannel(
       );
     }
   }
-  const isTunedThere = where(({ frequency }) => frequency === hz).length > 0;
-  const [moved] = isTunedThere ? [] : where(({ listedFrequency = -1 }) => listedFrequency === hz);
-  const frequency = moved?.frequency ?? parseTunable(value, tuning);
+  const there = where(({ frequency }) => frequency === hz);
+  const [moved] =
+    there.length > 0 ? [] : where(({ listedFrequency = -1 }) => listedFrequency === hz);
+  if (!moved) return { frequency: parseTunable(value, tuning), channels: there };
+  const { frequency } = moved;
   return { frequency, channels: where((channel) => channel.frequency === frequency) };
 }

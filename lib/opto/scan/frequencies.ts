@@ -1,5 +1,6 @@
 // A list as a scan sees it: each frequency once, with all the channels that share it.
 import { type Clock, sleep } from "../../core/clock";
+import { hasTone } from "../channel-list/channel";
 import type { ChannelList, OptoSearchRange, ScanChannel } from "../channel-list/types";
 import type { Tuned } from "../codec/fields";
 import type { Switches } from "../state";
@@ -38,10 +39,6 @@ function keyOf({ frequency, mode }: Tuned): number {
 
 export function isSameTuning(a: Partial<Tuned> | undefined, b: Tuned): boolean {
   return a?.frequency === b.frequency && a.mode === b.mode;
-}
-
-export function hasTone({ ctcss, dcs }: ScanChannel): boolean {
-  return (ctcss ?? dcs) !== undefined;
 }
 
 function* withRanges({

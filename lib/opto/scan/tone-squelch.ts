@@ -1,6 +1,6 @@
+import { hasTone } from "../channel-list/channel";
 import type { ScanChannel } from "../channel-list/types";
 import type { OptoTones } from "../events";
-import { hasTone } from "./frequencies";
 
 /** The manual gives 200 ms to decode CTCSS and 350 ms for DCS. A weak signal takes longer. */
 const DECODING_MS = { ctcss: 500, dcs: 800 };
@@ -13,7 +13,7 @@ export interface Verdict {
   readonly isWrong: boolean;
 }
 
-export const NO_SIGNAL: Verdict = { channel: undefined, isDecoding: false, isWrong: false };
+const NO_SIGNAL: Verdict = { channel: undefined, isDecoding: false, isWrong: false };
 
 function decodingMs({ ctcss, dcs }: ScanChannel): number {
   return dcs ? DECODING_MS.dcs : ctcss ? DECODING_MS.ctcss : 0;

@@ -1,4 +1,5 @@
 import { formatFrequency } from "../../core/frequency";
+import { hasTone } from "../channel-list/channel";
 import type { ScanChannel } from "../channel-list/types";
 import { READ } from "../codec/commands";
 import type { ScanSettings } from "../options";
@@ -6,7 +7,7 @@ import type { Receiver } from "../receiver";
 import type { OptoExchange } from "../session";
 import type { Digits, Reading, SignalReader } from "../signal-reader";
 import { confirmTuning } from "./by-command";
-import { hasTone, isSameTuning, type ScanFrequency } from "./frequencies";
+import { isSameTuning, type ScanFrequency } from "./frequencies";
 import { Hit, type HitParts, MOST_DIGITS, type Signal } from "./hit";
 import { ToneSquelch, type Verdict } from "./tone-squelch";
 import type { OptoEndReason } from "./types";

@@ -7,6 +7,7 @@ import type { Fields } from "../field";
 import type { Message, Send } from "../message";
 import type { InputHandler, NodeDefinition } from "../node-definition";
 import { readSettings, type Values } from "../read-values";
+import { belongsTo } from "../subflows";
 import { useBroker } from "./broker-node";
 import { type OpenConnection, portOf, useConnection } from "./connection-node";
 import { dataFolderOf } from "./data-folder";
@@ -97,11 +98,11 @@ class FlowNode {
     for (const action of this.afterClosing.splice(0)) action();
   }
 
-  /** Node-RED tells only the instance that it was deleted. Its nodes' ids begin with its own. */
+  /** Node-RED tells only the instance that it was deleted. */
   private isInRemovedSubflow(): boolean {
     if (this.config._alias === undefined) return false;
     const isOwner = ({ id, d: isDisabled }: NodeConfig): boolean =>
-      !isDisabled && this.node.id.startsWith(`${String(id)}-`);
+      !isDisabled && belongsTo(this.node.id, id);
     return !flowNodesOf(this.RED).some(isOwner);
   }
 

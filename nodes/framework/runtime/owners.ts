@@ -5,6 +5,7 @@ import type { Cancel } from "../../../lib/core/clock";
 import { isPlainObject, quote } from "../../../lib/core/values";
 import { StateFile } from "../../../lib/link/state-file";
 import type { Exclusive } from "../node-definition";
+import { belongsTo } from "../subflows";
 import { dataFolderOf } from "./data-folder";
 import type { NodeConfig, Red } from "./red";
 
@@ -64,9 +65,7 @@ export class Owners {
   private record(things: readonly Exclusive[], { id }: NodeConfig): void {
     if (things.every(({ key }) => this.last.get(key) === id)) return;
     const ids = flowNodesOf(this.RED).map((each) => String(each.id));
-    // The id of a node in a subflow begins with that of the subflow's instance.
-    const exists = (owner: unknown): boolean =>
-      ids.some((each) => owner === each || String(owner).startsWith(`${each}-`));
+    const exists = (owner: unknown): boolean => ids.some((each) => belongsTo(owner, each));
     const others = [...this.last].filter(([, owner]) => owner !== id && exists(owner));
     this.last = new Map([...others, ...things.map(({ key }) => [key, id] as const)]);
     try {

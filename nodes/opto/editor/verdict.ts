@@ -4,8 +4,7 @@ import { cleanCell, readFrequency } from "../../../lib/opto/channel-list/cells";
 import { readItem, readRange } from "../../../lib/opto/channel-list/objects";
 import { countSteps, parseRange } from "../../../lib/opto/channel-list/ranges";
 import {
-  placeFrequency,
-  placeOnStep,
+  placeChannel,
   type Stepping,
   trueFrequency,
   withoutSteps,
@@ -44,11 +43,10 @@ function rangeVerdict({ fields }: Draft, stepping: Stepping): Verdict {
   return { note: isOffSteps ? `${note}, each scanned on the receiver's nearest step` : note };
 }
 
-function placeNote({ item }: Draft, { tuning }: Stepping): string {
-  const { frequency: hz, listedFrequency } = readItem(item, withoutSteps(tuning));
-  // A channel that has `listedFrequency` was loaded before, so its frequency is no airband name.
-  const place = listedFrequency === undefined ? placeFrequency : placeOnStep;
-  const { frequency } = place(hz, tuning);
+function placeNote({ item }: Draft, stepping: Stepping): string {
+  const channel = readItem(item, withoutSteps(stepping.tuning));
+  const { frequency: hz, listedFrequency } = channel;
+  const { frequency } = placeChannel(channel, stepping);
   if (frequency === hz) return listedFrequency ? `The list gave ${withUnit(listedFrequency)}.` : "";
   const isName = listedFrequency === undefined && trueFrequency(hz) !== hz;
   const why = isName ? "as this is an airband channel's name" : "the receiver's nearest step";

@@ -4,11 +4,10 @@ import { messageOf, RadioError } from "../../../lib/core/errors";
 import { isPlainObject, propertiesOf } from "../../../lib/core/values";
 import { StateFile } from "../../../lib/link/state-file";
 import type { OptoBank, OptoScanner } from "../../../lib/opto";
-import { parseOptoFrequency } from "../../../lib/opto/values";
-import { fileNameFor, type NodeContext, type NoFields } from "../../framework";
+import { parseOptoFrequency, SHORTEST_LOCKOUT_SECONDS } from "../../../lib/opto/values";
+import { belongsTo, fileNameFor, type NodeContext, type NoFields } from "../../framework";
 
 const VERSION = 1;
-const SHORTEST_LOCKOUT_SECONDS = 0.1;
 
 type Context = Omit<NodeContext<unknown, NoFields, NoFields>, "readFields">;
 
@@ -120,10 +119,8 @@ export class ScanMemory {
 
   async close(): Promise<void> {
     const { id, isRemoved, flowNodes, handOver } = this.context;
-    // A node that is only disabled keeps its files. In a subflow its id begins with the instance's.
-    const isOwner = (node: Readonly<Record<string, unknown>>): boolean =>
-      id === node.id || id.startsWith(`${String(node.id)}-`);
-    if (isRemoved() && !flowNodes().some(isOwner)) return this.forget();
+    // A node that is only disabled keeps its files.
+    if (isRemoved() && !flowNodes().some((node) => belongsTo(id, node.id))) return this.forget();
     const lockouts = lockoutsOf(this.scanner);
     await this.flush();
     const isStored = this.isOn && !this.unwritten.has(this.stateFile);

@@ -7,7 +7,7 @@ const ZIP = /^PK(\x03\x04|\x05\x06|\x07\x08)/;
 const CONTROLS = /[\x00-\x08\x0e-\x19\x1c-\x1f]/g;
 
 const UNPACK = "Unpack it, and send the list that is in it.";
-const SAVE = "Save it as CSV or as .xlsx.";
+export const SAVE = "Save it as CSV or as .xlsx.";
 export const EXPORT = "Export its channels as CSV from the program that wrote it.";
 
 /**

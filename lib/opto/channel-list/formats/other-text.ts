@@ -1,5 +1,5 @@
 // Recognises text that is no list. Read as one, it would give some of its numbers as channels.
-import { EXPORT } from "./binary";
+import { EXPORT, SAVE } from "./binary";
 import { unreadFormat } from "./source";
 
 const SAMPLE_CHARACTERS = 32_000;
@@ -13,8 +13,8 @@ const MARKS: readonly (readonly [RegExp, string, string?])[] = [
   [/^%!PS/, "a PostScript document"],
   [/^MIME-Version:/im, "an email or a saved web page (MHTML)"],
   [/^#EXTM3U/, "an M3U playlist"],
-  [/^ID;P.*\n[A-Z];/, "a SYLK spreadsheet (.slk)", "Save it as CSV or as .xlsx."],
-  [/^TABLE\n0,1\n/, "a DIF spreadsheet", "Save it as CSV or as .xlsx."],
+  [/^ID;P.*\n[A-Z];/, "a SYLK spreadsheet (.slk)", SAVE],
+  [/^TABLE\n0,1\n/, "a DIF spreadsheet", SAVE],
   [/^[\dA-F]{8}\n(#\w+=|[\dA-F]{30})/, "an Icom memory file (.icf)", EXPORT],
   [/^(CREATE TABLE .*\(|INSERT INTO .*(\(|VALUES))/im, "an SQL dump", EXPORT],
   [/^#!\/|^<\?php|^(rtl_\w+|rx_fm) +-\w/m, "a script"],

@@ -22,7 +22,7 @@ export interface Source {
 /** Work that yields an empty batch wherever the loader should pause, and then has a result. */
 export type Work<Result> = Generator<never[], Result>;
 
-export const COPY_TO_CSV = "Copy its channels into a CSV file with the columns Frequency and Name.";
+const COPY_TO_CSV = "Copy its channels into a CSV file with the columns Frequency and Name.";
 
 /** The refusal of a format that is not read. `kind` names it, as in "a PDF document". */
 export function unreadFormat(kind: string, advice: string = COPY_TO_CSV): RadioError {

@@ -1,5 +1,6 @@
 import { parser as saxParser, type Tag } from "sax";
 import { invalidInput } from "../../../core/errors";
+import { SAVE } from "./binary";
 import { unreadFormat, type Work } from "./source";
 
 const SLICE_CHARACTERS = 64 * 1024;
@@ -19,7 +20,7 @@ const ROOTS: readonly (readonly [RegExp, string, string?])[] = [
   [/^kml$/, "a KML map"],
   [/^gpx$/, "a GPX track"],
   [/^svg$/, "an image (SVG)"],
-  [/^(Workbook|document)$/, "an office document saved as XML", "Save it as CSV or as .xlsx."],
+  [/^(Workbook|document)$/, "an office document saved as XML", SAVE],
 ];
 
 export type Attributes = Readonly<Record<string, string | undefined>>;

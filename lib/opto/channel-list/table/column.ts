@@ -82,10 +82,15 @@ export function holdsFrequencies({ filled, unit }: Column, tuning: Tuning): bool
   );
 }
 
+/** A tone is not written with three decimals, as a frequency of the same number is. */
+export function mayBeCtcss(cell: string): boolean {
+  return isCtcss(cell) && !/[.,]\d{3}/.test(cell);
+}
+
 /** Whether the cells are bare numbers of tones, which look like frequencies in MHz. */
 export function holdsCtcss({ filled }: Column): boolean {
   const numbers = filled.filter((cell) => isNumber(cell) && !isNoTone(cell));
-  return shareOf(numbers, (cell) => isCtcss(cell) && !/[.,]\d{3}/.test(cell)) > 0.7;
+  return shareOf(numbers, mayBeCtcss) > 0.7;
 }
 
 export function namesMode(cell: string): boolean {

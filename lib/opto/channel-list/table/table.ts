@@ -8,10 +8,18 @@ import { type Flags, readFlag } from "../flags";
 import { refuseMode } from "../modes";
 import { refuseTwoNumbers } from "../plain";
 import type { Row } from "../rows";
-import { hasDigitalCode, isCtcss } from "../tones";
+import { hasDigitalCode } from "../tones";
 import type { ScanChannel } from "../types";
 import type { Choices } from "./choices";
-import { type Column, columnsOf, holdsFrequencies, isZero, SAMPLE_ROWS, widthOf } from "./column";
+import {
+  type Column,
+  columnsOf,
+  holdsFrequencies,
+  isZero,
+  mayBeCtcss,
+  SAMPLE_ROWS,
+  widthOf,
+} from "./column";
 import { type FrequencyCell, FrequencyCells } from "./frequency-cells";
 import { type Header, isUnused } from "./header";
 import { inNameOrder } from "./label-columns";
@@ -96,7 +104,7 @@ export class Table {
     }
     if (found.length <= 1) return [entryOf(row, () => this.readChannel(cells, first))];
     // Without a header, 100.0 beside 146.94 may be a tone or a frequency.
-    const tone = found.find(({ cell }) => isCtcss(cell) && !/[.,]\d{3}/.test(cell));
+    const tone = found.find(({ cell }) => mayBeCtcss(cell));
     if (tone && this.header.row === 0) {
       const other = tone === first ? found[1] : tone;
       return [entryOf(row, () => refuseTwoNumbers(first.cell, other?.cell ?? ""))];
